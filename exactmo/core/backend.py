@@ -1,0 +1,73 @@
+"""The protocol between the methods and whatever solves their subproblems."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Protocol, runtime_checkable
+
+from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
+from exactmo.core.control import Control
+from exactmo.core.errors import InputError
+from exactmo.core.space import FIRST, SECOND, Box, Cut, Solution, Values, Weights
+
+
+@runtime_checkable
+class Backend(Protocol):
+    """Answers questions about boxes in objective space.
+
+    Subclass it and write ``space`` and ``minimize``; the rest has defaults. To run on a cluster a
+    backend must be picklable.
+    """
+
+    @abstractmethod
+    def space(self) -> Box:
+        """A box that holds the values of every solution. It need not be tight."""
+
+    @abstractmethod
+    def minimize(
+        self, weights: Weights, box: Box, control: Control
+    ) -> Optimal | Infeasible | Stopped:
+        """The least weighted sum in ``box``. Weights are integers, not negative, not both zero."""
+
+    def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
+        """Every nondominated value in ``box``; by default one lexicographic optimum at a time."""
+        found: list[Solution] = []
+        cuts: list[Cut] = []
+        while not box.empty:
+            part = box
+            for axis, weights in enumerate((FIRST, SECOND)):
+                answer = (
+                    Stopped() if control.should_stop() else self.minimize(weights, part, control)
+                )
+                if isinstance(answer, Stopped):
+                    return Stopped((*found, *answer.incumbents), (*cuts, *answer.cuts))
+                if isinstance(answer, Infeasible):
+                    return Enumerated(tuple(found))
+                values = answer.solution.values
+                cuts.append(Cut(part.upper, weights, values[axis]))
+                control.found(answer.solution)
+                part = part.at_least(0, values[0]).below(0, values[0] + 1).below(1, values[1] + 1)
+                best = answer.solution
+            found.append(best)
+            box = box.at_least(0, values[0] + 1).below(1, values[1])
+        return Enumerated(tuple(found))
+
+    def ties(
+        self, points: Sequence[Values], limit: int, control: Control
+    ) -> Sequence[Ties] | Stopped:
+        """For each of these proven Pareto points, up to ``limit`` decisions that reach it."""
+        raise InputError(f"{type(self).__name__} cannot list all the solutions of a point")
+
+    def start(self, control: Control) -> None:
+        """Called once before the subproblems of a front, and before any worker is forked.
+
+        The place to hand first incumbents to ``control.found`` and to build what workers share.
+        """
+
+    def out_of_reach(self) -> bool:
+        """Whether the problem looks far too large for its front to be proven."""
+        return False
+
+    def improve(self, control: Control) -> None:
+        """Hands better solutions to ``control.found``, proving nothing, until told to stop."""

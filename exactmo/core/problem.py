@@ -1,0 +1,31 @@
+"""A bi-objective problem of any kind, as a run sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from exactmo.core.backend import Backend
+from exactmo.core.front import Point, Source
+from exactmo.core.scale import Scale
+from exactmo.core.space import Decision, Values
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A backend, with what it takes to check its answers and to show them to the user.
+
+    Attributes:
+        evaluate: recomputes a decision's values without the backend, where that is possible.
+        dress: turns a plain point into the kind that this problem's users get.
+        auto_method: the method that ``auto`` stands for.
+    """
+
+    source: Source
+    objectives: tuple[str, str]
+    backend: Backend
+    backend_name: str
+    scales: tuple[Scale, Scale] = (Scale(), Scale())
+    evaluate: Callable[[Decision], Values] | None = None
+    dress: Callable[[Point], Point] | None = None
+    auto_method: str = "sweep"

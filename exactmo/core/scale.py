@@ -1,0 +1,29 @@
+"""Exact conversion between the solver's minimised integers and the user's units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+Number = int | Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Scale:
+    """A user's value is the solver's, shifted by ``decimals`` places and negated if maximised."""
+
+    decimals: int = 0
+    maximized: bool = False
+
+    def to_user(self, value: int) -> Number:
+        """An ``int`` where the result is whole, else a ``Decimal`` with no trailing zeros."""
+        value, decimals = -value if self.maximized else value, self.decimals
+        while decimals and value % 10 == 0:
+            value, decimals = value // 10, decimals - 1
+        return Decimal(f"{value}e-{decimals}") if decimals else value
+
+    def to_solver(self, value: Number) -> Fraction:
+        """A fraction, since a user's number may fall between two of the solver's."""
+        scaled: Fraction = Fraction(value) * 10**self.decimals
+        return -scaled if self.maximized else scaled

@@ -1,0 +1,1 @@
+"""The permutation flow shop: instances, objectives, schedules and generators."""

@@ -1,0 +1,215 @@
+"""A flow shop as its user states it, checked and scaled to whole numbers."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+from exactmo.core.errors import InputError
+from exactmo.core.front import Source
+from exactmo.core.scale import Number, Scale
+from exactmo.flowshop.objectives import Objective, parse_objective
+from exactmo.flowshop.shop import Shop
+
+MAX_JOBS = 10_000
+MAX_MACHINES = 1_000
+MAX_OPERATIONS = 1_000_000
+MAX_DECIMALS = 9
+MAX_VALUE = 2**53  # every JSON reader and spreadsheet holds whole numbers up to here exactly
+
+
+class Instance:
+    """A permutation flow shop: ``times[job][machine]``, with optional due dates and weights.
+
+    Numbers may have decimals; they are kept exactly, a float as it prints. ``notes`` tells how a
+    file was read. ``shop`` is the same instance scaled to whole numbers, for internal use.
+    """
+
+    def __init__(
+        self,
+        times: Iterable[Iterable[Any]],
+        due: Iterable[Any] | None = None,
+        weights: Iterable[Any] | None = None,
+        *,
+        name: str = "instance",
+        job_names: Iterable[str] | None = None,
+        machine_names: Iterable[str] | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        self.name = name
+        self.notes = tuple(notes)
+        try:
+            self.times = _matrix(times)
+            self.jobs, self.machines = len(self.times), len(self.times[0])
+            self.due = None if due is None else _per_job(due, self.jobs, "due date", signed=True)
+            self.weights = None if weights is None else _per_job(weights, self.jobs, "weight")
+            self.job_names = _names(job_names, self.jobs, "job")
+            self.machine_names = _names(machine_names, self.machines, "machine")
+            self.time_scale = _scale([*self.times, self.due or ()])
+            self._weight_scale = _scale([self.weights or ()])
+            self.shop = Shop(
+                tuple(_whole(row, self.time_scale) for row in self.times),
+                _whole(self.due or (0,) * self.jobs, self.time_scale),
+                _whole(self.weights or (1,) * self.jobs, self._weight_scale),
+            )
+            _check_range(self.shop)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}: {self.jobs} jobs, {self.machines} machines>"
+
+    def __eq__(self, other: object) -> bool:
+        """Instances are equal if their numbers are; names do not count."""
+        return isinstance(other, Instance) and self._numbers() == other._numbers()
+
+    def __hash__(self) -> int:
+        return hash(self._numbers())
+
+    def _numbers(self) -> tuple[object, ...]:
+        return self.times, self.due, self.weights
+
+    @property
+    def sha256(self) -> str:
+        """A digest of the numbers alone, the same whichever file format they came in."""
+        text = json.dumps(self._numbers(), separators=(",", ":"), default=lambda x: f"{x:f}")
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    @property
+    def source(self) -> Source:
+        return Source(self.name, self.sha256, self.jobs, self.machines, self.job_names)
+
+    def scale(self, objective: Objective) -> Scale:
+        """How the values that ``shop`` gives for an objective turn into the user's units."""
+        if objective is Objective.WEIGHTED_TARDINESS:
+            return Scale(self.time_scale.decimals + self._weight_scale.decimals)
+        return self.time_scale
+
+
+def choose_objectives(
+    instance: Instance, names: str | Iterable[str] | None, counts: Sequence[int] = (2,)
+) -> tuple[Objective, ...]:
+    """The named objectives, or the default pair, checked against the instance."""
+    if names is None:
+        second = Objective.TOTAL_FLOWTIME if instance.due is None else Objective.TOTAL_TARDINESS
+        return Objective.MAKESPAN, second
+    chosen = tuple(map(parse_objective, names.split(",") if isinstance(names, str) else names))
+    if len(chosen) not in counts:
+        wanted = " or ".join(map(str, counts))
+        raise InputError(f"give {wanted} objectives, separated by commas, not {len(chosen)}")
+    for objective in chosen:
+        if chosen.count(objective) > 1:
+            raise InputError(f"the objective {objective} is named twice")
+        if objective.needs_due_dates and instance.due is None:
+            raise InputError(f"{instance.name}: {objective} needs due dates, and there are none")
+    return chosen
+
+
+def check_size(jobs: int, machines: int) -> None:
+    """Refuses a size past the limits, before anything of that size is built."""
+    if jobs < 1 or machines < 1:
+        raise InputError("a flow shop needs at least one job and one machine")
+    if jobs > MAX_JOBS or machines > MAX_MACHINES or jobs * machines > MAX_OPERATIONS:
+        raise InputError(
+            f"{jobs:,} jobs on {machines:,} machines is past the limit of {MAX_JOBS:,} jobs, "
+            f"{MAX_MACHINES:,} machines and {MAX_OPERATIONS:,} operations"
+        )
+
+
+def exact_number(value: object) -> Number:
+    """``value`` as an ``int`` if it is whole, else as a ``Decimal`` with no trailing zeros."""
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        raise InputError("the value is missing" if value is None else f"{value!r} is not a number")
+    try:
+        number = Decimal(int(value)) if isinstance(value, Integral) else Decimal(str(value))
+    except ArithmeticError:
+        raise InputError(f"{value} is not a decimal number") from None
+    if not number.is_finite():
+        raise InputError(f"{value} is not a finite number")
+    if number.copy_abs() >= MAX_VALUE:
+        raise InputError(
+            f"{number:.3e} is too large: values must stay below 2^53, or could overflow"
+        )
+    if number == int(number):
+        return int(number)
+    if number != round(number, MAX_DECIMALS):
+        raise InputError(f"{value} has more than {MAX_DECIMALS} decimal places; round it")
+    return number.normalize()
+
+
+def _items(values: Iterable[Any], what: str) -> list[Any]:
+    if not isinstance(values, str | bytes | Mapping):
+        try:
+            return list(values)
+        except TypeError:
+            pass
+    raise InputError(f"{what} must be a list, not {type(values).__name__}")
+
+
+def _numbers(values: Iterable[Any], place: str, signed: bool = False) -> tuple[Number, ...]:
+    numbers = []
+    for index, value in enumerate(values, 1):
+        try:
+            plain = type(value) is int and abs(value) < MAX_VALUE
+            numbers.append(value if plain else exact_number(value))
+            if numbers[-1] < 0 and not signed:
+                raise InputError(f"{value} is negative")
+        except InputError as error:
+            raise InputError(f"{place} {index}: {error}") from None
+    return tuple(numbers)
+
+
+def _matrix(times: Iterable[Iterable[Any]]) -> tuple[tuple[Number, ...], ...]:
+    rows = [_items(row, "each job's times") for row in _items(times, "the times")]
+    check_size(len(rows), len(rows[0]) if rows else 0)
+    for job, row in enumerate(rows, 1):
+        if len(row) != len(rows[0]):
+            raise InputError(f"job {job} has {len(row)} times, but job 1 has {len(rows[0])}")
+    return tuple(_numbers(row, f"time of job {job} on machine") for job, row in enumerate(rows, 1))
+
+
+def _per_job(
+    values: Iterable[Any], jobs: int, what: str, signed: bool = False
+) -> tuple[Number, ...]:
+    items = _items(values, f"the {what}s")
+    if len(items) != jobs:
+        raise InputError(f"there are {len(items)} {what}s for {jobs} jobs")
+    return _numbers(items, f"{what} of job", signed)
+
+
+def _names(names: Iterable[str] | None, count: int, what: str) -> tuple[str, ...]:
+    if names is None:
+        return tuple(f"{what[0].upper()}{number}" for number in range(1, count + 1))
+    given = tuple(map(str, _items(names, f"the {what} names")))
+    if len(given) != count:
+        raise InputError(f"there are {len(given)} {what} names for {count} {what}s")
+    name, uses = Counter(given).most_common(1)[0]
+    if uses > 1:
+        raise InputError(f"{uses} {what}s are named {name!r}")
+    return given
+
+
+def _scale(rows: Iterable[Iterable[Number]]) -> Scale:
+    decimals = (number for row in rows for number in row if isinstance(number, Decimal))
+    return Scale(max((-int(number.as_tuple().exponent) for number in decimals), default=0))
+
+
+def _whole(numbers: Iterable[Number], scale: Scale) -> tuple[int, ...]:
+    return tuple(map(int, map(scale.to_solver, numbers) if scale.decimals else numbers))
+
+
+def _check_range(shop: Shop) -> None:
+    reach = {f"{objective} could reach": shop.ceiling(objective) for objective in Objective}
+    reach["a due date is"] = max(map(abs, shop.due))
+    reach["a weight is"] = max(shop.weights)
+    for what, value in reach.items():
+        if value >= MAX_VALUE:
+            raise InputError(
+                f"{what} {value:.2e} when counted in whole units, and values must stay below 2^53 "
+                "so that nothing overflows; use a coarser unit or fewer decimals"
+            )

@@ -1,0 +1,116 @@
+"""Exhaustive search, written apart from the package, and random instances to hold against it."""
+
+import random
+from collections import defaultdict
+from functools import lru_cache
+from itertools import combinations, permutations
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from exactmo import Backend, Box, Infeasible, Instance, Optimal, Solution, Ties
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED_DATA = ROOT.parent / "shared" / "data"
+OBJECTIVES = (
+    "makespan",
+    "total-flowtime",
+    "total-tardiness",
+    "weighted-tardiness",
+    "max-tardiness",
+)
+PAIRS = list(combinations(OBJECTIVES, 2))
+ORDERED_PAIRS = list(permutations(OBJECTIVES, 2))
+
+
+def all_values(instance, sequence):
+    """The five objective values of a sequence, by name."""
+    free = [0] * instance.machines
+    ends, late = [], []
+    for job in sequence:
+        for machine, time in enumerate(instance.times[job]):
+            free[machine] = max(free[machine], free[machine - 1] if machine else 0) + time
+        ends.append(free[-1])
+        late.append(max(0, free[-1] - (instance.due[job] if instance.due else 0)))
+    weights = [instance.weights[job] if instance.weights else 1 for job in sequence]
+    weighted = sum(weight * tardiness for weight, tardiness in zip(weights, late, strict=True))
+    return dict(zip(OBJECTIVES, (ends[-1], sum(ends), sum(late), weighted, max(late)), strict=True))
+
+
+def values_of(instance, sequence, objectives):
+    values = all_values(instance, sequence)
+    return tuple(values[name] for name in objectives)
+
+
+@lru_cache(maxsize=8)
+def _every_schedule(instance):
+    return [(order, all_values(instance, order)) for order in permutations(range(instance.jobs))]
+
+
+def exhaustive(instance, objectives):
+    """Every reachable value, with all the sequences that reach it."""
+    reached = defaultdict(list)
+    for sequence, values in _every_schedule(instance):
+        reached[tuple(values[name] for name in objectives)].append(sequence)
+    return dict(reached)
+
+
+def pareto(values):
+    """The nondominated ones among pairs of values, in rising order."""
+    kept = []
+    for value in sorted(values):
+        if not kept or value[1] < kept[-1][1]:
+            kept.append(value)
+    return kept
+
+
+def exhaustive_front(instance, objectives):
+    """The Pareto points in rising order, with all the sequences that reach each."""
+    reached = exhaustive(instance, objectives)
+    return {value: reached[value] for value in pareto(reached)}
+
+
+def random_instance(seed, jobs, machines, longest=99):
+    rng = random.Random(seed)
+    times = [[rng.randint(1, longest) for _ in range(machines)] for _ in range(jobs)]
+    due = [rng.randint(0, longest * (jobs + machines) // 2) for _ in range(jobs)]
+    return Instance(times, due, [rng.randint(1, 9) for _ in range(jobs)], name=f"random-{seed}")
+
+
+@st.composite
+def instances(draw, max_jobs=6, max_machines=4, longest=(3, 99, 10**6, 10**11)):
+    """Small instances, rich in zero times, ties, zero weights and due dates at or below zero."""
+    rng = random.Random(draw(st.integers(0, 2**32)))
+    jobs, machines = rng.randint(1, max_jobs), rng.randint(1, max_machines)
+    jobs = max(jobs, rng.randint(1, max_jobs))
+    top = draw(st.sampled_from(longest))
+    times = [
+        [rng.randint(0, top) if rng.random() > 0.1 else 0 for _ in range(machines)]
+        for _ in range(jobs)
+    ]
+    due = [rng.randint(-top, top * (jobs + machines) * 2 // 3) for _ in range(jobs)]
+    return Instance(times, due, [rng.randint(0, 5) for _ in range(jobs)])
+
+
+class TableBackend(Backend):
+    """A backend over an explicit table: ``{values: [decision, ...]}``."""
+
+    def __init__(self, table):
+        self.table = table
+
+    def space(self):
+        firsts, seconds = zip(*self.table, strict=True) if self.table else ((0,), (0,))
+        return Box((min(firsts) - 2, min(seconds) - 2), (max(firsts) + 3, max(seconds) + 3))
+
+    def minimize(self, weights, box, control):
+        inside = [v for v in self.table if v[0] < box.upper[0] and v[1] < box.upper[1]]
+        assert all(value in box for value in inside), "the box's lower corner was not proven"
+        if not inside:
+            return Infeasible()
+        # Among ties it returns the worst, as a solver is free to.
+        best = min(inside, key=lambda v: (weights[0] * v[0] + weights[1] * v[1], -sum(v)))
+        return Optimal(Solution(best, tuple(self.table[best][0])))
+
+    def ties(self, points, limit, control):
+        lists = [self.table[point] for point in points]
+        return [Ties(tuple(found[:limit]), len(found) > limit) for found in lists]
