@@ -1,0 +1,128 @@
+"""Quality indicators of a set of points against a reference set. All objectives are minimised.
+
+``Reference(front).score(points)`` gives them all. They are floats, and take no part in any proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import moocore
+import numpy as np
+from numpy.typing import NDArray
+
+from exactmo.core.scale import Number
+
+Matrix = NDArray[np.float64]
+Rows = Sequence[Sequence[Number | float]] | NDArray[Any]
+
+HYPERVOLUME_CORNER = 1.1  # in every normalised objective, so that the extreme points count
+UTILITY_WEIGHTS = 1000  # how many midpoints stand in for the expected ratio's integral
+UTILITY_AUGMENTATION = 1e-6  # Morita's beta
+
+
+@dataclass(frozen=True)
+class Scores:
+    """The indicators of one set of points. None stands for one that is not defined on them.
+
+    Attributes:
+        detection_ratio: the share of the reference points that the set holds (Morita).
+        expected_ratio: the set's best utility over the reference's, on average (Morita).
+        d1: the mean, over the reference points, of the nearest point's largest shortfall.
+        d2: the largest of those shortfalls (both by Czyzak and Jaszkiewicz).
+        coverage: the share of the reference points that the set matches or beats.
+        hypervolume_ratio: the set's hypervolume over the reference's.
+        igd_plus: as ``d1``, with the Euclidean length of the shortfalls.
+        epsilon: the least shift that makes the set match or beat every reference point.
+        epsilon_multiplicative: the least factor that does so, on values that are not normalised.
+    """
+
+    detection_ratio: float
+    expected_ratio: float | None
+    d1: float
+    d2: float
+    coverage: float
+    hypervolume_ratio: float
+    igd_plus: float
+    epsilon: float
+    epsilon_multiplicative: float | None
+
+
+class Reference:
+    """The nondominated ones of some points, as the standard for scoring other sets.
+
+    A value is normalised as ``(value - ideal) / ranges``. Where the reference has no range in an
+    objective, its one value stands in for the range, or 1 if that is zero.
+    """
+
+    def __init__(self, points: Rows) -> None:
+        self.points = nondominated_rows(points)
+        self.ideal: Matrix = self.points.min(axis=0)
+        spread = self.points.max(axis=0) - self.ideal
+        self.ranges: Matrix = np.where(spread, spread, np.where(self.ideal, abs(self.ideal), 1.0))
+
+    @property
+    def corner(self) -> Matrix:
+        """The hypervolume's reference point, in the objectives' own units."""
+        return self.ideal + HYPERVOLUME_CORNER * self.ranges
+
+    def score(self, points: Rows) -> Scores:
+        """All indicators of one or more points. Duplicates and dominated points change nothing."""
+        found = nondominated_rows(points)
+        theirs, ours = self._normalise(found), self._normalise(self.points)
+        shortfalls = [max(0.0, float((theirs - point).max(axis=1).min())) for point in ours]
+        held = set(map(tuple, np.asarray(points, np.float64)))
+        positive = found.min() > 0 and self.points.min() > 0
+        return Scores(
+            detection_ratio=sum(tuple(point) in held for point in self.points) / len(self.points),
+            expected_ratio=self._expected_ratio(found),
+            d1=sum(shortfalls) / len(shortfalls),
+            d2=max(shortfalls),
+            coverage=coverage(found, self.points),
+            hypervolume_ratio=_hypervolume(theirs) / _hypervolume(ours),
+            igd_plus=float(moocore.igd_plus(theirs, ref=ours)),
+            epsilon=float(moocore.epsilon_additive(theirs, ref=ours)),
+            epsilon_multiplicative=(
+                float(moocore.epsilon_mult(found, ref=self.points)) if positive else None
+            ),
+        )
+
+    def _normalise(self, points: Matrix) -> Matrix:
+        return (points - self.ideal) / self.ranges
+
+    def _expected_ratio(self, found: Matrix) -> float | None:
+        """Morita's equation 6: for two objectives, each divided by its range but not shifted."""
+        if found.shape[1] != 2:
+            return None
+        theirs, ours = (_best_utilities(points / self.ranges) for points in (found, self.points))
+        if ours.min() <= 0:
+            return 1.0 if np.array_equal(theirs, ours) else None
+        return float((theirs / ours).mean())
+
+
+def nondominated_rows(points: Rows) -> Matrix:
+    """The distinct nondominated points, in rising order."""
+    distinct = np.unique(np.asarray(points, np.float64), axis=0)
+    kept: Matrix = distinct[moocore.is_nondominated(distinct)]
+    return kept
+
+
+def coverage(first: Matrix, second: Matrix) -> float:
+    """Zitzler and Thiele's C: the share of ``second`` that ``first`` matches or beats."""
+    return sum(bool((first <= point).all(axis=1).any()) for point in second) / len(second)
+
+
+def _hypervolume(normalised: Matrix) -> float:
+    return float(moocore.hypervolume(normalised, ref=[HYPERVOLUME_CORNER] * normalised.shape[1]))
+
+
+def _best_utilities(points: Matrix) -> Matrix:
+    """For each weight, the least augmented Chebyshev value of any point."""
+    alphas = (np.arange(UTILITY_WEIGHTS) + 0.5) / UTILITY_WEIGHTS
+    best: Matrix = np.full(UTILITY_WEIGHTS, np.inf)
+    for point in points:
+        first, second = alphas * point[0], (1 - alphas) * point[1]
+        best = np.minimum(best, np.maximum(first, second) + UTILITY_AUGMENTATION * (first + second))
+    return best
