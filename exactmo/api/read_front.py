@@ -1,0 +1,29 @@
+"""``exactmo.read_front``: a front from the JSON file that it was saved in."""
+
+from __future__ import annotations
+
+import os
+
+from exactmo.core.errors import InputError
+from exactmo.core.files import StrPath
+from exactmo.core.front import Front
+from exactmo.formats.front_file import front_from_document
+from exactmo.formats.json_text import parse_json
+from exactmo.formats.text import about, read_text
+
+
+def read_front(source: Front | StrPath) -> Front:
+    """The front that ``solve``, ``optimize`` or ``approximate`` wrote as JSON.
+
+    A ``Front`` is passed through. The file's form is checked and its claims are taken as they
+    stand; ``certify`` checks those.
+    """
+    if isinstance(source, Front):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a front is a Front or a path, not {type(source).__name__}")
+    with about(os.fspath(source)):
+        text = read_text(source)
+        if not text.lstrip().startswith("{"):
+            raise InputError("this is no front in JSON; 'solve -o front.json' writes one")
+        return front_from_document(parse_json(text))

@@ -1,0 +1,103 @@
+"""The command line. Each command is the function ``command`` in the module of its name.
+
+Only the module of the command that was asked for is imported, which keeps start-up short.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from exactmo import __version__
+from exactmo.cli.exits import Exit
+from exactmo.cli.messages import say, warnings_as_lines
+from exactmo.core.errors import InputError
+
+COMMANDS = {
+    "solve": "Find the proven Pareto front of an instance.",
+    "optimize": "Prove the best schedule for one objective or a weighted sum.",
+    "certify": "Check claimed Pareto points, and list those that are missing.",
+    "assess": "Score the runs of heuristics against the exact front.",
+    "approximate": "Find a good front with a heuristic, proving nothing.",
+    "choose": "Pick one schedule from a front.",
+    "evaluate": "Compute the objective values and timetable of a sequence.",
+    "show": "Tell how an instance file is read.",
+    "generate": "Make an instance.",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs one command and returns its exit code."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        with warnings_as_lines():
+            return _run(arguments or ["--help"]) or (Exit.DONE if arguments else Exit.BAD_INPUT)
+    except InputError as error:
+        say("error", error)
+        return Exit.BAD_INPUT
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED
+    except Exception as error:
+        if isinstance(error, OSError) and error.filename is not None:
+            say("error", f"{error.filename}: {error.strerror}")
+            return Exit.BAD_INPUT
+        _report_failure(error)
+        return Exit.FAILURE
+
+
+def _run(arguments: list[str]) -> int | None:
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    program = "exactmo"
+    if arguments[0] in COMMANDS:
+        name, *arguments = arguments
+        program += f" {name}"
+        app.command()(import_module(f"exactmo.cli.{name}").command)
+    else:
+        app.callback()(_overview)
+        for name, summary in COMMANDS.items():
+            app.command(name, short_help=summary)(_misplaced)
+    try:
+        code: int | None = typer.main.get_command(app).main(
+            arguments, program, standalone_mode=False
+        )
+    except typer.TyperException as error:
+        message = " ".join(error.format_message().split())
+        raise InputError(f"{message} (see '{program} --help')") from None
+    return code
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"exactmo {__version__}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Proven Pareto fronts of bi-objective permutation flow shops.
+
+    Start with 'exactmo solve ta001'. 'exactmo COMMAND --help' lists a command's options.
+    """
+
+
+def _misplaced() -> None:
+    raise InputError("the command must come first, as in 'exactmo solve ta001'")
+
+
+def _report_failure(error: Exception) -> None:
+    if os.environ.get("EXACTMO_DEBUG"):
+        sys.excepthook(type(error), error, error.__traceback__)
+    cause = f"{type(error).__name__}: {error}".removesuffix(": ")
+    say("error", f"internal failure: {cause} (EXACTMO_DEBUG=1 shows where)")

@@ -1,0 +1,78 @@
+"""Where a command's result goes: standard output or ``-o FILE``, in the format asked for."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from exactmo.cli.messages import say
+from exactmo.core.errors import InputError
+from exactmo.core.files import StrPath, check_writable
+from exactmo.formats.report import FORMATS, Report, choose_format
+
+
+class Output:
+    """Make it before the work starts, so that a bad ``--format`` or ``-o`` is refused at once.
+
+    ``inputs`` are the files that the command reads, which ``-o`` must not overwrite.
+    """
+
+    def __init__(
+        self,
+        format: str | None,
+        path: StrPath | None,
+        formats: Sequence[str] = FORMATS,
+        default: str = "table",
+        inputs: Sequence[StrPath | None] = (),
+    ) -> None:
+        self.path = None if path is None or os.fspath(path) == "-" else path
+        self.format = choose_format(format, self.path, formats, default)
+        if self.path is not None:
+            check_writable(self.path)
+            _refuse_overwriting(Path(self.path), inputs)
+        elif self.format == "xlsx":
+            raise InputError("xlsx is written to a file: add -o FILE.xlsx")
+
+    def emit(self, report: Report) -> None:
+        """If the file cannot be written after all, the result goes to standard output."""
+        if self.path is None:
+            _print(report.render(self.format))
+            return
+        try:
+            report.save(self.path, self.format)
+        except BrokenPipeError:
+            return
+        except (OSError, InputError) as error:
+            format = "json" if self.format == "xlsx" else self.format
+            _print(report.render(format))
+            raise InputError(
+                f"cannot write {os.fspath(self.path)}: {_cause(error)}; "
+                f"the result went to standard output instead, as {format}"
+            ) from None
+        if sys.stderr is not None and sys.stderr.isatty():
+            say("note", f"wrote {os.fspath(self.path)} as {self.format}")
+
+
+def _cause(error: Exception) -> str:
+    return error.strerror if isinstance(error, OSError) and error.strerror else str(error)
+
+
+def _refuse_overwriting(path: Path, inputs: Sequence[StrPath | None]) -> None:
+    files = (Path(source) for source in inputs if source is not None)
+    if path.is_file() and any(os.path.isfile(file) and path.samefile(file) for file in files):  # noqa: PTH113
+        raise InputError(f"{path} is an input of this command; write the result to another file")
+
+
+def _print(text: str) -> None:
+    """A reader that has left, as ``head`` does, changes neither the messages nor the exit code."""
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
+        sys.stdout.flush()
+    except OSError as error:
+        # What is still buffered would fail again, loudly, when Python exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"cannot write to standard output: {_cause(error)}") from None

@@ -1,0 +1,99 @@
+"""Writing a file so that a failure never destroys what was there."""
+
+from __future__ import annotations
+
+import errno
+import os
+import stat
+from collections.abc import Iterable
+from pathlib import Path
+
+from exactmo.core.errors import InputError
+
+StrPath = str | os.PathLike[str]
+
+_STANDARD_STREAMS = (1, 2)
+
+
+def atomic_write(path: StrPath, content: bytes | Iterable[bytes | memoryview]) -> None:
+    """Replaces the file with ``content``, or raises ``OSError`` and leaves it as it was.
+
+    The file keeps its permissions, and a symbolic link keeps pointing at it. What cannot be
+    replaced, such as ``/dev/stdout`` or a named pipe, is written to directly.
+    """
+    parts = [content] if isinstance(content, bytes) else content
+    try:
+        old = _status(path)
+        if old is not None and _is_stream(old):
+            _write_through(path, old, parts)
+        else:
+            _replace(Path(path).resolve(), old, parts)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), os.fspath(path)) from None
+
+
+def check_writable(path: StrPath) -> None:
+    """Raises ``InputError`` if ``atomic_write`` is bound to fail. Changes nothing on disk."""
+    try:
+        old = _status(path)
+        if os.fspath(path).endswith(os.sep) or (old is not None and stat.S_ISDIR(old.st_mode)):
+            raise OSError(errno.EISDIR, "it is a folder; give a file name")
+        if old is not None and not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, "it is read-only")
+        if old is None or not _is_stream(old):
+            probe = _temporary_beside(Path(path).resolve())
+            if not probe.parent.is_dir():
+                raise OSError(errno.ENOENT, f"the folder {Path(path).parent} does not exist")
+            probe.touch(exist_ok=False)
+            probe.unlink()
+    except OSError as error:
+        raise InputError(f"cannot write {os.fspath(path)}: {error.strerror}") from None
+
+
+def _status(path: StrPath) -> os.stat_result | None:
+    try:
+        return Path(path).stat()
+    except FileNotFoundError:
+        return None
+
+
+def _standard_stream(file: os.stat_result) -> int | None:
+    """The descriptor of standard output or error, if that is where this file is open."""
+    for descriptor in _STANDARD_STREAMS:
+        try:
+            if os.path.samestat(file, os.fstat(descriptor)):
+                return descriptor
+        except OSError:  # the stream is closed
+            continue
+    return None
+
+
+def _is_stream(file: os.stat_result) -> bool:
+    return not stat.S_ISREG(file.st_mode) or _standard_stream(file) is not None
+
+
+def _write_through(
+    path: StrPath, file: os.stat_result, parts: Iterable[bytes | memoryview]
+) -> None:
+    # Opening /dev/stdout afresh would truncate a log that the shell is appending to.
+    descriptor = _standard_stream(file)
+    with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:  # noqa: PTH123
+        stream.writelines(parts)
+
+
+def _temporary_beside(target: Path) -> Path:
+    return target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
+
+
+def _replace(target: Path, old: os.stat_result | None, parts: Iterable[bytes | memoryview]) -> None:
+    temporary = _temporary_beside(target)
+    try:
+        with temporary.open("xb") as stream:
+            if old is not None:
+                temporary.chmod(stat.S_IMODE(old.st_mode))
+            stream.writelines(parts)
+            stream.flush()
+            os.fsync(stream.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)

@@ -1,0 +1,124 @@
+"""Sequences as people write them: by job name, or numbered from 0 or from 1."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, get_args
+
+from exactmo.core.errors import ExactmoWarning, InputError
+from exactmo.core.space import Decision
+from exactmo.flowshop.instance import Instance
+
+Numbering = Literal["names", "0", "1"]
+
+_TOLD = {"names": "job names", "0": "numbers from 0", "1": "numbers from 1"}
+_QUOTED = r'"((?:[^"]|"")*)"'
+_MAX_LISTED = 5
+
+
+def sequence_text(sequence: Iterable[int], job_names: Sequence[str] | None) -> str:
+    """The jobs' names between spaces, in quotes where ``parse_sequence`` needs them."""
+    if job_names is None:
+        return " ".join(f"J{job + 1}" for job in sequence)
+    return " ".join(_quote(job_names[job]) for job in sequence)
+
+
+def _quote(name: str) -> str:
+    if name.isalnum() or re.fullmatch(r'[^\s,;"\'\[\]()>]+', name):
+        return name
+    return '"' + name.replace('"', '""') + '"'
+
+
+def parse_sequence(
+    instance: Instance, sequence: str | Iterable[object], numbering: str | int | None = None
+) -> Decision:
+    """The job indices of a sequence, given as text or as a list of names or numbers.
+
+    A permutation shows by itself whether it counts from 0 or from 1. Where it also fits the job
+    names and means another order then, text is read as names and integers as numbers, with a
+    warning; ``numbering`` (``names``, ``0`` or ``1``) settles it.
+    """
+    if numbering is not None and str(numbering) not in get_args(Numbering):
+        raise InputError(f"the numbering must be names, 0 or 1, not {numbering!r}")
+    if not isinstance(sequence, Iterable) or isinstance(sequence, bytes | Mapping):
+        raise InputError(f"a sequence is text or a list, not {type(sequence).__name__}")
+    items = _split(sequence, instance.job_names) if isinstance(sequence, str) else list(sequence)
+    words = [str(item) for item in items]
+    by_name = all(isinstance(item, str) for item in items)
+    order = ["names", "0", "1"] if by_name else ["0", "1", "names"]
+    readings = {
+        way: _read(words, way, instance.job_names)
+        for way in (order if numbering is None else [str(numbering)])
+    }
+    valid = {
+        way: tuple(job for job in jobs if job is not None)
+        for way, jobs in readings.items()
+        if len(jobs) == instance.jobs == len(set(jobs) - {None})
+    }
+    if not valid:
+        closest = min(readings, key=lambda way: readings[way].count(None))
+        raise InputError(_fault(words, readings[closest], closest, instance.job_names))
+    (way, jobs), *others = valid.items()
+    for other, other_jobs in others:
+        if other_jobs != jobs:
+            warnings.warn(
+                f"sequences fit both {_TOLD[way]} and {_TOLD[other]}, and were read as "
+                f"{_TOLD[way]}; --numbering {other} gives the other order",
+                ExactmoWarning,
+                stacklevel=2,
+            )
+    return jobs
+
+
+def _split(text: str, job_names: Sequence[str]) -> list[str]:
+    """Commas, semicolons, spaces, arrows or dashes may stand between the jobs."""
+    text = text.strip()
+    bare = text[1:-1] if text[:1] + text[-1:] in ("[]", "()") else text
+    # The text format of a sheet puts an apostrophe before a name that starts like a formula.
+    bare = re.sub(r"^'(?=[=+@-])", "", bare)
+    candidates = []
+    for word in (r"(?:(?!->)[^\s,;>])+", r"[^,;\t\n]+", r"[^\s-]+"):
+        matches = re.finditer(rf"\s*(?:{_QUOTED}|(?:->)|({word}))", bare)
+        words = (m[1].replace('""', '"') if m[1] is not None else m[2] for m in matches)
+        candidates.append([word for word in words if word is not None])
+    candidates[1] = [word if word in job_names else word.strip() for word in candidates[1]]
+    return next((words for words in candidates if len(words) == len(job_names)), candidates[0])
+
+
+def _read(words: Sequence[str], way: str, job_names: Sequence[str]) -> list[int | None]:
+    """The job that each word means in one numbering, or None."""
+    if way == "names":
+        exact = {name: job for job, name in enumerate(job_names)}
+        folded = {name.casefold(): job for name, job in exact.items()}
+        if len(folded) < len(exact):
+            folded = {}
+        return [exact.get(word, folded.get(word.casefold())) for word in words]
+    matches = (re.fullmatch(r"([0-9]{1,9})(\.0*)?", word) for word in words)
+    numbers = (int(match[1]) - int(way) if match else -1 for match in matches)
+    return [job if 0 <= job < len(job_names) else None for job in numbers]
+
+
+def _fault(
+    words: Sequence[str], jobs: Sequence[int | None], way: str, job_names: Sequence[str]
+) -> str:
+    def listed(labels: Sequence[str]) -> str:
+        more = f" and {len(labels) - _MAX_LISTED} more" if len(labels) > _MAX_LISTED else ""
+        return ", ".join(repr(label[:40]) for label in labels[:_MAX_LISTED]) + more
+
+    def label(job: int) -> str:
+        return job_names[job] if way == "names" else str(job + int(way))
+
+    uses = Counter(jobs)
+    faults = {
+        "unknown": [word for word, job in zip(words, jobs, strict=True) if job is None],
+        "repeated": [label(job) for job in uses if job is not None and uses[job] > 1],
+        "missing": [label(job) for job in range(len(job_names)) if job not in uses],
+    }
+    details = "; ".join(f"{kind}: {listed(labels)}" for kind, labels in faults.items() if labels)
+    return (
+        f"the sequence must hold each of the {len(job_names)} jobs once; "
+        f"read as {_TOLD[way]}, {details}"
+    )

@@ -1,0 +1,94 @@
+"""A front in objective space: its points, its hull, and the boxes that are still open."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+from exactmo.core.errors import InputError
+from exactmo.core.files import StrPath
+from exactmo.core.front import Front, Point
+from exactmo.core.wording import counted
+from exactmo.plots.canvas import BLUE, GREY, ORANGE, label, picture
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MARGIN = 0.06
+
+
+def plot_front(front: Front, path: StrPath) -> None:
+    """Three objectives are drawn pair by pair, each panel coloured by the third."""
+    if len(front.objectives) not in (2, 3):
+        raise InputError("a picture of a front needs two or three objectives")
+    pairs = list(combinations(range(len(front.objectives)), 2))
+    with picture(path, (7.0, 4.8) if len(pairs) == 1 else (13.0, 4.8)) as figure:
+        figure.suptitle(_title(front))
+        for position, pair in enumerate(pairs, 1):
+            axes = figure.add_subplot(1, len(pairs), position)
+            axes.set_xlabel(label(front.objectives[pair[0]]))
+            axes.set_ylabel(label(front.objectives[pair[1]]))
+            axes.grid()
+            axes.locator_params(integer=True, min_n_ticks=2, nbins=7)
+            if len(pairs) == 1:
+                _draw_plane(axes, front)
+            else:
+                _draw_projection(axes, front, pair)
+
+
+def _title(front: Front) -> str:
+    title = f"{label(front.instance.name)}: {front.status} front, {counted(len(front), 'point')}"
+    if isinstance(gap := front.stats.get("gap"), int | float) and not front.complete:
+        title += f", gap {100 * gap:.3g}%"
+    return title
+
+
+def _column(points: Sequence[Point], axis: int) -> list[float]:
+    return [float(point.values[axis]) for point in points]
+
+
+def _draw_plane(axes: Axes, front: Front) -> None:
+    def mark(name: str, points: Sequence[Point], **style: Any) -> None:
+        if points:
+            size = 6 if len(front) <= 100 else 3
+            style = {"linestyle": "none", "markersize": size, "zorder": 3} | style
+            axes.plot(_column(points, 0), _column(points, 1), label=name, **style)
+
+    supported = [point for point in front if point.supported]
+    others = [point for point in front if point.proven and not point.supported]
+    unproven = [point for point in front if not point.proven]
+    mark("supported", supported, marker="o", color=BLUE, zorder=4)
+    mark("not supported" if front.complete else "proven", others, marker="D", color=ORANGE)
+    mark("not proven", unproven, marker="o", color=GREY, markerfacecolor="white")
+    if front.complete and len(supported) > 1:
+        mark("convex hull", supported, color=BLUE, linestyle="--", linewidth=1, zorder=2)
+    if front.open_boxes:
+        _draw_open_boxes(axes, front)
+    if front.points or front.open_boxes:
+        axes.legend(loc="best")
+
+
+def _draw_open_boxes(axes: Axes, front: Front) -> None:
+    """The view ends just past the points: the outermost boxes may reach very far beyond them."""
+    from matplotlib.patches import Rectangle
+
+    for index, box in enumerate(front.open_boxes):
+        left, bottom, right, top = map(float, (*box.lower, *box.upper))
+        name = None if index else "open: may hold Pareto points"
+        size = right - left, top - bottom
+        axes.add_patch(Rectangle((left, bottom), *size, color="#FBE8BF", linewidth=0.5, label=name))
+    for axis, set_limits in enumerate((axes.set_xlim, axes.set_ylim)):
+        values = _column(front.points, axis)
+        values = values or [float(box.upper[axis]) for box in front.open_boxes]
+        near = "upper" if axis in front.stats.get("maximized", ()) else "lower"
+        values += [float(getattr(box, near)[axis]) for box in front.open_boxes]
+        margin = _MARGIN * (max(values) - min(values)) or 1.0
+        set_limits(min(values) - margin, max(values) + margin)
+
+
+def _draw_projection(axes: Axes, front: Front, pair: tuple[int, int]) -> None:
+    (third,) = {0, 1, 2} - set(pair)
+    first, second, colours = (_column(front.points, axis) for axis in (*pair, third))
+    dots = axes.scatter(first, second, c=colours, s=18, zorder=3)
+    axes.figure.colorbar(dots, ax=axes, location="top", label=label(front.objectives[third]))
