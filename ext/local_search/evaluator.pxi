@@ -1,0 +1,147 @@
+cdef extern from "kernel.h" namespace "local_search" nogil:
+    cppclass Objective:
+        vector[int64_t] due, weights
+        bint is_max, is_makespan, is_weighted
+
+    cppclass Shop:
+        int jobs, machines
+        int64_t origin
+        vector[int64_t] times
+        vector[Objective] objectives
+
+    cppclass Kernel:
+        void load(const int* jobs, int count)
+        int64_t value(int objective)
+        void evaluate(Move move, int first, int count, int64_t* values)
+        void makespans(int job, int first, int count, int64_t* values)
+
+    Kernel* make_kernel(const Shop& shop, int64_t largest, int64_t ceiling, bint avx2) except +
+
+
+cdef Objective to_objective(cost, origin, horizon) except *:
+    cdef Objective objective
+    objective.due = [origin + min(date, horizon) for date in cost.due]
+    objective.weights = cost.weights
+    objective.is_max = cost.is_max
+    objective.is_makespan = cost.is_max and not any(cost.due)
+    objective.is_weighted = set(cost.weights) != {1}
+    if objective.is_max and objective.is_weighted:
+        raise ValueError("a largest tardiness cannot be weighted")
+    return objective
+
+
+@cython.final
+cdef class Evaluator:
+    """Prices sequences exactly, charges ``budget`` and offers the whole ones to ``archive``."""
+
+    cdef Kernel* kernel
+    cdef readonly int jobs, machines, objectives
+    cdef int makespan  # the index of that objective, or -1
+    cdef int64_t batch[MAX_OBJECTIVES * BATCH]  # the last results, objective by objective
+    cdef readonly Budget budget
+    cdef readonly Random random
+    cdef readonly Archive archive
+
+    def __init__(self, shop, objectives, Budget budget not None, Random random not None, avx2):
+        if not 1 <= len(objectives) <= MAX_OBJECTIVES:
+            raise ValueError(f"cannot search with {len(objectives)} objectives")
+        self.jobs, self.machines, self.objectives = shop.jobs, shop.machines, len(objectives)
+        self.budget, self.random, self.archive = budget, random, Archive(self.objectives)
+        costs = [shop.cost(objective) for objective in objectives]
+        origin = max(0, -min([min(cost.due) for cost in costs]))
+
+        cdef Shop plain
+        plain.jobs, plain.machines, plain.origin = self.jobs, self.machines, origin
+        plain.times = [time for row in shop.times for time in row]
+        self.makespan = -1
+        for index, cost in enumerate(costs):
+            plain.objectives.push_back(to_objective(cost, origin, shop.horizon))
+            if plain.objectives.back().is_makespan:
+                self.makespan = index
+        largest = max(origin + shop.horizon, *[max(cost.weights) for cost in costs])
+        self.kernel = make_kernel(plain, largest, max(map(shop.ceiling, objectives)), avx2)
+
+    def __dealloc__(self):
+        del self.kernel
+
+    cdef Sequence checked(self, sequence) except *:
+        """A whole sequence from Python, refused unless it holds each job once."""
+        cdef Sequence jobs = sequence
+        cdef vector[char] seen = vector[char](self.jobs)
+        cdef int job, distinct = 0
+        for job in jobs:
+            if 0 <= job < self.jobs and not seen[job]:
+                seen[job] = True
+                distinct += 1
+        if not distinct == self.jobs == <int>jobs.size():
+            raise ValueError("the sequence is not a permutation of the jobs")
+        return jobs
+
+    cdef inline void load(self, const Sequence& sequence) noexcept nogil:
+        self.kernel.load(sequence.const_data(), sequence.size())
+
+    cdef int price(self, const Sequence& sequence, Score& score) except -1 nogil:
+        """Evaluates one sequence, even if the budget is spent."""
+        cdef int index
+        self.load(sequence)
+        for index in range(<int>MAX_OBJECTIVES):
+            score.of[index] = self.kernel.value(index) if index < self.objectives else 0
+        if <int>sequence.size() == self.jobs:
+            self.archive.offer(score, sequence)
+        return self.budget.charge(1, sequence.size() * self.machines)
+
+    cdef int price_moves(self, const Sequence& sequence, Move move, int first) except -1 nogil:
+        """Evaluates a move of the loaded sequence, from position ``first`` on, for ``result``.
+
+        Returns how many positions it did: none past the last, or if the budget is spent.
+        """
+        cdef int count = self.affordable(places(sequence, move) - first)
+        if count == 0:
+            return 0
+        self.kernel.evaluate(move, first, count, self.batch)
+        if <int>sequence.size() + (move.kind == INSERT) == self.jobs:
+            self.offer_batch(self.archive, sequence, move, first, count)
+        self.budget.charge(count, count * (sequence.size() + 1 - first) * self.machines)
+        return count
+
+    cdef int price_makespans(self, const Sequence& sequence, Move move, int first) except -1 nogil:
+        """Like ``price_moves`` for an insertion, but the makespan alone: nothing is archived."""
+        cdef int count = self.affordable(places(sequence, move) - first)
+        if count == 0:
+            return 0
+        self.kernel.makespans(move.job, first, count, &self.batch[self.makespan * BATCH])
+        self.budget.charge(count, 3 * count * self.machines)
+        return count
+
+    cdef inline int affordable(self, int wanted) noexcept nogil:
+        return max(0, min(wanted, <int>BATCH, self.budget.left()))
+
+    cdef inline Score result(self, int index) noexcept nogil:
+        cdef Score score
+        score.of[0] = self.batch[index]
+        score.of[1] = self.batch[BATCH + index]
+        score.of[2] = self.batch[2 * BATCH + index]
+        return score
+
+    cdef inline int offer_batch(
+        self, Archive archive, const Sequence& sequence, Move move, int first, int count
+    ) except -1 nogil:
+        cdef Sequence* neighbour
+        cdef int index
+        for index in range(count):
+            if archive.admits(self.result(index)):
+                neighbour = archive.enter(self.result(index))
+                neighbour[0] = sequence
+                apply(neighbour[0], move, first + index)
+        return 0
+
+    def evaluate(self, sequence):
+        """The values of a sequence. It counts, even if the budget is spent."""
+        cdef Score score
+        self.price(self.checked(sequence), score)
+        return to_values(score, self.objectives)
+
+    def start_afresh(self):
+        """Goes on with an empty archive, and returns the old one."""
+        old, self.archive = self.archive, Archive(self.objectives)
+        return old

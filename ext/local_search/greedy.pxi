@@ -1,0 +1,91 @@
+@cython.final
+cdef class IteratedGreedy:
+    """Iterated greedy (Ruiz and Stützle) on a weighted sum; ``run`` may be called again and again.
+
+    An iteration removes random jobs, puts each back at its best position and applies a local
+    search. A result that is worse by ``d`` is accepted with probability ``exp(-d / T)``, where
+    ``T`` is ``temperature`` plus ``relative_temperature`` times the current cost.
+
+    The local search is made of, in this order:
+        partial_insertion: descent by insertion, before the removed jobs are put back;
+        insertion: descent by insertion;
+        exchange_reach: descent by exchanging jobs at most so far apart;
+        one_insertion: the best insertion of one random job.
+    """
+
+    cdef WeightedSum goal
+    cdef int removed, exchange_reach
+    cdef double temperature, relative_temperature
+    cdef bint partial_insertion, insertion, one_insertion
+    cdef Sequence current, incumbent, trial, loose
+    cdef readonly double current_cost, best_cost
+
+    def __init__(
+        self,
+        WeightedSum goal not None,
+        start,
+        *,
+        int removed,
+        double temperature=0,
+        double relative_temperature=0,
+        bint partial_insertion=False,
+        bint insertion=False,
+        int exchange_reach=0,
+        bint one_insertion=False,
+    ):
+        self.goal = goal
+        self.removed = max(1, min(removed, goal.evaluator.jobs))
+        self.temperature, self.relative_temperature = temperature, relative_temperature
+        self.partial_insertion, self.insertion = partial_insertion, insertion
+        self.exchange_reach, self.one_insertion = exchange_reach, one_insertion
+        self.current = goal.evaluator.checked(start)
+        self.incumbent = self.current
+        self.current_cost = goal.price(self.current) if goal.budget.left() else INFINITY
+        self.best_cost = self.current_cost
+
+    cdef double rebuild(self) except -1 nogil:
+        cdef double cost = INFINITY
+        cdef int job
+        self.trial = self.current
+        self.loose.clear()
+        while <int>self.loose.size() < self.removed:
+            self.loose.push_back(take_out(self.trial, self.goal.random.pick(self.trial.size())))
+        if self.partial_insertion:
+            self.goal.descend_by_job(self.trial, INFINITY)
+        for job in self.loose:
+            cost = self.goal.insert(self.trial, job, 0)
+        return cost
+
+    cdef double improve(self, double cost) except -1 nogil:
+        if self.insertion:
+            cost = self.goal.descend_by_job(self.trial, cost)
+        cost = self.goal.descend_by_move(self.trial, cost, EXCHANGE, self.exchange_reach)
+        if self.one_insertion:
+            cost = self.goal.reinsert(self.trial, cost, self.goal.random.pick(self.trial.size()))
+        return cost
+
+    cdef bint accepts(self, double cost) noexcept nogil:
+        if cost <= self.current_cost:
+            return True
+        cdef double heat = self.temperature + self.relative_temperature * self.current_cost
+        return heat > 0 and self.goal.random.fraction() < exp((self.current_cost - cost) / heat)
+
+    def run(self, int64_t evaluations):
+        """Iterates until ``evaluations`` more are made, and finishes the iteration in progress."""
+        cdef Budget budget = self.goal.budget
+        cdef int64_t start = budget.used
+        cdef double cost
+        with nogil:
+            while budget.left() and budget.used - start < evaluations:
+                cost = self.improve(self.rebuild())
+                if cost <= self.best_cost:
+                    self.goal.record(self.trial)
+                    self.incumbent, self.best_cost = self.trial, cost
+                if self.accepts(cost):
+                    self.current.swap(self.trial)
+                    self.current_cost = cost
+
+    @property
+    def best(self):
+        """The best sequence so far."""
+        return tuple(self.incumbent)

@@ -1,0 +1,17 @@
+"""What the flow-shop heuristics are built from. The long loops run without the GIL."""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY, exp
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libcpp.vector cimport vector
+
+include "random.pxi"
+include "moves.pxi"
+include "scores.pxi"
+include "budget.pxi"
+include "archive.pxi"
+include "evaluator.pxi"
+include "pareto.pxi"
+include "weighted.pxi"
+include "greedy.pxi"

@@ -1,0 +1,62 @@
+ctypedef vector[int] Sequence  # distinct jobs, in order; a partial sequence lacks some
+
+cdef extern from "<algorithm>" namespace "std" nogil:
+    void rotate(int* first, int* middle, int* last)
+
+cdef extern from "lanes.h" namespace "local_search" nogil:
+    enum: MAX_OBJECTIVES
+    enum: BATCH
+
+    cpdef enum Kind:
+        EXCHANGE
+        FORWARD
+        BACKWARD
+        INSERT
+
+    cppclass Move:
+        Kind kind
+        int distance
+        int job
+
+
+cdef inline Move shift_or_exchange(Kind kind, int distance) noexcept nogil:
+    cdef Move move
+    move.kind, move.distance, move.job = kind, distance, -1
+    return move
+
+
+cdef inline Move insertion(int job) noexcept nogil:
+    cdef Move move
+    move.kind, move.distance, move.job = INSERT, 0, job
+    return move
+
+
+cdef inline int places(const Sequence& sequence, Move move) noexcept nogil:
+    """At how many positions the move can be made."""
+    return <int>sequence.size() + (1 if move.kind == INSERT else -move.distance)
+
+
+cdef int apply(Sequence& sequence, Move move, int position) except -1 nogil:
+    if move.kind == INSERT:
+        sequence.insert(sequence.begin() + position, move.job)
+        return 0
+    cdef int* near = &sequence[position]
+    cdef int* far = near + move.distance
+    if move.kind == EXCHANGE:
+        near[0], far[0] = far[0], near[0]
+    else:
+        rotate(near, near + 1 if move.kind == FORWARD else far, far + 1)
+    return 0
+
+
+cdef inline int take_out(Sequence& sequence, int position) noexcept nogil:
+    cdef int job = sequence[position]
+    sequence.erase(sequence.begin() + position)
+    return job
+
+
+cdef inline int position_of(const Sequence& sequence, int job) noexcept nogil:
+    cdef int position = 0
+    while sequence[position] != job:
+        position += 1
+    return position
