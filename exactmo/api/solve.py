@@ -1,0 +1,100 @@
+"""``exactmo.solve``: the proven Pareto front."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Unpack
+
+from exactmo.api.read import InstanceSource, ReadOptions, read
+from exactmo.core.backend import Backend
+from exactmo.core.errors import InputError
+from exactmo.core.files import StrPath
+from exactmo.core.front import Front
+from exactmo.core.problem import Problem
+from exactmo.flowshop.instance import choose_objectives
+from exactmo.run.progress import ProgressCallback
+from exactmo.solving import Settings, flowshop_problem, prove
+from exactmo.solving.problems import backend_problem
+
+if TYPE_CHECKING:
+    from exactmo.backends.cpsat.model_problem import ModelProblem
+
+
+def solve(
+    instance: InstanceSource | ModelProblem | Backend,
+    objectives: str | Sequence[str] | None = None,
+    *,
+    method: str = "auto",
+    backend: str | None = None,
+    workers: int | None = None,
+    partitions: int | None = None,
+    all_schedules: bool = False,
+    max_schedules: int | None = None,
+    time_limit: float | None = None,
+    memory_limit: int | str | None = None,
+    checkpoint: StrPath | None = None,
+    scheduler: Any = None,
+    progress: ProgressCallback | None = None,
+    **options: Unpack[ReadOptions],
+) -> Front:
+    """The Pareto front of a flow shop, a ``ModelProblem`` or a ``Backend`` of your own.
+
+    A run that a limit stops returns a partial front. After Ctrl-C or SIGTERM it raises
+    ``Interrupted``, a ``KeyboardInterrupt`` whose ``front`` is the partial front.
+
+    objectives: two names; by default makespan with total tardiness, or without due dates with
+        total flowtime.
+    method: ``auto``, ``ppm``, ``tpm``, ``improved-tpm``, ``epsilon`` or ``sweep``.
+    backend: for a flow shop, ``native`` (the default) or ``cpsat``.
+    workers: how many cores to keep busy; by default all that are available.
+    partitions: into how many parts PPM splits the front.
+    all_schedules: list every sequence of each point, up to ``max_schedules`` (by default 1000).
+    time_limit: seconds for the whole call.
+    memory_limit: bytes, or a size such as ``"4G"``, for this process and its workers together.
+    checkpoint: a file to save the run in, and to resume from if it exists.
+    scheduler: the address of a Dask scheduler, or a ``distributed.Client``.
+    progress: called with a ``Progress`` several times a second; return ``True`` to stop the run.
+    options: how to read the file, as for ``read``.
+    """
+    settings = Settings(
+        method,
+        workers,
+        partitions,
+        all_schedules,
+        max_schedules,
+        time_limit,
+        memory_limit,
+        checkpoint,
+        scheduler,
+        progress,
+    )
+    return prove(_problem(instance, objectives, backend, settings, options), settings).result()
+
+
+def _problem(
+    source: Any,
+    objectives: str | Sequence[str] | None,
+    backend: str | None,
+    settings: Settings,
+    options: ReadOptions,
+) -> Problem:
+    # A ModelProblem cannot exist before its module is loaded, and loading OR-Tools is slow.
+    models = sys.modules.get("exactmo.backends.cpsat.model_problem")
+    if models is not None and isinstance(source, models.ModelProblem):
+        other = None if backend == "cpsat" else backend
+        _refuse("a ModelProblem", objectives=objectives, backend=other, **options)
+        problem: Problem = source.problem()
+        return problem
+    if isinstance(source, Backend):
+        _refuse("a Backend", backend=backend, **options)
+        return backend_problem(source, objectives, settings.checkpoint is not None)
+    instance = read(source, **options)
+    chosen = choose_objectives(instance, objectives)
+    return flowshop_problem(instance, chosen, backend or "native", settings.method)
+
+
+def _refuse(kind: str, **keywords: object) -> None:
+    for name, value in keywords.items():
+        if value is not None:
+            raise InputError(f"the keyword {name} does not apply to {kind}")

@@ -1,0 +1,35 @@
+"""The exact methods. Each asks subproblems of a ``Search``; the run's ledger judges the result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from exactmo.methods.epsilon import epsilon
+from exactmo.methods.improved_tpm import improved_tpm
+from exactmo.methods.ppm import ppm
+from exactmo.methods.sweep import sweep
+from exactmo.methods.tpm import tpm
+
+
+@dataclass(frozen=True)
+class Method:
+    """How to run a method.
+
+    Attributes:
+        drive: takes a ``Search``, and ``partitions`` too if the method is ``partitioned``.
+        parallel: whether it has independent subproblems, for a pool or a cluster.
+    """
+
+    drive: Callable[..., None]
+    parallel: bool = False
+    partitioned: bool = False
+
+
+METHODS = {
+    "ppm": Method(ppm, parallel=True, partitioned=True),
+    "tpm": Method(tpm, parallel=True),
+    "improved-tpm": Method(improved_tpm, parallel=True),
+    "epsilon": Method(epsilon),
+    "sweep": Method(sweep),
+}

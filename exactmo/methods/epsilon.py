@@ -1,0 +1,18 @@
+"""The epsilon-constraint method (Haimes, Lasdon and Wismer, 1971)."""
+
+from __future__ import annotations
+
+from exactmo.core.space import FIRST, Values
+from exactmo.core.subproblems import Search, Task
+from exactmo.methods.steps import lexicographic
+
+
+def epsilon(search: Search) -> None:
+    search.stage("point by point")
+    search.solve([_descend(search.upper)])
+
+
+def _descend(upper: Values) -> Task[None]:
+    """Each point caps the second objective for the next, until no solution is left."""
+    while (point := (yield from lexicographic(FIRST, upper))) is not None:
+        upper = (upper[0], point[1])

@@ -1,0 +1,1 @@
+"""What surrounds a search: executors, limits, signals, checkpoints and progress events."""

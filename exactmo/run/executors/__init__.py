@@ -1,0 +1,80 @@
+"""Where independent calls run: in this process, in a pool of forked ones, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from numbers import Integral
+
+from exactmo.core.control import Control
+from exactmo.core.errors import InputError
+from exactmo.run.containers import cpu_quota
+from exactmo.run.executors.base import Call, Executor, Inline, Item, Lost, Result, Work
+
+__all__ = [
+    "Call",
+    "Executor",
+    "Inline",
+    "Lost",
+    "as_completed",
+    "count_workers",
+    "local_executor",
+    "ordered_map",
+]
+
+MAX_WORKERS = 1024
+
+
+def count_workers(workers: int | None) -> int:
+    """The number asked for, checked, or else the cores that this process may use."""
+    if workers is None:
+        affinity = getattr(os, "sched_getaffinity", None)
+        cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+        return min(cores, cpu_quota() or cores)
+    if not isinstance(workers, Integral) or not 1 <= workers <= MAX_WORKERS:
+        raise InputError(f"workers must be a whole number from 1 to {MAX_WORKERS}, not {workers!r}")
+    return int(workers)
+
+
+def local_executor(work: Work[Item, Result], processes: int) -> Executor[Item, Result]:
+    """A pool, or this process alone if one is enough or it cannot fork."""
+    if processes > 1:
+        from exactmo.run.executors.pool import Pool, can_fork
+
+        if can_fork():
+            return Pool(work, processes)
+    return Inline(work)
+
+
+def as_completed(
+    executor: Executor[Item, Result], calls: Iterable[Call[Item]]
+) -> Iterator[tuple[Call[Item], Result | Lost]]:
+    """Each call with its result, as it ends. One that is to stop before its turn never starts."""
+    waiting = deque(calls)
+    running = 0
+    while waiting or running:
+        while waiting and running < executor.slots:
+            call = waiting.popleft()
+            if not call.control.should_stop():
+                executor.submit(call)
+                running += 1
+        for ended in executor.collect() if running else ():
+            running -= 1
+            yield ended
+
+
+def ordered_map(
+    work: Work[Item, Result],
+    items: Iterable[Item],
+    workers: int | None = None,
+    control: Callable[[Item], Control] = lambda _: Control(),
+) -> list[Result | Lost]:
+    """``work(item, control(item))`` for each item, on the local pool, in the items' order.
+
+    Items and results must be picklable; ``work`` need not be.
+    """
+    calls = [Call(item, control(item)) for item in items]
+    with local_executor(work, min(count_workers(workers), len(calls))) as executor:
+        results = dict(as_completed(executor, calls))
+    return [results.get(call, Lost("stopped before its turn")) for call in calls]

@@ -1,0 +1,83 @@
+"""The one interface behind which calls run in this process, in a pool or on a cluster."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, Self, TypeVar
+
+from exactmo.core.control import Control
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Work = Callable[[Item, Control], Result]
+
+TICK = 0.05  # the longest that `collect` waits, in seconds
+GRACE = 0.4  # how long a call elsewhere gets to answer once it is told to stop
+
+
+@dataclass(eq=False)
+class Call(Generic[Item]):
+    """One item to work on. Wherever it runs, it reports to ``control`` and is stopped by it."""
+
+    item: Item
+    control: Control
+
+
+@dataclass(frozen=True)
+class Lost:
+    """What a call gives when its workers keep dying, or it does not stop when told to."""
+
+    reason: str
+
+
+class Executor(ABC, Generic[Item, Result]):
+    """Calls one function on items.
+
+    Attributes:
+        slots: how many calls can run at a time.
+        processes: how many of them divide the cores and the memory of this machine.
+    """
+
+    slots = 1
+    processes = 1
+
+    @abstractmethod
+    def submit(self, call: Call[Item]) -> None:
+        """Starts a call. The caller keeps at most ``slots`` of them unfinished."""
+
+    @abstractmethod
+    def collect(self) -> list[tuple[Call[Item], Result | Lost]]:
+        """Relays reports and stop requests, and returns the calls that end within a ``TICK``.
+
+        An exception in a call is raised here.
+        """
+
+    def release(self) -> None:
+        """Frees what the workers hold while there is no call. Later calls start new ones."""
+
+    def close(self) -> None:
+        """Ends all calls and frees everything."""
+        self.release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class Inline(Executor[Item, Result]):
+    """Runs each call in the caller's thread, inside ``collect``."""
+
+    def __init__(self, work: Work[Item, Result]) -> None:
+        self._work = work
+        self._calls: list[Call[Item]] = []
+
+    def submit(self, call: Call[Item]) -> None:
+        self._calls.append(call)
+
+    def collect(self) -> list[tuple[Call[Item], Result | Lost]]:
+        calls, self._calls = self._calls, []
+        return [(call, self._work(call.item, call.control)) for call in calls]

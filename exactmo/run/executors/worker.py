@@ -1,0 +1,97 @@
+"""The life of one forked worker, and the messages on its pipe."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import sys
+import threading
+import traceback
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+from typing import Any, NoReturn
+
+from exactmo.core.errors import SolverError
+from exactmo.run.executors.base import TICK, Work
+from exactmo.run.executors.remote import RemoteControl, Terms
+
+
+@dataclass(frozen=True)
+class Order:
+    """To the worker: the next item."""
+
+    item: Any
+    terms: Terms
+
+
+@dataclass(frozen=True)
+class Steer:
+    """To the worker: what has changed for the running call."""
+
+    stop: bool
+    threads: int
+
+
+@dataclass(frozen=True)
+class Ended:
+    """From the worker: how the call ended. Its other messages are notes."""
+
+    result: Any = None
+    error: BaseException | None = None
+
+
+def serve(work: Work[Any, Any], pipe: Connection, parent: int) -> NoReturn:
+    """Runs orders until the parent ends this process or is gone itself."""
+    # Ctrl-C reaches the whole process group, but it is the parent that decides how to stop.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    calls: SimpleQueue[tuple[Any, RemoteControl]] = SimpleQueue()
+    sending = threading.Lock()
+
+    def send(message: object) -> None:
+        with sending:
+            pipe.send(message)
+
+    def listen() -> None:
+        try:
+            while os.getppid() == parent:
+                match pipe.recv() if pipe.poll(2 * TICK) else None:
+                    case Order(item, terms):
+                        control = RemoteControl(terms, send)
+                        calls.put((item, control))
+                    case Steer(stop, threads):
+                        control.stopped, control.threads = stop, threads
+        finally:
+            os._exit(1)
+
+    try:
+        threading.Thread(target=listen, daemon=True).start()
+        while True:
+            try:
+                result = work(*calls.get())
+                _flush_output()
+                send(Ended(result))
+            except Exception as error:
+                send(Ended(error=_portable(error)))
+    finally:
+        os._exit(1)  # the exit handlers and open files of a forked process are the parent's
+
+
+def _flush_output() -> None:
+    """A worker is ended without notice, which would lose what a user's backend has printed."""
+    with suppress(AttributeError, OSError, ValueError):
+        sys.stdout.flush()
+
+
+def _portable(error: Exception) -> Exception:
+    """The error with the worker's traceback as a note, in a form that survives pickling."""
+    where = "In a worker process:\n" + "".join(traceback.format_tb(error.__traceback__))
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        error = SolverError(f"{type(error).__name__}: {error}")
+    error.add_note(where)
+    return error

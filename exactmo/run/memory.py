@@ -1,0 +1,90 @@
+"""How much memory a run may use, and how its processes share it."""
+
+from __future__ import annotations
+
+import re
+import sys
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Integral
+
+from exactmo.core.errors import InputError
+from exactmo.run.containers import memory_headroom
+
+MB = 2**20
+DEFAULT_SHARE = 0.75  # of what is available when the run starts
+RESERVE = 16 * MB  # for the ledger, the progress display and checkpoint buffers
+WORKER_OVERHEAD = 24 * MB  # the pages of the interpreter that a forked worker comes to own
+LEAST_PER_CALL = 16 * MB
+LEAST_PER_WORKER = 64 * MB  # with less, one process with all the memory is faster
+
+_SIZE = re.compile(r"(\d+\.?\d*|\.\d+)\s*(?:([kmgt])i?)?b?", re.IGNORECASE)
+
+
+def parse_size(size: int | str) -> int:
+    """Bytes, from a number of them or a text such as ``300M`` or ``1.5GiB`` (powers of 1024)."""
+    if isinstance(size, Integral) or (isinstance(size, float) and size.is_integer()):
+        return int(size)
+    match = _SIZE.fullmatch(size.strip()) if isinstance(size, str) else None
+    if match is None:
+        raise InputError(f"the memory limit must be a size such as 500M or 4G, not {size!r}")
+    power: int = 1024 ** " kmgt".index((match[2] or " ").lower())
+    return int(Fraction(match[1]) * power)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The bytes that the backend's calls may allocate in all."""
+
+    total: int
+
+    @classmethod
+    def within(cls, limit: int | None) -> Budget:
+        """What ``limit`` leaves beside this process; without one, a share of what is available."""
+        if limit is None:
+            return cls(max(int(available() * DEFAULT_SHARE), LEAST_PER_CALL))
+        taken = resident() + RESERVE
+        if limit < taken + LEAST_PER_CALL:
+            given = f"{limit // MB}M" if limit >= MB else f"{limit} bytes"
+            raise InputError(
+                f"a memory limit of {given} is too small: with what this process already holds, "
+                f"it takes at least {(taken + LEAST_PER_CALL) // MB + 2}M"
+            )
+        return cls(limit - taken)
+
+    def processes(self, wanted: int) -> int:
+        """How many of the wanted worker processes fit."""
+        return max(1, min(wanted, self.total // (WORKER_OVERHEAD + LEAST_PER_WORKER)))
+
+    def share(self, processes: int) -> int:
+        """The allowance of each of that many calls at a time."""
+        return self.total if processes == 1 else self.total // processes - WORKER_OVERHEAD
+
+
+def resident() -> int:
+    import psutil
+
+    return psutil.Process().memory_info().rss
+
+
+def available() -> int:
+    """The bytes that this process could still get from the machine, its container and `ulimit`."""
+    import psutil
+
+    rooms = [psutil.virtual_memory().available, memory_headroom()]
+    if sys.platform == "linux":
+        process = psutil.Process()
+        addresses, _ = process.rlimit(psutil.RLIMIT_AS)
+        if addresses != psutil.RLIM_INFINITY:
+            rooms.append(addresses - process.memory_info().vms)
+    return min(room for room in rooms if room is not None)
+
+
+def peak() -> int | None:
+    """The most resident memory that this process has held since it began, where that is known."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    most = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return most if sys.platform == "darwin" else most * 1024

@@ -1,0 +1,173 @@
+"""Takes a method's subproblems to the backend, here or in workers, and records the answers."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from exactmo.core.answers import Stopped
+from exactmo.core.backend import Backend
+from exactmo.core.control import Control
+from exactmo.core.ledger import Answer
+from exactmo.core.space import Box, Values, Weights
+from exactmo.core.subproblems import Subproblem, Task
+from exactmo.run.executors import Call, Executor, Inline, Lost
+from exactmo.run.memory import Budget
+from exactmo.run.state import BACKEND_LIMIT, Run, RunControl
+
+T = TypeVar("T")
+Question = tuple[Weights | None, Box]
+
+
+class Halted(Exception):
+    """Unwinds a method when a subproblem has to stay open.
+
+    ``reason`` is None if it was the search's own deadline or the run that stopped it.
+    """
+
+    def __init__(self, reason: str | None) -> None:
+        self.reason = reason
+
+
+@dataclass(frozen=True)
+class Asker:
+    """The work of every executor: one question to the backend."""
+
+    backend: Backend
+
+    def __call__(self, question: Question, control: Control) -> Answer:
+        weights, box = question
+        if weights is None:
+            return self.backend.enumerate(box, control)
+        return self.backend.minimize(weights, box, control)
+
+
+@dataclass(eq=False)
+class _Strand(Generic[T]):
+    """A task under way, and in the end its result."""
+
+    task: Task[T]
+    result: Any = None
+
+
+class Dispatcher:
+    """The ``Search`` of a run.
+
+    Subproblems that can run side by side go to ``workers``, which divide the cores and the memory.
+    One that has no company runs in this process, with all of both.
+    """
+
+    def __init__(
+        self, run: Run, workers: Executor[Question, Answer], cores: int, budget: Budget
+    ) -> None:
+        self.deadline = run.settings.deadline
+        self.processes = workers.processes
+        self._run, self._workers, self._cores, self._budget = run, workers, cores, budget
+        self._here = Inline(Asker(run.problem.backend))
+        self._waiting: deque[tuple[_Strand[Any], Subproblem]] = deque()
+        self._running: dict[Call[Question], tuple[_Strand[Any], Subproblem, RunControl]] = {}
+        self._halt: Halted | None = None
+
+    @property
+    def upper(self) -> Values:
+        return self._run.ledger.space.upper
+
+    def stage(self, name: str) -> None:
+        self._run.announce(name)
+
+    def control(self, processes: int = 1, subproblem: Subproblem | None = None) -> RunControl:
+        """For a call that has all the cores, and its share of memory among ``processes``."""
+        known = tuple(self._run.ledger.solutions)
+        memory = self._budget.share(processes)
+        return RunControl(
+            known,
+            self._cores,
+            memory,
+            processes,
+            self.deadline,
+            run=self._run,
+            subproblem=subproblem,
+        )
+
+    def solve(self, tasks: Iterable[Task[T]]) -> list[T]:
+        self._waiting.clear()
+        self._halt = None
+        strands = list(map(_Strand, tasks))
+        for strand in strands:
+            self._advance(strand, None)
+        executor = self._workers
+        while self._running or (self._waiting and self._halt is None):
+            if not self._running:
+                alone = len(self._waiting) == 1 or isinstance(self._workers, Inline)
+                executor = self._here if alone else self._workers
+            self._fill(executor)
+            for call, answer in executor.collect() if self._running else ():
+                self._receive(call, answer)
+        self._run.raise_deferred()
+        if self._halt is not None:
+            raise self._halt
+        return [strand.result for strand in strands]
+
+    def _advance(self, strand: _Strand[Any], optimum: Values | None) -> None:
+        """Runs a task up to its next subproblem that needs a search."""
+        try:
+            while self._run.ledger.settles(subproblem := strand.task.send(optimum)):
+                self._run.subproblems += 1
+                optimum = self._optimum(subproblem)
+        except StopIteration as end:
+            strand.result = end.value
+        else:
+            self._run.subproblems += 1
+            self._waiting.append((strand, subproblem))
+
+    def _optimum(self, subproblem: Subproblem) -> Values | None:
+        """What a settled subproblem gives its task: among ties, the same in a resumed run."""
+        if subproblem.weights is None:
+            return None
+        best = self._run.ledger.incumbent(subproblem.weights, subproblem.upper)
+        return self._run.optima.setdefault(subproblem, best and best.values)
+
+    def _fill(self, executor: Executor[Question, Answer]) -> None:
+        """Starts waiting subproblems while there are free slots."""
+        processes = executor.processes
+        if executor is self._here:
+            self._workers.release()
+        while self._waiting and len(self._running) < executor.slots and self._halt is None:
+            strand, subproblem = self._waiting.popleft()
+            control = self.control(processes, subproblem)
+            if self._run.ledger.settles(subproblem):  # by an answer that came while it waited
+                self._advance(strand, self._optimum(subproblem))
+            elif control.should_stop():
+                self._stop(None)
+            else:
+                box = self._run.ledger.cuts.box_under(subproblem.upper)
+                call: Call[Question] = Call((subproblem.weights, box), control)
+                self._running[call] = strand, subproblem, control
+                control.threads = self._threads(executor)
+                self._run.searches += 1
+                executor.submit(call)
+        for call in self._running:
+            call.control.threads = self._threads(executor)
+
+    def _threads(self, executor: Executor[Question, Answer]) -> int:
+        """The cores of each call. Tasks only ever end, so a running call's share only grows."""
+        return self._cores // min(executor.processes, len(self._running) + len(self._waiting))
+
+    def _receive(self, call: Call[Question], answer: Answer | Lost) -> None:
+        strand, subproblem, control = self._running.pop(call)
+        if isinstance(answer, Lost):
+            self._stop(None if control.should_stop() else answer.reason)
+            return
+        self._run.record(subproblem, answer)
+        if isinstance(answer, Stopped):
+            self._stop(None if control.should_stop() else BACKEND_LIMIT)
+        else:
+            self._advance(strand, self._optimum(subproblem))
+        self._run.announce()
+
+    def _stop(self, reason: str | None) -> None:
+        self._halt = self._halt or Halted(reason)
+        for _, _, control in self._running.values():
+            control.cancelled = True

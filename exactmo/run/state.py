@@ -1,0 +1,214 @@
+"""One run: its ledger, whether it must stop, and who is told of its progress."""
+
+from __future__ import annotations
+
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from exactmo.core.control import Control
+from exactmo.core.errors import ExactmoWarning
+from exactmo.core.hull import gap
+from exactmo.core.ledger import Answer, Ledger
+from exactmo.core.problem import Problem
+from exactmo.core.space import Solution, Values
+from exactmo.core.subproblems import Subproblem
+from exactmo.run.checkpoint import Checkpoint, Parts
+from exactmo.run.progress import Progress
+from exactmo.run.settings import Settings
+from exactmo.run.signals import Interrupts
+
+INTERRUPTED = "interrupted"
+TIME_LIMIT = "time limit"
+CALLBACK = "progress callback"
+BACKEND_LIMIT = "a limit of the backend's own"
+
+PROGRESS_INTERVAL = 0.1
+SAVE_INTERVAL = 1.0  # for new incumbents alone; an answer or a snapshot is saved at once
+SAVE_PATIENCE = 0.5  # how long after Ctrl-C a large snapshot may go on being written
+
+
+class _Pace:
+    """Spaces out a chore, so that it takes no more than a given share of the time."""
+
+    def __init__(self, share: float) -> None:
+        self._share = share
+        self._ended = -float("inf")
+        self._cost = 0.0
+
+    def due(self, interval: float = 0.0) -> bool:
+        return time.monotonic() - self._ended >= max(interval, self._cost / self._share)
+
+    @contextmanager
+    def timed(self) -> Iterator[None]:
+        began = time.monotonic()
+        try:
+            yield
+        finally:
+            self._ended = time.monotonic()
+            self._cost = self._ended - began
+
+
+class Run:
+    """The state that a run's calls share. A backend may report to it from any thread.
+
+    Attributes:
+        optima: what each finished ``minimize`` gave, so that a resumed method retraces its steps.
+        reason: why the run must stop, once it must.
+        subproblems: how many the method has asked.
+        searches: how many of them the backend was given; the ledger answered the others.
+    """
+
+    def __init__(self, problem: Problem, settings: Settings, interrupts: Interrupts) -> None:
+        self.problem, self.settings, self.interrupts = problem, settings, interrupts
+        self.ledger = Ledger(problem.backend.space(), problem.evaluate)
+        self.optima: dict[Subproblem, Values | None] = {}
+        self.checkpoint = None
+        if settings.checkpoint is not None:
+            self.checkpoint = Checkpoint(settings.checkpoint, problem, self.ledger, self.optima)
+        self.reason: str | None = None
+        self.stage, self.activity = "starting", ""
+        self.subproblems = self.searches = 0
+        self._deadline = settings.deadline
+        self._lock = threading.RLock()
+        self._error: Exception | None = None
+        self._showing, self._saving = _Pace(0.1), _Pace(0.2)
+        self._unsaved = True
+        self._save_failed = False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.settings.started
+
+    def stop(self, reason: str) -> None:
+        self.reason = self.reason or reason
+
+    def should_stop(self) -> bool:
+        """Also the run's heartbeat: progress is shown and incumbents are saved from here."""
+        if self._lock.acquire(blocking=False):
+            try:
+                self._keep_up(PROGRESS_INTERVAL, SAVE_INTERVAL)
+            finally:
+                self._lock.release()
+        if self.interrupts.received:
+            self.stop(INTERRUPTED)
+        if self._deadline is not None and time.monotonic() >= self._deadline:
+            self.stop(TIME_LIMIT)
+        return self.reason is not None
+
+    def found(self, solution: Solution) -> None:
+        with self._lock, self._deferring_errors():
+            self._unsaved |= self.ledger.add(solution)
+
+    def record(self, subproblem: Subproblem, answer: Answer) -> None:
+        with self._lock:
+            self.raise_deferred()
+            self.ledger.record(subproblem, answer)
+            self._unsaved = True
+
+    def announce(self, stage: str | None = None) -> None:
+        """Shows and saves what has just changed, unless that was done only a moment ago."""
+        self.stage, self.activity = stage or self.stage, ""
+        with self._lock:
+            self._keep_up(0.0, 0.0)
+
+    def raise_deferred(self) -> None:
+        if self._error is not None:
+            raise self._error
+
+    def save(self) -> None:
+        """Brings the checkpoint up to date, if there is one."""
+        if self._unsaved:
+            self._write(lambda checkpoint: checkpoint.save(self._hurried))
+
+    def wants_snapshot(self) -> bool:
+        return self.checkpoint is not None and not self._hurried() and self._saving.due()
+
+    def save_snapshot(self, subproblem: Subproblem, parts: Parts) -> None:
+        self._write(lambda checkpoint: checkpoint.save_snapshot(subproblem, parts, self._hurried))
+
+    def _keep_up(self, progress_interval: float, save_interval: float) -> None:
+        with self._deferring_errors():
+            if self.checkpoint and not self.reason and self._saving.due(save_interval):
+                self.save()
+            if self.settings.progress is not None and self._showing.due(progress_interval):
+                with self._showing.timed():
+                    if self.settings.progress(self._progress()):
+                        self.stop(CALLBACK)
+
+    def _progress(self) -> Progress:
+        points = [solution.values for solution in self.ledger.solutions]
+        boxes = self.ledger.open_boxes()
+        return Progress(
+            self.seconds,
+            self.stage,
+            self.activity,
+            points=len(points),
+            proven=sum(map(self.ledger.proven, points)),
+            open_boxes=len(boxes),
+            gap=gap(points, boxes),
+            subproblems=self.subproblems,
+        )
+
+    def _write(self, write: Callable[[Checkpoint], None]) -> None:
+        # Once the backend has contradicted itself, what it said must not reach the file.
+        if self.checkpoint is None or self._error is not None:
+            return
+        with self._lock, self._saving.timed():
+            try:
+                write(self.checkpoint)
+                self._unsaved = self._save_failed = False
+            except OSError as error:
+                if not self._save_failed:
+                    warnings.warn(
+                        f"cannot write the checkpoint {self.checkpoint.path}: {error.strerror}; "
+                        "the run goes on, and any earlier checkpoint is intact",
+                        ExactmoWarning,
+                        stacklevel=1,
+                    )
+                self._save_failed = True
+
+    def _hurried(self) -> bool:
+        return self.interrupts.waited > SAVE_PATIENCE
+
+    @contextmanager
+    def _deferring_errors(self) -> Iterator[None]:
+        """An error must not unwind a backend's thread: stop the run, and raise it afterwards."""
+        try:
+            yield
+        except Exception as error:
+            self._error = self._error or error
+            self.stop("an error")
+
+
+@dataclass(kw_only=True)
+class RunControl(Control):
+    """The control of one call of the backend. Only a call with a ``subproblem`` has snapshots."""
+
+    run: Run
+    subproblem: Subproblem | None = None
+    cancelled: bool = False
+
+    def should_stop(self) -> bool:
+        return self.run.should_stop() or self.cancelled or super().should_stop()
+
+    def found(self, solution: Solution) -> None:
+        self.run.found(solution)
+
+    def report(self, activity: str) -> None:
+        self.run.activity = activity
+
+    def wants_snapshot(self) -> bool:
+        return self.subproblem is not None and self.run.wants_snapshot()
+
+    def save_snapshot(self, parts: Parts) -> None:
+        if self.subproblem is not None:
+            self.run.save_snapshot(self.subproblem, parts)
+
+    def load_snapshot(self) -> memoryview | None:
+        if self.subproblem is None or self.run.checkpoint is None:
+            return None
+        return self.run.checkpoint.load_snapshot(self.subproblem)

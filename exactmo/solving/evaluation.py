@@ -1,0 +1,62 @@
+"""Re-evaluates the sequences that a flow-shop backend returns."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from exactmo.core.errors import SolverError
+from exactmo.core.space import Decision, Values
+from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.shop import Shop
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_JOBS_FOR_ARRAYS = 40  # below this, plain Python is as fast as numpy and needs no import
+
+
+class Evaluator:
+    """``Problem.evaluate`` for a flow shop. It shares no code with any backend."""
+
+    def __init__(self, shop: Shop, objectives: tuple[Objective, ...]) -> None:
+        self._shop = shop
+        self._costs = [shop.cost(objective) for objective in objectives]
+        self._jobs = frozenset(range(shop.jobs))
+
+    def __call__(self, sequence: Decision) -> Values:
+        if len(sequence) != len(self._jobs) or self._jobs != set(sequence):
+            raise SolverError(f"the backend gave a sequence that is no permutation: {sequence}")
+        by_arrays = len(sequence) >= _JOBS_FOR_ARRAYS
+        first, second = self._by_arrays(sequence) if by_arrays else self._by_loops(sequence)
+        return first, second
+
+    def _by_loops(self, sequence: Decision) -> list[int]:
+        ends = [row[-1] for row in self._shop.ends(sequence)]
+        return [cost.of(zip(sequence, ends, strict=True)) for cost in self._costs]
+
+    def _by_arrays(self, sequence: Decision) -> list[int]:
+        """Exact in 64 bits, since an instance keeps every value below 2^53."""
+        import numpy as np
+
+        order = np.array(sequence)
+        times, terms = self._arrays
+        ends = np.zeros(len(order), np.int64)
+        for row in times[:, order]:
+            # A job ends after an unbroken stretch of work, begun when some earlier job arrived.
+            work = row.cumsum()
+            ends = work + np.maximum.accumulate(ends - work + row)
+        values = []
+        for cost, (due, weights) in zip(self._costs, terms, strict=True):
+            costs = weights[order] * np.maximum(ends - due[order], 0)
+            values.append(int(costs.max() if cost.is_max else costs.sum()))
+        return values
+
+    @cached_property
+    def _arrays(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The times by machine, and the due dates and weights of each objective."""
+        import numpy as np
+
+        terms = [(cost.due, cost.weights) for cost in self._costs]
+        return np.array(self._shop.times, np.int64).T.copy(), np.array(terms, np.int64)

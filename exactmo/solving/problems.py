@@ -1,0 +1,83 @@
+"""Turns what a user hands in into a ``Problem``, with the backend that suits it."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+
+from exactmo.core.backend import Backend
+from exactmo.core.errors import InputError
+from exactmo.core.front import Source
+from exactmo.core.problem import Problem
+from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.objectives import Objective
+from exactmo.solving.evaluation import Evaluator
+
+BACKENDS = ("native", "cpsat")
+
+
+def flowshop_problem(
+    instance: Instance,
+    objectives: Sequence[Objective],
+    backend: str = "native",
+    method: str = "auto",
+) -> Problem:
+    """With the native backend, ``auto`` takes the one-machine algorithm where that applies."""
+    first, second = objectives
+    name, solver = _flowshop_backend(instance, (first, second), backend, method)
+    return Problem(
+        instance.source,
+        (first.value, second.value),
+        solver,
+        name,
+        (instance.scale(first), instance.scale(second)),
+        Evaluator(instance.shop, (first, second)),
+    )
+
+
+def _flowshop_backend(
+    instance: Instance, objectives: tuple[Objective, Objective], name: str, method: str
+) -> tuple[str, Backend]:
+    shop = instance.shop
+    if name not in BACKENDS:
+        raise InputError(f"unknown backend {name!r}; choose from {', '.join(BACKENDS)}")
+    if name == "cpsat":
+        from exactmo.backends.cpsat.flowshop import CpSatFlowShop
+
+        return name, CpSatFlowShop(shop, objectives)
+    if method == "auto" and shop.machines == 1:
+        from exactmo.backends.single_machine import SingleMachineBackend
+
+        if SingleMachineBackend.applies(shop, objectives):
+            return "single-machine", SingleMachineBackend(shop, objectives)
+    from exactmo.backends.native import NativeBackend
+
+    return name, NativeBackend(shop, objectives)
+
+
+def backend_problem(
+    backend: Backend, objectives: str | Sequence[str] | None, checkpointed: bool
+) -> Problem:
+    """The problem that a user's own backend stands for; ``objectives`` only names the two."""
+    names = objectives.split(",") if isinstance(objectives, str) else objectives or ("f1", "f2")
+    if len(names) != 2:
+        raise InputError(f"give 2 objective names, not {len(names)}")
+    name = type(backend).__name__
+    identity = repr((name, backend.space())).encode()
+    if checkpointed:
+        identity += _contents(backend)
+    source = Source(name, hashlib.sha256(identity).hexdigest())
+    return Problem(source, (str(names[0]), str(names[1])), backend, name)
+
+
+def _contents(backend: Backend) -> bytes:
+    """All that tells one problem from another, so that a foreign checkpoint is refused."""
+    import pickle
+
+    try:
+        return pickle.dumps(backend, protocol=5)
+    except Exception as error:
+        raise InputError(
+            f"a checkpoint is tied to the pickled {type(backend).__name__}, "
+            f"which cannot be pickled: {error}"
+        ) from None

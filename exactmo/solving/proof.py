@@ -1,0 +1,112 @@
+"""Proves a front, or gets as far as the limits allow."""
+
+from __future__ import annotations
+
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from exactmo.core.answers import Stopped, Ties
+from exactmo.core.backend import Backend
+from exactmo.core.control import Control
+from exactmo.core.errors import ExactmoWarning, InputError, SolverError
+from exactmo.core.problem import Problem
+from exactmo.core.space import Solution, Values
+from exactmo.core.subproblems import Search
+from exactmo.methods import METHODS
+from exactmo.run.search import Dispatcher
+from exactmo.run.settings import Settings
+from exactmo.run.state import BACKEND_LIMIT, Run
+from exactmo.solving.result import Outcome, whole_front
+from exactmo.solving.running import drive, open_run, run_search
+
+EXACT_SHARE = 0.25  # of the time limit, for a proof that looks out of reach
+
+
+def prove(problem: Problem, settings: Settings, known: Iterable[Solution] = ()) -> Outcome:
+    """Searches for the whole front. The ``known`` solutions are checked, then used as incumbents.
+
+    Ctrl-C is no exception here: the outcome tells of it.
+    """
+    name = choose_method(problem, settings)
+    method = METHODS[name]
+    options = {"partitions": settings.partitions} if settings.partitions else {}
+    cap = settings.schedule_cap
+    if cap is not None and type(problem.backend).ties is Backend.ties:
+        problem.backend.ties((), cap, Control())  # refuses now rather than after the search
+    ties: dict[Values, Ties] = {}
+
+    def work(search: Dispatcher) -> None:
+        _find_front(run, partial(method.drive, **options), search)
+        if cap is not None and run.ledger.complete:
+            _list_ties(run, search, cap, ties)
+
+    with open_run(problem, settings, known) as run:
+        run_search(run, work, method.parallel)
+        return whole_front(run, name, None if cap is None else ties)
+
+
+def choose_method(problem: Problem, settings: Settings) -> str:
+    name = settings.method
+    if name != "auto" and name not in METHODS:
+        raise InputError(f"unknown method {name!r}; choose from auto, {', '.join(METHODS)}")
+    if name == "auto":
+        divided = settings.partitions is not None or settings.scheduler is not None
+        name = "ppm" if divided else problem.auto_method
+    if settings.partitions is not None and not METHODS[name].partitioned:
+        raise InputError(f"partitions belong to the method ppm, not to {name}")
+    if settings.scheduler is not None and not METHODS[name].parallel:
+        others = ", ".join(other for other in METHODS if METHODS[other].parallel)
+        raise InputError(f"the method {name} has no work to give a cluster; choose from {others}")
+    return name
+
+
+def _find_front(run: Run, method: Callable[[Search], None], search: Dispatcher) -> None:
+    backend, deadline = run.problem.backend, search.deadline
+    if run.ledger.complete:  # resumed from a finished checkpoint
+        return
+    hopeless = backend.out_of_reach()
+    if hopeless and deadline is None:
+        warnings.warn(
+            f"a proof for {run.problem.source.name} looks out of reach. Give a time limit, which "
+            "is then spent on improving the front, or use `approximate`; Ctrl-C stops the search "
+            "and keeps the best front so far",
+            ExactmoWarning,
+            stacklevel=4,
+        )
+    elif hopeless and deadline is not None:
+        search.deadline = deadline - (1 - EXACT_SHARE) * (deadline - time.monotonic())
+    run.announce("first solutions")
+    backend.start(search.control(search.processes))
+    drive(run, method, search)
+    if search.deadline != deadline:
+        search.deadline = deadline
+        if not run.ledger.complete and not run.should_stop():
+            run.announce("improving")
+            backend.improve(search.control())
+            drive(run, method, search)  # with whatever time the backend had no use for
+
+
+def _list_ties(run: Run, search: Dispatcher, cap: int, ties: dict[Values, Ties]) -> None:
+    """Adds to ``ties`` each point's decisions, re-evaluated, until done or stopped."""
+    points = [solution.values for solution in run.ledger.solutions]
+    if not points or run.should_stop():
+        return
+    run.announce("all schedules")
+    answer = run.problem.backend.ties(points, cap, search.control())
+    if isinstance(answer, Stopped):
+        if not run.should_stop():
+            run.stop(BACKEND_LIMIT)
+        return
+    if len(answer) != len(points):
+        raise SolverError(f"the backend gave {len(answer)} lists for {len(points)} points")
+    for solution, listed in zip(run.ledger.solutions, answer, strict=True):
+        decisions = set()
+        for decision in listed.decisions:
+            if run.should_stop():
+                return
+            decisions.add(run.ledger.checked(Solution(solution.values, decision)).decision)
+        if not 0 < len(decisions) == len(listed.decisions) <= cap:
+            raise SolverError(f"the list for {solution.values} is empty, too long or has repeats")
+        ties[solution.values] = Ties(tuple(sorted(decisions)), listed.truncated)

@@ -1,0 +1,101 @@
+"""Reads a result off the ledger, in the user's units."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from exactmo.core.answers import Ties
+from exactmo.core.errors import Interrupted, SolverError
+from exactmo.core.front import Front, OpenBox, Point
+from exactmo.core.hull import gap, supported
+from exactmo.core.ledger import Ledger
+from exactmo.core.problem import Problem
+from exactmo.core.scale import Number, Scale
+from exactmo.core.space import Box, Values
+from exactmo.run import memory
+from exactmo.run.state import Run
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a run ended. The ledger is in the solver's units."""
+
+    front: Front
+    ledger: Ledger
+    interrupted: bool
+
+    def result(self) -> Front:
+        """The front, as a library call hands it over: inside ``Interrupted`` after Ctrl-C."""
+        if self.interrupted:
+            raise Interrupted(self.front)
+        return self.front
+
+
+def whole_front(run: Run, method: str, ties: Mapping[Values, Ties] | None) -> Outcome:
+    """``ties`` is None unless all the decisions of each point were asked for."""
+    problem, ledger = run.problem, run.ledger
+    values = [solution.values for solution in ledger.solutions]
+    boxes = ledger.open_boxes()
+    points = []
+    for solution, on_hull in zip(ledger.solutions, supported(values, boxes), strict=True):
+        listed = Ties((solution.decision,), truncated=ties is not None)
+        listed = (ties or {}).get(solution.values, listed)
+        proven = ledger.proven(solution.values)
+        point = Point(
+            to_user(problem.scales, solution.values),
+            listed.decisions,
+            proven,
+            on_hull if proven else None,
+            listed.truncated,
+        )
+        points.append(problem.dress(point) if problem.dress else point)
+    open_boxes = [_open_box(problem, box) for box in boxes]
+    if problem.scales[0].maximized:
+        points.reverse()
+        open_boxes.reverse()
+    complete = not boxes and (ties is None or len(ties) == len(points))
+    front = Front(
+        problem.source,
+        problem.objectives,
+        "complete" if complete else "partial",
+        tuple(points),
+        tuple(open_boxes),
+        statistics(run, method, None if complete else gap(values, boxes)),
+    )
+    return Outcome(front, ledger, run.interrupts.received)
+
+
+def statistics(run: Run, method: str, gap: float | None) -> dict[str, Any]:
+    """``gap`` is None if the run has proven all that it was asked."""
+    stats: dict[str, Any] = {
+        "method": method,
+        "backend": run.problem.backend_name,
+        "subproblems": run.subproblems,
+        "searches": run.searches,
+        "seconds": round(run.seconds, 3),
+        "peak_memory": memory.peak(),
+    }
+    if run.checkpoint is not None:
+        stats["resumed"] = run.checkpoint.resumed
+    if run.settings.schedule_cap is not None:
+        stats["max_schedules"] = run.settings.schedule_cap
+    if gap is not None:
+        if run.reason is None:
+            raise SolverError(f"the method {method} ended without closing every box")
+        stats |= {"gap": gap, "reason": run.reason}
+    return stats
+
+
+def to_user(scales: Iterable[Scale], values: Iterable[int]) -> tuple[Number, ...]:
+    return tuple(scale.to_user(value) for scale, value in zip(scales, values, strict=True))
+
+
+def _open_box(problem: Problem, box: Box) -> OpenBox:
+    # Negating turns `lower <= v < upper` into `1 - upper <= -v < 1 - lower`.
+    (left, right), (bottom, top) = (
+        map(scale.to_user, (upper - 1, lower - 1) if scale.maximized else (lower, upper))
+        for scale, lower, upper in zip(problem.scales, box.lower, box.upper, strict=True)
+    )
+    return OpenBox((left, bottom), (right, top))
