@@ -1,0 +1,55 @@
+"""Readings that are valid but often unintended. Each gets a note with the flag that changes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from exactmo.formats.instances.draft import Draft
+from exactmo.formats.instances.table.columns import Columns
+from exactmo.formats.instances.vocabulary import Role, role_of
+
+_OUTLIER = 5  # times the load of the busiest other machine
+
+
+def doubts(columns: Columns, draft: Draft) -> Iterator[str]:
+    yield from _odd_machines(columns, draft)
+    view, weight = columns.view, columns.single.get(Role.WEIGHT)
+    if weight is not None and role_of(columns.label(weight)) is Role.PRIORITY:
+        yield (
+            f"took {columns.name(weight)} for weights, so a larger number counts more; "
+            "if it is a rank, give --weight-column none"
+        )
+    if draft.due and min(draft.due) > sum(map(sum, draft.times)):
+        yield "no job can be late; are the due dates in the unit of the times, counted from 0?"
+    used = [*columns.machines, *(key for key in columns.single.values() if key is not None)]
+    rows, cells = view.address(0, 1), (view.rows, used)
+    hidden = [
+        *(f"row {at + 1}" for at in cells[rows[0]] if at in view.grid.hidden_rows),
+        *(f"column {at + 1}" for at in cells[rows[1]] if at in view.grid.hidden_columns),
+    ]
+    if hidden:
+        more = ", ..." if len(hidden) > 10 else ""
+        yield f"used what the sheet hides or filters out: {', '.join(hidden[:10])}{more}"
+
+
+def _odd_machines(columns: Columns, draft: Draft) -> Iterator[str]:
+    if len(columns.machines) < 3:
+        return
+    loads = [sum(times) for times in zip(*draft.times, strict=True)]
+    roles = [role_of(columns.label(column)) for column in columns.machines]
+    numbered, runner_up = roles.count(Role.MACHINE), sorted(loads)[-2]
+    for at, column in enumerate(columns.machines):
+        if roles[at] is Role.MACHINE:
+            continue
+        if loads[at] and all(2 * times[at] == sum(times) for times in draft.times):
+            why = "it is the sum of the others"
+        elif loads[at] > _OUTLIER * runner_up:
+            why = "its numbers are far larger than the others"
+        elif 2 * numbered > len(roles):
+            why = "it is not named like the others"
+        else:
+            continue
+        yield (
+            f"took {columns.name(column)} for a machine, though {why}; if it is none, name it in "
+            "--due-column, --job-column or --ignore-columns"
+        )

@@ -1,0 +1,73 @@
+"""Tables with one row for each operation, as planning systems export them: job, machine, time."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from exactmo.core.errors import InputError
+from exactmo.core.scale import Number
+from exactmo.formats.instances import vocabulary
+from exactmo.formats.instances.draft import Draft
+from exactmo.formats.instances.options import ReadOptions
+from exactmo.formats.instances.table.columns import assign_columns
+from exactmo.formats.instances.table.values import read_values
+from exactmo.formats.instances.table.view import View
+from exactmo.formats.instances.vocabulary import Role
+from exactmo.formats.text import listed, quoted
+
+
+def operation_columns(view: View, labels: dict[int, str]) -> tuple[int, int] | None:
+    """The machine and time columns, if the table lists operations."""
+    machines = [key for key, label in labels.items() if vocabulary.names_machines(label)]
+    times = [key for key, label in labels.items() if vocabulary.names_times(label)]
+    if not machines or len(times) != 1 or not any(map(vocabulary.names_jobs, labels.values())):
+        return None
+    # Beside a 'Machine' column, 'Step' and 'Operation' only number the rows.
+    steps = {"step", "op", "operation"}
+    return min(machines, key=lambda key: vocabulary.words(labels[key])[0] in steps), times[0]
+
+
+def read_operations(
+    view: View, labels: dict[int, str], machine: int, time: int, options: ReadOptions
+) -> Draft:
+    """Each job's rows must list the same machines in the same order, which is the routing."""
+    others = replace(view, columns=tuple(key for key in view.columns if key != machine))
+    columns = assign_columns(others, labels, {**options, "machine_columns": [time + 1]})
+    job = columns.single.get(Role.JOB)
+    if job is None:
+        raise InputError("a table of operations needs a column of job names")
+    flat = read_values(columns, options)
+    jobs: dict[str, list[int]] = {}
+    for index, name in enumerate(view.column(job)):
+        if not name:
+            raise InputError(f"{view.place(view.rows[index], job)}: the job's name is missing")
+        jobs.setdefault(name, []).append(index)
+    visited = view.column(machine)
+    routing = [visited[index] for index in next(iter(jobs.values()))]
+    for name, indices in jobs.items():
+        if (route := [visited[index] for index in indices]) != routing:
+            raise InputError(
+                f"{view.row_name(view.rows[indices[0]])}: job {quoted(name)} visits "
+                f"{listed(route)}, but the first job {listed(routing)}; in a flow shop all jobs "
+                "visit the machines in one order"
+            )
+
+    def per_job(values: list[Number], what: str) -> list[Number] | None:
+        for name, indices in jobs.items():
+            if values and len({values[index] for index in indices}) > 1:
+                raise InputError(f"job {quoted(name)} has more than one {what}")
+        return [values[indices[0]] for indices in jobs.values()] if values else None
+
+    used, *ignored = columns.notes()
+    note = (
+        f"each row is an operation, with its machine in {columns.name(machine)} and its time in "
+        f"{columns.name(time)}; machines, in order: {listed(routing, len(routing))}; "
+    )
+    return Draft(
+        [[flat.times[index][0] for index in indices] for indices in jobs.values()],
+        per_job(list(flat.due or ()), "due date"),
+        per_job(list(flat.weights or ()), "weight"),
+        list(jobs),
+        routing,
+        notes=[note + used[used.rindex("job names: ") :], *ignored, *flat.notes],
+    )

@@ -1,0 +1,91 @@
+"""A grid without its empty rows and columns, which can be turned so that the jobs run down."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from exactmo.core.errors import InputError
+from exactmo.formats.grid import MAX_CELLS, Grid, column_letters
+from exactmo.formats.instances.table.dates import is_date
+from exactmo.formats.instances.table.units import is_duration
+from exactmo.formats.numbers import is_number
+from exactmo.formats.text import quoted
+
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]{3,}[!?]?|=.+")
+
+
+def is_value(text: str) -> bool:
+    """Whether a cell holds data rather than a label. A failed formula counts: it is refused later."""
+    if not text or text[0].isalpha():
+        return False
+    return bool(
+        is_number(text) or is_duration(text) or is_date(text) or _SPREADSHEET_ERROR.fullmatch(text)
+    )
+
+
+@dataclass(frozen=True)
+class View:
+    """``rows`` and ``columns`` are indices of the grid; in a turned view they have changed roles."""
+
+    grid: Grid
+    rows: tuple[int, ...]
+    columns: tuple[int, ...]
+    turned: bool = False
+
+    @classmethod
+    def of(cls, grid: Grid) -> View:
+        rows = tuple(at for at, row in enumerate(grid.rows) if any(row) and not _is_rule(row))
+        columns = {at for row in rows for at, text in enumerate(grid.rows[row]) if text}
+        if len(rows) * len(columns) > MAX_CELLS:
+            raise InputError(f"the table is past the limit of {MAX_CELLS:,} cells")
+        return cls(grid, rows, tuple(sorted(columns)))
+
+    def with_rows(self, rows: Iterable[int]) -> View:
+        return replace(self, rows=tuple(rows))
+
+    def turn(self) -> View:
+        """Rows become columns; those with no content are dropped."""
+        used = tuple(column for column in self.columns if any(self.column(column)))
+        return View(self.grid, used, self.rows, not self.turned)
+
+    def address(self, row: int, column: int) -> tuple[int, int]:
+        return (column, row) if self.turned else (row, column)
+
+    def cell(self, row: int, column: int) -> str:
+        return self.grid.cell(column, row) if self.turned else self.grid.cell(row, column)
+
+    def row(self, row: int) -> list[str]:
+        return [self.cell(row, column) for column in self.columns]
+
+    def column(self, column: int) -> list[str]:
+        return [self.cell(row, column) for row in self.rows]
+
+    @cached_property
+    def value_counts(self) -> dict[int, int]:
+        return {row: sum(map(is_value, self.row(row))) for row in self.rows}
+
+    def place(self, row: int, column: int) -> str:
+        return self.grid.place(*self.address(row, column))
+
+    def row_name(self, row: int) -> str:
+        return self._name(row, across=not self.turned)
+
+    def column_name(self, column: int) -> str:
+        return self._name(column, across=self.turned)
+
+    def excerpt(self, row: int) -> str:
+        return f"{self.row_name(row)} ({quoted(' '.join(filter(None, self.row(row))))})"
+
+    def _name(self, index: int, across: bool) -> str:
+        if self.grid.sheet is None:
+            return f"line {self.grid.lines[index]}" if across else f"column {index + 1}"
+        return f"row {self.grid.lines[index]}" if across else f"column {column_letters(index)}"
+
+
+def _is_rule(row: list[str]) -> bool:
+    """A drawn line, as under the header of a Markdown table."""
+    text = "".join(row)
+    return len(text) > 2 and not text.strip("-=_:+ ") and max(map(len, row)) > 2
