@@ -15,6 +15,7 @@ import typer
 
 from exactmo import __version__
 from exactmo.cli.exits import Exit
+from exactmo.cli.help import SectionedCommand
 from exactmo.cli.messages import say, warnings_as_lines
 from exactmo.core.errors import InputError
 
@@ -60,7 +61,7 @@ def _run(arguments: list[str]) -> int | None:
     if arguments[0] in COMMANDS:
         name, *arguments = arguments
         program += f" {name}"
-        app.command()(import_module(f"exactmo.cli.{name}").command)
+        app.command(cls=SectionedCommand)(import_module(f"exactmo.cli.{name}").command)
     else:
         app.callback()(_overview)
         for name, summary in COMMANDS.items():

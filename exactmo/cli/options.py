@@ -43,6 +43,7 @@ PlotOption = Annotated[
     str | None, Option("--plot", metavar="FILE", help="Draw the result as PNG, SVG or PDF.")
 ]
 
+_READING_TITLE = "Reading the instance, where its file leaves a doubt"
 # The value's name and the help text of each keyword of ``ReadOptions``.
 _READING_FLAGS = {
     "pick": ("NAME|NUMBER", "One instance in a file that holds several, counted from 1."),
@@ -76,7 +77,8 @@ def with_reading_flags(command: Callable[..., _Result]) -> Callable[..., _Result
         if parameter.kind is not parameter.VAR_KEYWORD
     ]
     for name, (metavar, text) in _READING_FLAGS.items():
-        option = Option(f"--{name.replace('_', '-')}", metavar=metavar, help=text)
+        flag = f"--{name.replace('_', '-')}"
+        option = Option(flag, metavar=metavar, help=text, rich_help_panel=_READING_TITLE)
         kind = int if name == "round_to" else str
         annotation = Annotated[kind | None, option]  # type: ignore[valid-type]
         parameters.append(

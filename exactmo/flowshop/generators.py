@@ -13,9 +13,6 @@ from exactmo.core.scale import Number
 from exactmo.flowshop.instance import Instance, check_size
 from exactmo.flowshop.taillard_seeds import SEEDS_BY_SIZE
 
-TAILLARD_LONGEST = 99
-MORITA_LONGEST = 30
-
 _TAILLARD = [(*size, seed) for size, seeds in SEEDS_BY_SIZE.items() for seed in seeds]
 _MODULUS = 2**31 - 1
 
@@ -35,7 +32,7 @@ def taillard(name: str) -> Instance:
 def _taillard_times(seed: int) -> Iterator[int]:
     while True:
         seed = seed * 16807 % _MODULUS
-        yield 1 + TAILLARD_LONGEST * seed // _MODULUS
+        yield 1 + 99 * seed // _MODULUS
 
 
 def random_times(jobs: int, machines: int, longest: int, seed: int) -> list[list[int]]:
