@@ -63,9 +63,7 @@ def _point_document(point: Point) -> dict[str, object]:
 def front_from_document(document: Any) -> Front:
     """Checks the form of a parsed document. Whether its claims hold is for ``certify`` to say."""
     check_format(document, FORMAT, VERSION)
-    block = _field(document, "instance", dict)
-    with about('"instance"'):
-        source = _source(block)
+    source = source_from_document(document)
     objectives = _texts(document, "objectives")
     if not objectives:
         raise InputError('"objectives" is empty')
@@ -87,13 +85,15 @@ def front_from_document(document: Any) -> Front:
     return Front(source, objectives, cast(Status, status), tuple(points), tuple(boxes), stats)
 
 
-def _source(block: dict[str, Any]) -> Source:
-    jobs = _optional(block, "jobs", int)
-    names = None if block.get("job_names") is None else _texts(block, "job_names")
-    if names is not None and len(names) != jobs:
-        raise InputError(f'"job_names" has {len(names)} names, but "jobs" is {jobs}')
-    name, sha256 = _field(block, "name", str), _field(block, "sha256", str)
-    return Source(name, sha256, jobs, _optional(block, "machines", int), names)
+def source_from_document(document: object) -> Source:
+    block = _field(document, "instance", dict)
+    with about('"instance"'):
+        jobs = _optional(block, "jobs", int)
+        names = None if block.get("job_names") is None else _texts(block, "job_names")
+        if names is not None and len(names) != jobs:
+            raise InputError(f'"job_names" has {len(names)} names, but "jobs" is {jobs}')
+        name, sha256 = _field(block, "name", str), _field(block, "sha256", str)
+        return Source(name, sha256, jobs, _optional(block, "machines", int), names)
 
 
 def _point(entry: Any, objectives: int, jobs: int | None) -> Point:
@@ -103,14 +103,14 @@ def _point(entry: Any, objectives: int, jobs: int | None) -> Point:
         raise InputError('"sequences" is empty')
     return Point(
         values,
-        tuple(_decision(sequence, jobs) for sequence in sequences),
+        tuple(checked_decision(sequence, jobs) for sequence in sequences),
         proven=bool(_optional(entry, "proven", bool)),
         supported=_optional(entry, "supported", bool),
         truncated=bool(_optional(entry, "truncated", bool)),
     )
 
 
-def _decision(sequence: object, jobs: int | None) -> Decision:
+def checked_decision(sequence: object, jobs: int | None) -> Decision:
     if not isinstance(sequence, list) or any(type(item) is not int for item in sequence):
         raise InputError("each sequence must be a list of whole numbers")
     if jobs is not None and (len(sequence) != jobs or set(sequence) != set(range(jobs))):

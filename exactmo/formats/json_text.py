@@ -22,17 +22,21 @@ def _encode(value: object, indent: str) -> str:
     if isinstance(value, Mapping):
         brackets = "{}"
         items = [f"{json.dumps(str(key))}: {_encode(item, inner)}" for key, item in value.items()]
-        flat = not value
+        flat = not value or (len(indent) > 2 and not any(map(_is_nested, value.values())))
     elif isinstance(value, list | tuple):
         brackets = "[]"
         items = [str(item) if type(item) is int else _encode(item, inner) for item in value]
-        flat = not value or not isinstance(value[0], Mapping | list | tuple)
+        flat = not value or not _is_nested(value[0])
     elif isinstance(value, Decimal):
         return number_text(value)
     else:
         return json.dumps(None if isinstance(value, float) and not math.isfinite(value) else value)
     body = ", ".join(items) if flat else f"\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}"
     return brackets[0] + body + brackets[1]
+
+
+def _is_nested(value: object) -> bool:
+    return isinstance(value, Mapping | list | tuple)
 
 
 def parse_json(text: str) -> Any:

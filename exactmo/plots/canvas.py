@@ -43,11 +43,15 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+def is_picture(path: StrPath) -> bool:
+    return _format_of(path) in _FORMATS
+
+
 def check_plot(path: StrPath | None) -> None:
     """Raises ``InputError`` if no picture could be saved there. It is quick: call it first."""
     if path is None:
         return
-    if _format_of(path) not in _FORMATS:
+    if not is_picture(path):
         raise InputError(f"{os.fspath(path)}: a picture's name must end in .png, .svg or .pdf")
     if find_spec("matplotlib") is None:
         raise InputError(

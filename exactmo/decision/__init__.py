@@ -1,0 +1,1 @@
+"""Choosing one point of a front."""

@@ -1,0 +1,67 @@
+"""A sequence laid out in time, in the user's units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from exactmo.core.scale import Number
+from exactmo.core.space import Decision
+from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.objectives import Objective
+
+
+@dataclass(frozen=True, slots=True)
+class Operation:
+    """One job's stay on one machine; both are indices from 0."""
+
+    job: int
+    machine: int
+    start: Number
+    end: Number
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The jobs in the order of ``sequence``, each operation starting as early as it can."""
+
+    instance: Instance
+    sequence: Decision
+
+    @cached_property
+    def values(self) -> dict[str, Number]:
+        """The value of each objective by its name; those of tardiness only with due dates."""
+        instance = self.instance
+        objectives = [o for o in Objective if instance.due is not None or not o.needs_due_dates]
+        whole = instance.shop.values(self.sequence, objectives)
+        return {
+            objective.value: instance.scale(objective).to_user(value)
+            for objective, value in zip(objectives, whole, strict=True)
+        }
+
+    @cached_property
+    def operations(self) -> tuple[Operation, ...]:
+        """Job by job along the sequence, and machine by machine within a job."""
+        shop, to_user = self.instance.shop, self.instance.time_scale.to_user
+        return tuple(
+            Operation(job, machine, to_user(end - shop.times[job][machine]), to_user(end))
+            for job, ends in zip(self.sequence, shop.ends(self.sequence), strict=True)
+            for machine, end in enumerate(ends)
+        )
+
+    @cached_property
+    def completions(self) -> tuple[Number, ...]:
+        """When each job leaves the last machine, by job index."""
+        ends = {operation.job: operation.end for operation in self.operations}
+        return tuple(ends[job] for job in range(self.instance.jobs))
+
+    @cached_property
+    def tardiness(self) -> tuple[Number, ...] | None:
+        """How late each job is, by job index; None without due dates."""
+        if self.instance.due is None:
+            return None
+        scale = self.instance.time_scale
+        return tuple(
+            scale.to_user(max(0, int(scale.to_solver(end)) - due))
+            for end, due in zip(self.completions, self.instance.shop.due, strict=True)
+        )
