@@ -1,0 +1,108 @@
+# Sourced by the other scripts, which set `root`. `prepare EXTRAS` makes the virtual environment,
+# installs the package with those extras and builds the extensions, each only if it is out of date.
+#
+#   EXACTMO_VENV  where the environment goes; by default .venv in the checkout
+#   PYTHON        the interpreter to make it with; by default the first suitable one on PATH
+#
+# Each step ends by stamping what it was made from, so an interrupted step is simply done again.
+
+venv=${EXACTMO_VENV:-$root/.venv}
+[[ $venv == /* ]] || venv=$PWD/$venv
+python=$venv/bin/python
+
+prepare() {
+    local extras=$1 packages_key build_key
+    compute_keys
+    if [[ -x $python ]] && stamped "packages-$extras" "$packages_key" && is_built; then
+        return
+    fi
+    # Standard input and output belong to the command that follows.
+    (set_up "$extras") </dev/null >&2
+}
+
+compute_keys() {
+    local file sources=("$root/setup.py" "$root/pyproject.toml")
+    for file in "$root"/ext/* "$root"/ext/*/* "$root"/ext/*/*/*; do
+        if [[ -f $file ]]; then sources+=("$file"); fi
+    done
+    build_key=$(cksum "${sources[@]}")
+    packages_key="$root $(<"$root/pyproject.toml")"
+}
+
+stamped() { [[ -f $venv/stamps/$1 && $(<"$venv/stamps/$1") == "$2" ]]; }
+stamp() { mkdir -p "$venv/stamps" && printf '%s' "$2" >"$venv/stamps/$1"; }
+
+is_built() {
+    local modules=("$root"/exactmo/_native/*.so)
+    stamped build "$build_key ${modules[*]}"
+}
+
+set_up() {
+    local extras=$1 base
+    trap '(($? == 0)) || { echo "exactmo: set-up did not finish; the next run tries again"; exit 4; }' EXIT
+    trap 'trap - EXIT; exit 130' INT TERM
+    unset EXACTMO_MODULES EXACTMO_SANITIZE
+    base=$python
+    [[ -x $base ]] && stamped venv "$venv" || base=$(find_python)
+    cd "$root"
+
+    # One set-up at a time. The lock lasts while descriptor 9 is open, so a kill frees it.
+    mkdir -p build
+    exec 9>build/set-up.lock
+    "$base" -c 'import fcntl; fcntl.flock(9, fcntl.LOCK_EX)'
+    compute_keys
+
+    if [[ ! -x $python ]] || ! stamped venv "$venv"; then
+        echo "exactmo: making a virtual environment in $venv"
+        rm -rf "$venv/stamps"
+        if [[ -f $venv/pyvenv.cfg ]]; then rm -f "$venv"/bin/python*; fi
+        "$base" -m venv "$venv"
+        stamp venv "$venv"
+    fi
+    if ! stamped "packages-$extras" "$packages_key"; then
+        echo "exactmo: installing dependencies ($extras)"
+        install_packages "$extras"
+        stamp "packages-$extras" "$packages_key"
+    fi
+    if ! is_built; then
+        echo "exactmo: compiling the extensions, which takes a minute or two"
+        build_extensions
+        local modules=("$root"/exactmo/_native/*.so)
+        stamp build "$build_key ${modules[*]}"
+    fi
+}
+
+find_python() {
+    local name
+    for name in "${PYTHON:-python3}" python3.{14,13,12,11}; do
+        if "$name" -I -c 'import os, sys
+assert sys.version_info >= (3, 11)
+print(os.path.realpath(sys.executable))' 2>/dev/null; then
+            return
+        fi
+        [[ -z ${PYTHON:-} ]] || break
+    done
+    echo "exactmo: Python 3.11 or later is needed; set PYTHON to its path" >&2
+    return 1
+}
+
+install_packages() {
+    local pip=("$python" -m pip --disable-pip-version-check install --quiet)
+    "$python" -c 'import tomllib
+print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")' \
+        >build/requirements.txt
+    "${pip[@]}" --requirement build/requirements.txt
+    # The pattern matches no module: compiling is a step of its own, which needs no network.
+    EXACTMO_MODULES=none "${pip[@]}" --no-build-isolation --editable ".[$1]"
+}
+
+build_extensions() {
+    # From nothing: file times cannot be trusted to show what a changed header has made stale.
+    rm -rf "$venv/stamps/build" build/cython exactmo/_native/*.so
+    if ! "$python" setup.py build_ext --inplace --force >build/compile.log 2>&1; then
+        tail -n 30 build/compile.log
+        echo "exactmo: compiling failed; it needs a C++17 compiler and Python's headers"
+        return 1
+    fi
+    "$python" -m compileall -q exactmo
+}
