@@ -1,0 +1,153 @@
+"""The least makespan, by depth-first search from both ends of the sequence.
+
+A tree is small only when its bound is near the optimum, and heuristics often stall a percent
+above it. So three things take turns, with an effort that doubles every round: the heuristic, the
+*proof* that nothing beats the incumbent, and *probes* that try bounds rising from below.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from exactmo.backends.native.makespan_tree import Tree, Twins
+from exactmo.core.answers import Infeasible, Optimal, Stopped
+from exactmo.core.control import Control
+from exactmo.core.space import FIRST, SECOND, Box, Cut, Decision, Solution
+from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.shop import Shop
+from exactmo.heuristics.seeding import seed_weighted
+
+FIRST_EFFORT = 20_000  # evaluations: under a millisecond
+LONGEST_TURN = 2**29  # evaluations times machines: a second or two
+DEAD_END_MEMORY = 16 * 2**20  # bytes for each tree and thread
+
+
+def minimize_makespan(
+    shop: Shop, objectives: Sequence[Objective], box: Box, control: Control
+) -> Optimal | Infeasible | Stopped:
+    """One of the two ``objectives`` is makespan, and ``box`` restricts only that one."""
+    return MakespanSearch(shop, objectives, box, control).run()
+
+
+class MakespanSearch:
+    """Closes the gap between ``lower``, which no makespan is under, and ``upper``."""
+
+    def __init__(
+        self, shop: Shop, objectives: Sequence[Objective], box: Box, control: Control
+    ) -> None:
+        self.shop, self.objectives, self.box, self.control = shop, objectives, box, control
+        self.axis = objectives.index(Objective.MAKESPAN)
+        twins = Twins(shop)
+        self.lower = max(box.lower[self.axis], twins.kinds.lower_bound())
+        # The shortest sequence met. Outside the box it still gives the heuristic its start.
+        self.best = min(control.known, key=lambda known: known.values[self.axis], default=None)
+        self.threads, memory = _allowance(shop, control)
+        self.proof = Tree(twins, self.threads, memory)
+        self.probe = Tree(twins, self.threads, memory)
+        self.step = 1  # how far above ``lower`` the next probe aims
+        self.last_probe = FIRST_EFFORT  # the work that the last finished probe took
+
+    @property
+    def shortest(self) -> int:
+        return self.shop.horizon + 1 if self.best is None else self.best.values[self.axis]
+
+    @property
+    def upper(self) -> int:
+        return min(self.shortest, self.box.upper[self.axis])
+
+    def run(self) -> Optimal | Infeasible | Stopped:
+        effort, rounds = FIRST_EFFORT, 0
+        while self._open():
+            self._improve(effort, seed=rounds)
+            self._prove(effort * self.threads)
+            self._raise_lower(effort * self.threads)
+            effort, rounds = min(2 * effort, LONGEST_TURN // self.shop.machines), rounds + 1
+            self.control.report(f"makespan within {1 - self.lower / max(1, self.shortest):.2%}")
+        inside = (self.best,) if self.best and self.shortest < self.box.upper[self.axis] else ()
+        if self.lower < self.upper:
+            return Stopped(inside, (Cut(self.box.upper, (FIRST, SECOND)[self.axis], self.lower),))
+        return Optimal(inside[0]) if inside else Infeasible()
+
+    def _open(self) -> bool:
+        return self.lower < self.upper and not self.control.should_stop()
+
+    def _improve(self, effort: int, seed: int) -> None:
+        start = () if self.best is None else (self.best,)
+        found = seed_weighted(
+            self.shop,
+            self.objectives,
+            (FIRST, SECOND)[self.axis],
+            effort,
+            _Errand(start, parent=self.control),
+            seed,
+        )
+        self._offer(found.values[self.axis], found.decision)
+
+    def _prove(self, effort: int) -> None:
+        if not self._open():
+            return
+        if self.proof.bound != self.upper:  # a tighter bound also branches better near the root
+            self.proof.start(self.upper)
+        self._search(self.proof, effort)
+        if self._open() and self.proof.work < 16 * effort * self.proof.explored:  # the end is near
+            self._search(self.proof, 8 * effort)
+
+    def _raise_lower(self, effort: int) -> None:
+        """Probes, in steps that aim to make each two to four times the work of the last."""
+        while effort > 0 and self._open() and self.lower + 1 < self.upper:
+            if self.probe.exhausted or self.probe.bound >= self.upper:
+                self.step = min(self.step, (self.upper - self.lower) // 2)
+                self.probe.start(self.lower + self.step)
+            effort -= self._search(self.probe, effort)
+            if self.probe.best is not None:  # it met a sequence, so it has become the proof
+                self.proof, self.probe = self.probe, self.proof
+            elif self.probe.exhausted:
+                if self.probe.work < 2 * self.last_probe:
+                    self.step *= 2
+                elif self.probe.work > 4 * self.last_probe:
+                    self.step = max(1, self.step // 2)
+                self.last_probe = max(self.probe.work, FIRST_EFFORT)
+            elif self.step > 1 and self.probe.work > 16 * self.last_probe:  # it aimed too high
+                self.step = max(1, self.step // 4)
+                self.probe.start(self.lower + self.step)
+
+    def _search(self, tree: Tree, effort: int) -> int:
+        """Gives a tree its turn, takes in what it found, and returns the work done."""
+        before = tree.work
+        tree.search(effort, self.control.should_stop)
+        if tree.best is not None:
+            self._offer(tree.bound, tree.best)
+        if tree.exhausted:
+            self.lower = max(self.lower, tree.bound)
+        return tree.work - before
+
+    def _offer(self, makespan: int, sequence: Decision) -> None:
+        if makespan < self.shortest:
+            first, second = self.shop.values(sequence, self.objectives)
+            if (first, second)[self.axis] != makespan:
+                raise RuntimeError(f"the search took {sequence} for a makespan of {makespan}")
+            self.best = Solution((first, second), sequence)
+            self.control.found(self.best)
+
+
+@dataclass(kw_only=True)
+class _Errand(Control):
+    """For the heuristic: a start of our choosing, and the caller's word on when to stop."""
+
+    parent: Control
+
+    def should_stop(self) -> bool:
+        return self.parent.should_stop()
+
+
+def _allowance(shop: Shop, control: Control) -> tuple[int, int]:
+    """How many threads fit in memory, and each one's bytes for dead ends in each tree.
+
+    The two trees' stacks get a quarter of the memory at most, and so do their dead ends.
+    """
+    if control.memory is None:
+        return control.threads, DEAD_END_MEMORY
+    stack = shop.jobs * (2 * shop.jobs + 16 * shop.machines)
+    threads = max(1, min(control.threads, control.memory // (8 * stack)))
+    return threads, min(DEAD_END_MEMORY, max(0, control.memory) // (8 * threads))

@@ -1,0 +1,91 @@
+# Which children of a node survive the one-machine bound, at which end to branch, in what order.
+
+from libc.math cimport sqrt
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
+
+ctypedef pair[double, kind_t] Child  # its room, and its kind
+
+
+@cython.final
+cdef class Branching:
+    """Scratch space for expanding one node at a time.
+
+    The bound: once the next job starts on a machine, that machine still has all the unplaced work
+    to do, and then the other end needs its own free time. So under a makespan bound the start must
+    come before ``limit = bound - load - the other end's free time``.
+    """
+
+    cdef Kinds kinds
+    cdef Unplaced jobs
+    cdef const int64_t* free[2]
+    cdef vector[int64_t] limits[2]
+    cdef vector[kind_t] passed[2]
+    cdef int count[2]
+    cdef vector[Child] children[2]
+    cdef vector[double] scales
+
+    def __init__(self, Unplaced jobs):
+        cdef int end
+        self.jobs, self.kinds = jobs, jobs.kinds
+        self.scales.resize(self.kinds.machines)
+        for end in range(2):
+            self.limits[end].resize(self.kinds.machines)
+            self.passed[end].resize(self.kinds.count)
+            self.children[end].resize(self.kinds.count)
+
+    cdef bint survives(
+        self, const int64_t* front, const int64_t* back, int64_t bound
+    ) noexcept nogil:
+        """Whether some job can come next at each end. Call it before ``choose``."""
+        cdef int end, machine, last = self.kinds.machines - 1
+        cdef int64_t spare
+        self.free[FRONT], self.free[BACK] = front, back
+        for machine in range(last + 1):
+            spare = bound - self.jobs.loads[machine]
+            if front[machine] + back[last - machine] >= spare:
+                return False
+            self.limits[FRONT][machine] = spare - back[last - machine]
+            self.limits[BACK][last - machine] = spare - front[machine]
+        for end in range(2):
+            self.count[end] = self.jobs.screen(
+                end, self.free[end], self.limits[end].data(), self.passed[end].data()
+            )
+            if self.count[end] == 0:
+                return False
+        return True
+
+    cdef int choose(self) noexcept nogil:
+        """The end whose children have less room in all. Its ``children`` come roomiest last.
+
+        Either end's children cover the node, so the floats here steer the search and prove nothing.
+        """
+        cdef int end = BACK if self.weigh(BACK) < self.weigh(FRONT) else FRONT
+        sort(self.children[end].begin(), self.children[end].begin() + self.count[end])
+        return end
+
+    cdef double weigh(self, int end) noexcept nogil:
+        """Gives each child its room, a guess at the size of its tree, and returns their sum.
+
+        Room is the root of the product, over machines, of the share of slack that the child keeps.
+        """
+        cdef int index, stage, machines = self.kinds.machines
+        cdef int64_t clock
+        cdef double room, total = 0
+        cdef const int64_t* times
+        cdef const int64_t* free = self.free[end]
+        cdef const int64_t* limit = self.limits[end].data()
+        cdef double* scales = self.scales.data()
+        for stage in range(machines):
+            scales[stage] = 1.0 / (limit[stage] - free[stage])
+        for index in range(self.count[end]):
+            times = self.kinds.row(end, self.passed[end][index])
+            clock, room = 0, 1
+            for stage in range(machines):
+                clock = max(clock, free[stage])
+                room *= (limit[stage] - clock) * scales[stage]
+                clock += times[stage]
+            room = sqrt(room)
+            self.children[end][index] = Child(room, self.passed[end][index])
+            total += room
+        return total

@@ -1,0 +1,3 @@
+"""Depth-first search for the least makespan, for any CPU."""
+
+include "walker.pxi"
