@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from exactmo.api.read import InstanceSource, ReadOptions, read
 from exactmo.core.backend import Backend
@@ -21,8 +21,37 @@ if TYPE_CHECKING:
     from exactmo.backends.cpsat.model_problem import ModelProblem
 
 
+class SolveOptions(ReadOptions, total=False):
+    """The keywords of ``solve``, for type checkers."""
+
+    method: str
+    backend: str | None
+    workers: int | None
+    partitions: int | None
+    all_schedules: bool
+    max_schedules: int | None
+    time_limit: float | None
+    memory_limit: int | str | None
+    checkpoint: StrPath | None
+    scheduler: Any
+    progress: ProgressCallback | None
+    output: StrPath | None
+
+
+@overload
 def solve(
     instance: InstanceSource | ModelProblem | Backend,
+    objectives: str | Sequence[str] | None = None,
+    **keywords: Unpack[SolveOptions],
+) -> Front: ...
+@overload
+def solve(
+    instance: list[Any] | tuple[InstanceSource, ...],
+    objectives: str | Sequence[str] | None = None,
+    **keywords: Unpack[SolveOptions],
+) -> list[Front]: ...
+def solve(
+    instance: InstanceSource | ModelProblem | Backend | Sequence[InstanceSource],
     objectives: str | Sequence[str] | None = None,
     *,
     method: str = "auto",
@@ -36,12 +65,15 @@ def solve(
     checkpoint: StrPath | None = None,
     scheduler: Any = None,
     progress: ProgressCallback | None = None,
+    output: StrPath | None = None,
     **options: Unpack[ReadOptions],
-) -> Front:
+) -> Front | list[Front]:
     """The Pareto front of a flow shop, a ``ModelProblem`` or a ``Backend`` of your own.
 
     A run that a limit stops returns a partial front. After Ctrl-C or SIGTERM it raises
     ``Interrupted``, a ``KeyboardInterrupt`` whose ``front`` is the partial front.
+
+    A list of flow shops is a batch, which gives a list of fronts and needs ``output``.
 
     objectives: two names; by default makespan with total tardiness, or without due dates with
         total flowtime.
@@ -55,6 +87,8 @@ def solve(
     checkpoint: a file to save the run in, and to resume from if it exists.
     scheduler: the address of a Dask scheduler, or a ``distributed.Client``.
     progress: called with a ``Progress`` several times a second; return ``True`` to stop the run.
+    output: for a batch, the folder that gets a JSON file for each instance. Those finished there
+        are skipped. The time limit is the whole batch's, and ``checkpoint`` is a folder too.
     options: how to read the file, as for ``read``.
     """
     settings = Settings(
@@ -69,6 +103,12 @@ def solve(
         scheduler,
         progress,
     )
+    if isinstance(instance, list | tuple):
+        from exactmo.api.batch import solve_batch
+
+        instances = [read(source, **options) for source in instance]
+        return solve_batch(instances, objectives, backend or "native", settings, output)
+    _refuse("a single problem", output=output)
     return prove(_problem(instance, objectives, backend, settings, options), settings).result()
 
 

@@ -6,7 +6,7 @@ import re
 import sys
 from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Integral
+from numbers import Real
 
 from exactmo.core.errors import InputError
 from exactmo.run.containers import memory_headroom
@@ -21,9 +21,9 @@ LEAST_PER_WORKER = 64 * MB  # with less, one process with all the memory is fast
 _SIZE = re.compile(r"(\d+\.?\d*|\.\d+)\s*(?:([kmgt])i?)?b?", re.IGNORECASE)
 
 
-def parse_size(size: int | str) -> int:
+def parse_size(size: float | str) -> int:
     """Bytes, from a number of them or a text such as ``300M`` or ``1.5GiB`` (powers of 1024)."""
-    if isinstance(size, Integral) or (isinstance(size, float) and size.is_integer()):
+    if isinstance(size, Real) and size % 1 == 0:
         return int(size)
     match = _SIZE.fullmatch(size.strip()) if isinstance(size, str) else None
     if match is None:

@@ -127,7 +127,7 @@ class Dispatcher:
         if subproblem.weights is None:
             return None
         best = self._run.ledger.incumbent(subproblem.weights, subproblem.upper)
-        return self._run.optima.setdefault(subproblem, best and best.values)
+        return self._run.optima.setdefault(subproblem, best.values if best else None)
 
     def _fill(self, executor: Executor[Question, Answer]) -> None:
         """Starts waiting subproblems while there are free slots."""

@@ -11,7 +11,7 @@ from typing import Any
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.run.executors import count_workers
-from exactmo.run.memory import parse_size
+from exactmo.run.memory import Budget, parse_size
 from exactmo.run.progress import ProgressCallback
 
 DEFAULT_MAX_SCHEDULES = 1000
@@ -23,6 +23,7 @@ class Settings:
     """The keywords of ``exactmo.solve`` that say how to search.
 
     The time limit counts from ``started``, so create the settings before reading the instance.
+    ``allowance`` takes the place of ``memory_limit`` for a run that is one part of a batch.
     """
 
     method: str = "auto"
@@ -35,6 +36,7 @@ class Settings:
     checkpoint: StrPath | None = None
     scheduler: Any = None
     progress: ProgressCallback | None = None
+    allowance: int | None = None
     started: float = field(default_factory=time.monotonic)
 
     def __post_init__(self) -> None:
@@ -55,9 +57,10 @@ class Settings:
             return None
         return self.started + self.time_limit
 
-    @property
-    def memory_bytes(self) -> int | None:
-        return None if self.memory_limit is None else parse_size(self.memory_limit)
+    def budget(self) -> Budget:
+        if self.allowance is not None:
+            return Budget(self.allowance)
+        return Budget.within(None if self.memory_limit is None else parse_size(self.memory_limit))
 
     @property
     def schedule_cap(self) -> int | None:

@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
-import time
-import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 
 from exactmo.core.answers import Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
-from exactmo.core.errors import ExactmoWarning, InputError, SolverError
+from exactmo.core.errors import InputError, SolverError
 from exactmo.core.problem import Problem
 from exactmo.core.space import Solution, Values
-from exactmo.core.subproblems import Search
 from exactmo.methods import METHODS
 from exactmo.run.search import Dispatcher
 from exactmo.run.settings import Settings
 from exactmo.run.state import BACKEND_LIMIT, Run
 from exactmo.solving.result import Outcome, whole_front
-from exactmo.solving.running import drive, open_run, run_search
-
-EXACT_SHARE = 0.25  # of the time limit, for a proof that looks out of reach
+from exactmo.solving.running import open_run, pursue, run_search
 
 
 def prove(problem: Problem, settings: Settings, known: Iterable[Solution] = ()) -> Outcome:
@@ -38,7 +33,9 @@ def prove(problem: Problem, settings: Settings, known: Iterable[Solution] = ()) 
     ties: dict[Values, Ties] = {}
 
     def work(search: Dispatcher) -> None:
-        _find_front(run, partial(method.drive, **options), search)
+        if not run.ledger.complete:  # as it is when resumed from a finished checkpoint
+            hopeless = problem.backend.out_of_reach()
+            pursue(run, search, partial(method.drive, **options), hopeless, start=True)
         if cap is not None and run.ledger.complete:
             _list_ties(run, search, cap, ties)
 
@@ -60,32 +57,6 @@ def choose_method(problem: Problem, settings: Settings) -> str:
         others = ", ".join(other for other in METHODS if METHODS[other].parallel)
         raise InputError(f"the method {name} has no work to give a cluster; choose from {others}")
     return name
-
-
-def _find_front(run: Run, method: Callable[[Search], None], search: Dispatcher) -> None:
-    backend, deadline = run.problem.backend, search.deadline
-    if run.ledger.complete:  # resumed from a finished checkpoint
-        return
-    hopeless = backend.out_of_reach()
-    if hopeless and deadline is None:
-        warnings.warn(
-            f"a proof for {run.problem.source.name} looks out of reach. Give a time limit, which "
-            "is then spent on improving the front, or use `approximate`; Ctrl-C stops the search "
-            "and keeps the best front so far",
-            ExactmoWarning,
-            stacklevel=4,
-        )
-    elif hopeless and deadline is not None:
-        search.deadline = deadline - (1 - EXACT_SHARE) * (deadline - time.monotonic())
-    run.announce("first solutions")
-    backend.start(search.control(search.processes))
-    drive(run, method, search)
-    if search.deadline != deadline:
-        search.deadline = deadline
-        if not run.ledger.complete and not run.should_stop():
-            run.announce("improving")
-            backend.improve(search.control())
-            drive(run, method, search)  # with whatever time the backend had no use for
 
 
 def _list_ties(run: Run, search: Dispatcher, cap: int, ties: dict[Values, Ties]) -> None:

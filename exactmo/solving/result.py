@@ -77,6 +77,8 @@ def statistics(run: Run, method: str, gap: float | None) -> dict[str, Any]:
         "seconds": round(run.seconds, 3),
         "peak_memory": memory.peak(),
     }
+    if maximized := [axis for axis, scale in enumerate(run.problem.scales) if scale.maximized]:
+        stats["maximized"] = maximized
     if run.checkpoint is not None:
         stats["resumed"] = run.checkpoint.resumed
     if run.settings.schedule_cap is not None:

@@ -1,20 +1,23 @@
-"""Opens and closes what every exact run needs: signal handlers, a checkpoint and workers."""
+"""What the proof of a front and of an optimum share: signals, workers and the use of time."""
 
 from __future__ import annotations
 
+import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-from exactmo.core.ledger import Answer
+from exactmo.core.errors import ExactmoWarning
 from exactmo.core.problem import Problem
 from exactmo.core.space import Solution
 from exactmo.core.subproblems import Search
-from exactmo.run.executors import Executor, count_workers, local_executor
-from exactmo.run.memory import Budget
-from exactmo.run.search import Asker, Dispatcher, Halted, Question
+from exactmo.run.executors import count_workers, open_executor
+from exactmo.run.search import Asker, Dispatcher, Halted
 from exactmo.run.settings import Settings
 from exactmo.run.signals import Interrupts
 from exactmo.run.state import INTERRUPTED, Run
+
+EXACT_SHARE = 0.25  # of the time limit, for a proof that looks out of reach
 
 
 @contextmanager
@@ -29,33 +32,60 @@ def open_run(problem: Problem, settings: Settings, known: Iterable[Solution] = (
 
 def run_search(run: Run, work: Callable[[Dispatcher], None], parallel: bool) -> None:
     """Does ``work`` until it ends or must stop; then no worker is left and all is saved."""
+    backend, budget = run.problem.backend, run.settings.budget()
     cores = count_workers(run.settings.workers)
-    budget = Budget.within(run.settings.memory_bytes)
+    processes = budget.processes(cores) if parallel else 1
     try:
-        with _executor(run, budget.processes(cores) if parallel else 0) as workers:
+        with open_executor(
+            Asker(backend), processes, run.settings.scheduler, backend.start
+        ) as workers:
             work(Dispatcher(run, workers, cores, budget))
     except KeyboardInterrupt:
         run.interrupts.receive()
         run.stop(INTERRUPTED)
     except MemoryError:
         run.stop("out of memory")
+    run.should_stop()  # a call may have seen the deadline before the run did
     run.raise_deferred()
     run.save()
 
 
-def drive(run: Run, method: Callable[[Search], object], search: Dispatcher) -> None:
-    """Runs a method until it ends or halts. If a search failed, the run stops and says why."""
+def pursue(
+    run: Run,
+    search: Dispatcher,
+    method: Callable[[Search], None],
+    out_of_reach: bool,
+    start: bool = False,
+) -> None:
+    """Runs a method. If its proof looks out of reach, most of the time goes to ``improve``."""
+    deadline = search.deadline
+    if out_of_reach and deadline is None:
+        warnings.warn(
+            f"a proof for {run.problem.source.name} looks out of reach. Give a time limit, which "
+            "is then spent on finding better solutions, or use `approximate`. Ctrl-C stops the "
+            "search and keeps the best so far",
+            ExactmoWarning,
+            stacklevel=1,
+        )
+    elif out_of_reach and deadline is not None:
+        search.deadline = deadline - (1 - EXACT_SHARE) * (deadline - time.monotonic())
+    if start:
+        run.announce("first solutions")
+        run.problem.backend.start(search.control(search.processes))
+    unfinished = not _finishes(run, search, method)
+    rationed, search.deadline = search.deadline != deadline, deadline
+    if unfinished and rationed and not run.should_stop():
+        run.announce("improving")
+        run.problem.backend.improve(search.control())
+        _finishes(run, search, method)  # with any time that `improve` had no use for
+
+
+def _finishes(run: Run, search: Dispatcher, method: Callable[[Search], None]) -> bool:
+    """If a search fails rather than runs out of time, the run stops and says why."""
     try:
         method(search)
     except Halted as halt:
         if halt.reason is not None:
             run.stop(halt.reason)
-
-
-def _executor(run: Run, processes: int) -> Executor[Question, Answer]:
-    asker = Asker(run.problem.backend)
-    if processes and run.settings.scheduler is not None:
-        from exactmo.run.executors.cluster import Cluster
-
-        return Cluster(asker, run.settings.scheduler, prepare=asker.backend.start)
-    return local_executor(asker, processes)
+        return False
+    return True

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from itertools import filterfalse, islice
 from numbers import Integral
 
 from exactmo.core.control import Control
@@ -19,7 +19,7 @@ __all__ = [
     "Lost",
     "as_completed",
     "count_workers",
-    "local_executor",
+    "open_executor",
     "ordered_map",
 ]
 
@@ -37,8 +37,20 @@ def count_workers(workers: int | None) -> int:
     return int(workers)
 
 
-def local_executor(work: Work[Item, Result], processes: int) -> Executor[Item, Result]:
-    """A pool, or this process alone if one is enough or it cannot fork."""
+def open_executor(
+    work: Work[Item, Result],
+    processes: int,
+    scheduler: object = None,
+    prepare: Callable[[Control], None] | None = None,
+) -> Executor[Item, Result]:
+    """The scheduler's cluster; else a pool; else, if one is enough or it cannot fork, this process.
+
+    ``prepare`` is for a cluster, whose workers do not inherit what this process has built.
+    """
+    if scheduler is not None:
+        from exactmo.run.executors.cluster import Cluster
+
+        return Cluster(work, scheduler, prepare)
     if processes > 1:
         from exactmo.run.executors.pool import Pool, can_fork
 
@@ -51,15 +63,15 @@ def as_completed(
     executor: Executor[Item, Result], calls: Iterable[Call[Item]]
 ) -> Iterator[tuple[Call[Item], Result | Lost]]:
     """Each call with its result, as it ends. One that is to stop before its turn never starts."""
-    waiting = deque(calls)
+    waiting = filterfalse(lambda call: call.control.should_stop(), calls)
     running = 0
-    while waiting or running:
-        while waiting and running < executor.slots:
-            call = waiting.popleft()
-            if not call.control.should_stop():
-                executor.submit(call)
-                running += 1
-        for ended in executor.collect() if running else ():
+    while True:
+        for call in islice(waiting, max(executor.slots - running, 0)):
+            executor.submit(call)
+            running += 1
+        if not running:
+            return
+        for ended in executor.collect():
             running -= 1
             yield ended
 
@@ -75,6 +87,6 @@ def ordered_map(
     Items and results must be picklable; ``work`` need not be.
     """
     calls = [Call(item, control(item)) for item in items]
-    with local_executor(work, min(count_workers(workers), len(calls))) as executor:
+    with open_executor(work, min(count_workers(workers), len(calls))) as executor:
         results = dict(as_completed(executor, calls))
     return [results.get(call, Lost("stopped before its turn")) for call in calls]

@@ -15,8 +15,8 @@ from multiprocessing.connection import wait
 from typing import Generic
 
 from exactmo.run.executors.base import GRACE, TICK, Call, Executor, Item, Lost, Result, Work
-from exactmo.run.executors.remote import Terms, deliver
-from exactmo.run.executors.worker import Ended, Order, Steer, serve
+from exactmo.run.executors.remote import Ended, Terms, deliver
+from exactmo.run.executors.worker import Order, Steer, serve
 
 ATTEMPTS = 3
 

@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
+import pickle
 import time
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from exactmo.core.control import Control
+from exactmo.core.errors import SolverError
 from exactmo.core.space import Solution
+from exactmo.run.executors.base import Work
 
 Note = Solution | str
 """What a running call sends home: a solution that it found, or what it is doing."""
+
+
+@dataclass(frozen=True)
+class Ended:
+    """What a call sends home last."""
+
+    result: Any = None
+    error: Exception | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +61,19 @@ class RemoteControl(Control):
 
     def report(self, activity: str) -> None:
         self._send(activity)
+
+
+def attempt(work: Work[Any, Any], item: Any, control: Control) -> Ended:
+    """An error gets this process's traceback as a note, and a form that survives pickling."""
+    try:
+        return Ended(work(item, control))
+    except Exception as error:
+        try:
+            portable = pickle.loads(pickle.dumps(error))
+        except Exception:
+            portable = SolverError(f"{type(error).__name__}: {error}")
+        portable.add_note("In a worker:\n" + "".join(traceback.format_tb(error.__traceback__)))
+        return Ended(error=portable)
 
 
 def deliver(note: Note, control: Control) -> None:

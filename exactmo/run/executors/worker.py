@@ -1,4 +1,4 @@
-"""The life of one forked worker, and the messages on its pipe."""
+"""The life of one forked worker, and the messages that it is sent."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import pickle
 import signal
 import sys
 import threading
-import traceback
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
@@ -16,7 +15,7 @@ from typing import Any, NoReturn
 
 from exactmo.core.errors import SolverError
 from exactmo.run.executors.base import TICK, Work
-from exactmo.run.executors.remote import RemoteControl, Terms
+from exactmo.run.executors.remote import Ended, RemoteControl, Terms, attempt
 
 
 @dataclass(frozen=True)
@@ -33,14 +32,6 @@ class Steer:
 
     stop: bool
     threads: int
-
-
-@dataclass(frozen=True)
-class Ended:
-    """From the worker: how the call ended. Its other messages are notes."""
-
-    result: Any = None
-    error: BaseException | None = None
 
 
 def serve(work: Work[Any, Any], pipe: Connection, parent: int) -> NoReturn:
@@ -70,12 +61,12 @@ def serve(work: Work[Any, Any], pipe: Connection, parent: int) -> NoReturn:
     try:
         threading.Thread(target=listen, daemon=True).start()
         while True:
+            ended = attempt(work, *calls.get())
+            _flush_output()
             try:
-                result = work(*calls.get())
-                _flush_output()
-                send(Ended(result))
-            except Exception as error:
-                send(Ended(error=_portable(error)))
+                send(ended)
+            except (pickle.PicklingError, AttributeError, TypeError) as error:
+                send(Ended(error=SolverError(f"a worker cannot send its answer: {error}")))
     finally:
         os._exit(1)  # the exit handlers and open files of a forked process are the parent's
 
@@ -84,14 +75,3 @@ def _flush_output() -> None:
     """A worker is ended without notice, which would lose what a user's backend has printed."""
     with suppress(AttributeError, OSError, ValueError):
         sys.stdout.flush()
-
-
-def _portable(error: Exception) -> Exception:
-    """The error with the worker's traceback as a note, in a form that survives pickling."""
-    where = "In a worker process:\n" + "".join(traceback.format_tb(error.__traceback__))
-    try:
-        pickle.loads(pickle.dumps(error))
-    except Exception:
-        error = SolverError(f"{type(error).__name__}: {error}")
-    error.add_note(where)
-    return error

@@ -1,0 +1,116 @@
+"""``exactmo.solve`` on several instances, with one JSON file for each in a folder."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from exactmo.api.read_front import read_front
+from exactmo.core.errors import ExactmoWarning, InputError, Interrupted
+from exactmo.core.files import StrPath, check_writable
+from exactmo.core.front import Front
+from exactmo.flowshop.instance import Instance, choose_objectives
+from exactmo.formats.front_report import front_report
+from exactmo.solving import Settings
+from exactmo.solving.batch import Entry, solve_entries
+
+
+class BatchInterrupted(Interrupted):
+    """``fronts`` has one front for each instance; ``front`` is the first that is unfinished."""
+
+    def __init__(self, fronts: list[Front]) -> None:
+        super().__init__(next((front for front in fronts if not front.complete), fronts[0]))
+        self.fronts = fronts
+
+
+def solve_batch(
+    instances: Sequence[Instance],
+    objectives: str | Sequence[str] | None,
+    backend: str,
+    settings: Settings,
+    output: StrPath | None,
+) -> list[Front]:
+    """Each front's ``stats`` has its ``file`` or says ``unsaved``; and ``skipped``, if it was."""
+    if output is None:
+        raise InputError("several instances need an output folder (-o FOLDER) for their fronts")
+    if settings.checkpoint is not None and settings.scheduler is not None:
+        raise InputError("a batch on a cluster keeps no checkpoints; its output folder resumes it")
+    entries: dict[Path, Entry] = {}
+    for instance, stem in zip(instances, _stems(instances), strict=True):
+        checkpoint = (
+            Path(settings.checkpoint, f"{stem}.checkpoint") if settings.checkpoint else None
+        )
+        chosen = choose_objectives(instance, objectives)
+        entries[Path(output, f"{stem}.json")] = Entry(instance, chosen, backend, checkpoint)
+    for folder in filter(None, (output, settings.checkpoint)):
+        _make_folder(Path(folder))
+    paths = {entry: path for path, entry in entries.items()}
+    proven = {entry for entry, path in paths.items() if _take_over(entry, path, settings)}
+
+    def keep(entry: Entry, front: Front) -> Front:
+        if front.complete or entry not in proven:
+            try:
+                front_report(front).save(paths[entry], "json")
+            except OSError as error:
+                message = f"cannot write {paths[entry]}: {error.strerror}"
+                warnings.warn(message, ExactmoWarning, stacklevel=1)
+                return _noted(front, unsaved=True)
+        return _noted(front, file=str(paths[entry]))
+
+    interrupted = solve_entries([e for e in paths if not e.front.complete], settings, keep)
+    fronts = [entry.front for entry in paths]
+    if interrupted:
+        raise BatchInterrupted(fronts)
+    return fronts
+
+
+def _stems(instances: Sequence[Instance]) -> list[str]:
+    """File names from the instances' names, distinct even where case does not count."""
+    stems = [re.sub(r"[^\w.+-]|^\.", "_", instance.name)[:100] or "_" for instance in instances]
+    seen = set()
+    for stem in stems:
+        if stem.lower() in seen:
+            raise InputError(f"two instances would both be written to {stem}.json; rename one")
+        seen.add(stem.lower())
+    return stems
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+
+
+def _take_over(entry: Entry, path: Path, settings: Settings) -> bool:
+    """Starts from what an earlier batch wrote, and tells whether that is a complete front."""
+    if not path.exists():
+        check_writable(path)
+        return False
+    front = read_front(path)
+    ours = (front.instance.sha256, front.objectives) == (entry.instance.sha256, entry.objectives)
+    if not ours or front.stats.get("method") == "optimize":
+        raise InputError(
+            f"{path} holds the result of another instance or other objectives; "
+            "remove it or use another folder"
+        )
+    if front.complete and _lists_enough(front, settings.schedule_cap):
+        entry.front = _noted(front, file=str(path), skipped=True)
+    else:
+        check_writable(path)
+        entry.front = _noted(replace(front, status="partial"), file=str(path))
+    return front.complete
+
+
+def _lists_enough(front: Front, cap: int | None) -> bool:
+    return cap is None or (
+        "max_schedules" in front.stats
+        and all(len(point.sequences) >= cap for point in front if point.truncated)
+    )
+
+
+def _noted(front: Front, **stats: object) -> Front:
+    return replace(front, stats={**front.stats, **stats})

@@ -1,0 +1,158 @@
+"""Solves many flow shops side by side, each in one worker of the pool or of a cluster."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from exactmo.core.control import Control
+from exactmo.core.front import Front, OpenBox
+from exactmo.core.space import Solution
+from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.objectives import Objective
+from exactmo.run.executors import Call, Executor, Lost, as_completed, count_workers, open_executor
+from exactmo.run.progress import Progress
+from exactmo.run.settings import Settings
+from exactmo.run.signals import Interrupts
+from exactmo.run.state import CALLBACK, INTERRUPTED, PROGRESS_INTERVAL, TIME_LIMIT
+from exactmo.solving.evaluation import Evaluator
+from exactmo.solving.problems import flowshop_problem
+from exactmo.solving.proof import prove
+
+Job = tuple["Entry", Settings]
+
+
+@dataclass(eq=False)
+class Entry:
+    """One instance of a batch, with the best front so far."""
+
+    instance: Instance
+    objectives: tuple[Objective, ...]
+    backend: str
+    checkpoint: Path | None
+    front: Front = field(init=False)
+
+    def __post_init__(self) -> None:
+        shop = self.instance
+        first, second = (shop.scale(o).to_user(shop.shop.ceiling(o) + 1) for o in self.objectives)
+        everywhere = (OpenBox((0, 0), (first, second)),)
+        stats = {"method": "none", "seconds": 0.0, "gap": 1.0, "reason": "not started"}
+        names = tuple(objective.value for objective in self.objectives)
+        self.front = Front(shop.source, names, "partial", (), everywhere, stats)
+
+
+def solve_entries(
+    entries: Sequence[Entry], settings: Settings, keep: Callable[[Entry, Front], Front]
+) -> bool:
+    """Sets each entry's front to what ``keep`` makes of its result. Tells if Ctrl-C came."""
+    if not entries:
+        return False
+    cores = count_workers(settings.workers)
+    budget = settings.budget()
+    processes = budget.processes(min(cores, len(entries)))
+    with (
+        Interrupts() as interrupts,
+        open_executor(_solve, processes, settings.scheduler) as workers,
+    ):
+        batch = _Batch(entries, settings, interrupts)
+        batch.threads, batch.memory = cores // workers.processes, budget.share(workers.processes)
+        while calls := batch.next_round(workers):
+            for call, front in as_completed(workers, calls):
+                entry = call.item[0]
+                if isinstance(front, Lost):
+                    entry.front = _stopped(entry.front, batch.reason or front.reason)
+                else:
+                    entry.front = keep(entry, batch.receive(front))
+    return interrupts.received
+
+
+def _solve(job: Job, control: Control) -> Front:
+    entry, settings = job
+
+    def relay(progress: Progress) -> bool:
+        control.report(f"{entry.instance.name}: {progress.activity or progress.stage}")
+        return control.should_stop()
+
+    settings = replace(
+        settings,
+        workers=control.threads,
+        allowance=control.memory,
+        progress=relay,
+        started=time.monotonic(),
+    )
+    problem = flowshop_problem(entry.instance, entry.objectives, entry.backend, settings.method)
+    evaluate = Evaluator(entry.instance.shop, entry.objectives)
+    known = [Solution(evaluate(point.sequence), point.sequence) for point in entry.front]
+    return prove(problem, settings, known).front
+
+
+class _Batch(Control):
+    """The control of all the calls, which also shares the one time limit out among them."""
+
+    def __init__(
+        self, entries: Sequence[Entry], settings: Settings, interrupts: Interrupts
+    ) -> None:
+        super().__init__()
+        self.reason: str | None = None
+        self._entries, self._settings, self._interrupts = entries, settings, interrupts
+        self._granted: dict[Entry, float] = {}
+        self._activity = ""
+        self._shown = -PROGRESS_INTERVAL
+
+    def next_round(self, workers: Executor[Job, Front]) -> Iterator[Call[Job]] | None:
+        """Every entry at first; later, those cut short, if others have left them far more time."""
+        if not self._granted:
+            due = list(self._entries)
+        else:
+            due = [e for e in self._granted if e.front.stats.get("reason") == TIME_LIMIT]
+            share = self._share(workers.slots, len(due)) if due else None
+            due = [e for e in due if share and (e.checkpoint or share > 2 * self._granted[e])]
+        return self._calls(due, workers) if due and not self.should_stop() else None
+
+    def _calls(self, due: list[Entry], workers: Executor[Job, Front]) -> Iterator[Call[Job]]:
+        """Made one by one as slots come free, so that each gets a fair part of the time left."""
+        for position, entry in enumerate(due):
+            share = self._share(workers.slots, len(due) - position)
+            self._granted[entry] = share or 0.0
+            if share != 0:
+                own = replace(
+                    self._settings,
+                    time_limit=share,
+                    checkpoint=entry.checkpoint,
+                    scheduler=None,
+                    progress=None,
+                )
+                yield Call((entry, own), self)
+
+    def _share(self, slots: int, waiting: int) -> float | None:
+        if (deadline := self._settings.deadline) is None:
+            return None
+        turns = -(-waiting // slots)
+        return max(deadline - time.monotonic(), 0.0) / turns
+
+    def receive(self, front: Front) -> Front:
+        reason = front.stats.get("reason")
+        if reason == INTERRUPTED:  # the call ran in this process, and took the signal itself
+            self._interrupts.receive()
+        return _stopped(front, self.reason) if reason == CALLBACK and self.reason else front
+
+    def report(self, activity: str) -> None:
+        self._activity = activity
+
+    def should_stop(self) -> bool:
+        seconds = time.monotonic() - self._settings.started
+        if self._settings.progress is not None and seconds - self._shown >= PROGRESS_INTERVAL:
+            self._shown = seconds
+            done = sum(entry.front.complete for entry in self._entries)
+            stage = f"{done} of {len(self._entries)} instances"
+            if self._settings.progress(Progress(seconds, stage, self._activity)):
+                self.reason = self.reason or CALLBACK
+        if self._interrupts.received:
+            self.reason = self.reason or INTERRUPTED
+        return self.reason is not None
+
+
+def _stopped(front: Front, reason: str) -> Front:
+    return replace(front, stats={**front.stats, "reason": reason})

@@ -1,0 +1,128 @@
+"""Proves the least weighted sum under some caps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from math import floor, gcd
+from typing import Any
+
+from exactmo.core.front import Front, Point, Status
+from exactmo.core.hull import relative_gap
+from exactmo.core.problem import Problem
+from exactmo.core.scale import Number, Scale
+from exactmo.core.space import Values, Weights, weighted
+from exactmo.core.subproblems import Search, Subproblem
+from exactmo.methods.steps import lexicographic, minimum
+from exactmo.run.progress import Progress
+from exactmo.run.search import Dispatcher
+from exactmo.run.settings import Settings
+from exactmo.run.state import Run
+from exactmo.solving.result import Outcome, statistics, to_user
+from exactmo.solving.running import open_run, pursue, run_search
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What to minimise, in the user's units.
+
+    Attributes:
+        shown: 1 if the second objective is of no interest, not even to break ties; else 2.
+        always_in_reach: whether a proof is worth all the time even where a front is not.
+    """
+
+    weights: tuple[Number, Number]
+    caps: tuple[Number | None, Number | None]
+    shown: int
+    always_in_reach: bool = False
+
+
+class _Target:
+    """A goal in the solver's integers, and how far a run has got with it."""
+
+    def __init__(self, goal: Goal, run: Run) -> None:
+        self._goal, self._ledger = goal, run.ledger
+        scales = run.problem.scales
+        first, second = (
+            upper if cap is None else min(upper, floor(scale.to_solver(cap)) + 1)
+            for scale, cap, upper in zip(scales, goal.caps, run.ledger.space.upper, strict=True)
+        )
+        self.upper: Values = first, second
+        terms = list(zip(goal.weights, scales, strict=True))
+        self._scale = Scale(max(_decimals(weight) + scale.decimals for weight, scale in terms))
+        first, second = (int(self._scale.to_solver(w) / 10**scale.decimals) for w, scale in terms)
+        self._factor = gcd(first, second)
+        self.weights: Weights = first // self._factor, second // self._factor
+
+    def method(self, search: Search) -> None:
+        # With both weights above zero, any optimum is a Pareto point already.
+        ties_matter = self._goal.shown == 2 and not all(self.weights)
+        search.stage("optimum")
+        search.solve([(lexicographic if ties_matter else minimum)(self.weights, self.upper)])
+
+    @property
+    def reached(self) -> bool:
+        best = self._ledger.incumbent(self.weights, self.upper)
+        return self._ledger.settles(Subproblem(self.upper, self.weights)) and (
+            best is None or self._goal.shown == 1 or self._ledger.proven(best.values)
+        )
+
+    @property
+    def levels(self) -> tuple[int | None, int | None]:
+        """The incumbent's weighted sum and the proven bound on it, where there are any."""
+        best = self._ledger.incumbent(self.weights, self.upper)
+        level = weighted(self.weights, best.values) if best else None
+        return level, self._ledger.bound(self.weights, self.upper)
+
+    @property
+    def gap(self) -> float:
+        level, bound = self.levels
+        return 1.0 if level is None or bound is None else relative_gap(level, bound)
+
+    def to_user(self, level: int | None) -> Number | None:
+        return None if level is None else self._scale.to_user(level * self._factor)
+
+    def retell(self, progress: Progress) -> Progress:
+        """A front's progress, as that of one optimum."""
+        value = self.to_user(self.levels[0])
+        stage = progress.stage if value is None else f"best so far {value}"
+        return replace(progress, stage=stage, points=0, proven=0, open_boxes=0, gap=self.gap)
+
+
+def prove_optimum(problem: Problem, goal: Goal, settings: Settings) -> Outcome:
+    """The outcome's front holds the best solution alone, and no open boxes."""
+
+    def work(search: Dispatcher) -> None:
+        if not target.reached:
+            hopeless = not goal.always_in_reach and problem.backend.out_of_reach()
+            pursue(run, search, target.method, hopeless)
+
+    if (callback := settings.progress) is not None:
+        settings = replace(settings, progress=lambda progress: callback(target.retell(progress)))
+    with open_run(problem, settings) as run:
+        target = _Target(goal, run)
+        run_search(run, work, parallel=False)
+        return Outcome(_front(run, goal, target), run.ledger, run.interrupts.received)
+
+
+def _front(run: Run, goal: Goal, target: _Target) -> Front:
+    problem, reached = run.problem, target.reached
+    names = problem.objectives[: goal.shown]
+    points = []
+    if best := run.ledger.incumbent(target.weights, target.upper):
+        values = to_user(problem.scales, best.values)[: goal.shown]
+        points.append(Point(values, (best.decision,), proven=reached))
+    value, bound = map(target.to_user, target.levels)
+    stats: dict[str, Any] = {
+        **statistics(run, "optimize", None if reached else target.gap),
+        "weights": dict(zip(names, goal.weights, strict=False)),
+        "at_most": {name: c for name, c in zip(names, goal.caps, strict=False) if c is not None},
+        "value": value,
+        "lower_bound": bound,
+    }
+    status: Status = "complete" if reached else "partial"
+    return Front(problem.source, names, status, tuple(points), stats=stats)
+
+
+def _decimals(number: Number) -> int:
+    return -int(number.as_tuple().exponent) if isinstance(number, Decimal) else 0
