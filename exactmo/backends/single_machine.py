@@ -13,9 +13,10 @@ from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
 from exactmo.core.errors import ExactmoWarning, SolverError
-from exactmo.core.space import Decision, (
+from exactmo.core.space import (
     Box,
     Cut,
+    Decision,
     Solution,
     Values,
     Weights,
