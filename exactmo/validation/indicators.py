@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import moocore
@@ -50,6 +50,10 @@ class Scores:
     epsilon_multiplicative: float | None
 
 
+INDICATORS = tuple(field.name for field in fields(Scores))
+MAXIMIZED = frozenset({"detection_ratio", "coverage", "hypervolume_ratio"})
+
+
 class Reference:
     """The nondominated ones of some points, as the standard for scoring other sets.
 
@@ -80,7 +84,7 @@ class Reference:
             expected_ratio=self._expected_ratio(found),
             d1=sum(shortfalls) / len(shortfalls),
             d2=max(shortfalls),
-            coverage=coverage(found, self.points),
+            coverage=coverage([found], [self.points]),
             hypervolume_ratio=_hypervolume(theirs) / _hypervolume(ours),
             igd_plus=float(moocore.igd_plus(theirs, ref=ours)),
             epsilon=float(moocore.epsilon_additive(theirs, ref=ours)),
@@ -109,9 +113,29 @@ def nondominated_rows(points: Rows) -> Matrix:
     return kept
 
 
-def coverage(first: Matrix, second: Matrix) -> float:
-    """Zitzler and Thiele's C: the share of ``second`` that ``first`` matches or beats."""
-    return sum(bool((first <= point).all(axis=1).any()) for point in second) / len(second)
+def nondominated_values(values: Sequence[tuple[Number, ...]]) -> tuple[tuple[Number, ...], ...]:
+    """As ``nondominated_rows``, with the exact numbers that were given."""
+    exact = {tuple(map(float, row)): row for row in values}
+    return tuple(exact[tuple(row)] for row in nondominated_rows(values)) if values else ()
+
+
+def covered(points: Matrix, by: Matrix) -> NDArray[np.bool_]:
+    """For each of ``points``, whether a point of ``by`` matches or beats it."""
+    flags = np.zeros(len(points), np.bool_)
+    for other in by:
+        flags |= (other <= points).all(axis=1)
+    return flags
+
+
+def coverage(runs: Sequence[Matrix], others: Sequence[Matrix]) -> float:
+    """Zitzler and Thiele's C, as the mean over all pairs of one of ``runs`` and one of ``others``.
+
+    For one pair it is the share of the other's points that the run matches or beats.
+    """
+    points = np.concatenate(others)
+    sizes = np.array([len(other) for other in others])
+    hits = np.sum([covered(points, run) for run in runs], axis=0)
+    return float((np.add.reduceat(hits, sizes.cumsum() - sizes) / sizes).mean()) / len(runs)
 
 
 def _hypervolume(normalised: Matrix) -> float:

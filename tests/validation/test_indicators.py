@@ -60,7 +60,12 @@ def test_expected_ratio_is_the_integral_of_the_ratio_of_utilities():
 def test_coverage_counts_points_matched_or_beaten_where_detection_needs_a_match():
     scores = Reference(FRONT).score([(10, 300), (14, 200)])
     assert (scores.coverage, scores.detection_ratio) == (2 / 3, 1 / 3)
-    assert coverage(np.array(FRONT), np.array(RUN)) == 1
+
+
+def test_coverage_between_algorithms_is_the_mean_over_pairs_of_runs():
+    front, run, corner = np.array(FRONT), np.array(RUN), np.array([(20, 100)])
+    assert coverage([front], [run]) == 1
+    assert coverage([run, corner], [front, corner]) == approx((1 / 3 + 0 + 1 / 3 + 1) / 4)
 
 
 @pytest.mark.parametrize("front", [FRONT, [(7, 9)], [(7, 0)], [(0, 0)]])

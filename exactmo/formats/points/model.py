@@ -1,0 +1,49 @@
+"""A file of points, split into rows and cells but not yet read as objective values."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from exactmo.validation.runs import WrittenSequence
+
+
+@dataclass(frozen=True)
+class Row:
+    """One point. Rows with the same ``algorithm`` and ``run`` belong together."""
+
+    cells: Sequence[str]
+    place: str
+    sequences: tuple[WrittenSequence, ...] = ()
+    run: str = ""
+    algorithm: str | None = None
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What one of our own front files says about itself."""
+
+    instance_name: str
+    sha256: str
+    complete: bool
+
+
+@dataclass(frozen=True)
+class PointFile:
+    """At least one row.
+
+    Attributes:
+        titles: one for each column; empty where the file has none.
+        candidates: the columns that may hold an objective.
+        numbering: how its sequences count, where the format fixes that.
+        notes: what the user should know about how it was read.
+    """
+
+    name: str
+    rows: Sequence[Row]
+    titles: Sequence[str]
+    candidates: Sequence[int]
+    decimal_mark: str = "."
+    numbering: str | None = None
+    origin: Origin | None = None
+    notes: tuple[str, ...] = ()

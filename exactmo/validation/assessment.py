@@ -1,0 +1,161 @@
+"""Scores the runs of algorithms against a reference front, once their errors are set aside."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import permutations
+from statistics import fmean, stdev
+from typing import Any
+
+import numpy as np
+
+from exactmo.core.front import Source
+from exactmo.core.scale import Number
+from exactmo.validation.certificate import Claim
+from exactmo.validation.indicators import (
+    INDICATORS,
+    MAXIMIZED,
+    Reference,
+    Scores,
+    coverage,
+    covered,
+    nondominated_values,
+)
+from exactmo.validation.reference import ReferenceFront, Standard
+from exactmo.validation.runs import Run
+
+
+@dataclass(frozen=True)
+class RunScores:
+    """How one run did.
+
+    Attributes:
+        values: its distinct nondominated points, less the ``errors``.
+        scores: the indicators of those, or None if none is left.
+        errors: its points that are ``impossible``, or a ``mismatch`` with their sequence.
+        beyond_reference: how many of ``values`` no reference point matches or beats.
+    """
+
+    name: str
+    values: tuple[tuple[Number, ...], ...]
+    scores: Scores | None
+    errors: tuple[Claim, ...]
+    beyond_reference: int
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One indicator over an algorithm's runs. One run has no standard deviation."""
+
+    mean: float
+    sd: float | None
+    best: float
+    worst: float
+
+
+@dataclass(frozen=True)
+class AlgorithmScores:
+    """``summary`` has None for an indicator unless every run has a value for it.
+
+    ``covers`` has, for each other algorithm, the mean share of a run of that one which a run of
+    this one matches or beats.
+    """
+
+    name: str
+    runs: tuple[RunScores, ...]
+    summary: Mapping[str, Summary | None]
+    covers: Mapping[str, float]
+
+    @property
+    def errors(self) -> int:
+        return sum(len(run.errors) for run in self.runs)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """The scores of some algorithms.
+
+    Attributes:
+        ideal, ranges: a value is normalised as ``(value - ideal) / range``.
+        hypervolume_corner: the hypervolume's reference point, in the objectives' own units.
+        hints: guesses at why runs fit badly.
+        notes: how the files were read.
+        stats: those of the search for the front, if there was one.
+    """
+
+    instance: Source
+    objectives: tuple[str, ...]
+    reference: ReferenceFront
+    ideal: tuple[float, ...]
+    ranges: tuple[float, ...]
+    hypervolume_corner: tuple[float, ...]
+    algorithms: tuple[AlgorithmScores, ...]
+    hints: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    stats: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def errors(self) -> int:
+        return sum(algorithm.errors for algorithm in self.algorithms)
+
+    def __getitem__(self, name: str) -> AlgorithmScores:
+        return {algorithm.name: algorithm for algorithm in self.algorithms}[name]
+
+
+def score_algorithms(
+    source: Source,
+    objectives: Sequence[str],
+    algorithms: Mapping[str, Sequence[Run]],
+    standard: Standard,
+) -> Assessment:
+    front = standard.front
+    reference = Reference(front.values)
+    scored = {
+        name: tuple(_score(run, reference, standard) for run in runs)
+        for name, runs in algorithms.items()
+    }
+    matrices = {
+        name: [np.array(run.values, np.float64) for run in runs if run.values]
+        for name, runs in scored.items()
+    }
+    covers: dict[str, dict[str, float]] = {name: {} for name in scored}
+    for name, other in permutations(scored, 2):
+        if matrices[name] and matrices[other]:
+            covers[name][other] = coverage(matrices[name], matrices[other])
+    ideal, ranges, corner = (
+        tuple(float(f"{value:.15g}") for value in row)  # drops the noise of binary fractions
+        for row in (reference.ideal, reference.ranges, reference.corner)
+    )
+    results = tuple(
+        AlgorithmScores(name, runs, {key: _summary(runs, key) for key in INDICATORS}, covers[name])
+        for name, runs in scored.items()
+    )
+    return Assessment(source, tuple(map(str, objectives)), front, ideal, ranges, corner, results)
+
+
+def _score(run: Run, reference: Reference, standard: Standard) -> RunScores:
+    errors, sound = [], []
+    for point in run.points:
+        if point.fault is not None:
+            errors.append(Claim.mismatch(point))
+        elif standard.impossible(point.values):
+            errors.append(Claim(point.values, "impossible", place=point.place))
+        else:
+            sound.append(point.values)
+    if not sound:
+        return RunScores(run.name, (), None, tuple(errors), 0)
+    values = nondominated_values(sound)
+    beyond = int((~covered(np.array(values, np.float64), reference.points)).sum())
+    return RunScores(run.name, values, reference.score(sound), tuple(errors), beyond)
+
+
+def _summary(runs: Sequence[RunScores], indicator: str) -> Summary | None:
+    values = [getattr(run.scores, indicator, None) for run in runs]
+    numbers = sorted(value for value in values if value is not None)
+    if len(numbers) < len(runs):
+        return None
+    if indicator in MAXIMIZED:
+        numbers.reverse()
+    deviation = stdev(numbers) if len(numbers) > 1 else None
+    return Summary(fmean(numbers), deviation, numbers[0], numbers[-1])

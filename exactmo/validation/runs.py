@@ -1,0 +1,94 @@
+"""Points as somebody states them, and what their sequences really give."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from exactmo.core.errors import InputError
+from exactmo.core.scale import Number
+from exactmo.core.space import Decision, Solution
+from exactmo.core.wording import values_text
+from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.sequences import parse_sequence
+
+WrittenSequence = str | Sequence[object]
+
+
+@dataclass(frozen=True)
+class Witness:
+    """A sequence, with the values that evaluating it gave."""
+
+    values: tuple[Number, ...]
+    sequence: Decision
+
+
+@dataclass(frozen=True)
+class StatedPoint:
+    """Values that somebody states, in the user's units, and the ``place`` where they stand.
+
+    Attributes:
+        witnesses: those of its sequences that are permutations, evaluated afresh.
+        fault: what is wrong with one of its sequences, if anything.
+    """
+
+    values: tuple[Number, ...]
+    place: str
+    witnesses: tuple[Witness, ...] = ()
+    fault: str | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    """The points of one run.
+
+    Attributes:
+        algorithm: its algorithm's name, if the file gives one.
+        says_complete: whether its file states that it is the proven front of this instance.
+    """
+
+    name: str
+    points: tuple[StatedPoint, ...]
+    algorithm: str | None = None
+    says_complete: bool = False
+
+
+def evaluated(instance: Instance, objectives: Sequence[Objective], sequence: Decision) -> Witness:
+    values = zip(objectives, instance.shop.values(sequence, objectives), strict=True)
+    return Witness(tuple(instance.scale(name).to_user(value) for name, value in values), sequence)
+
+
+def recheck(
+    instance: Instance,
+    objectives: Sequence[Objective],
+    point: StatedPoint,
+    sequences: Iterable[WrittenSequence],
+    numbering: str | int | None = None,
+) -> StatedPoint:
+    """The point, with what the sequences that were given for it turn out to be."""
+    witnesses, faults = [], []
+    for written in sequences:
+        try:
+            sequence = parse_sequence(instance, written, numbering)
+        except InputError as error:
+            faults.append(str(error))
+            continue
+        witnesses.append(witness := evaluated(instance, objectives, sequence))
+        if witness.values != point.values:
+            faults.append(f"its sequence gives {values_text(witness.values)}")
+    return StatedPoint(point.values, point.place, tuple(witnesses), next(iter(faults), None))
+
+
+def known_solutions(
+    instance: Instance, objectives: Sequence[Objective], points: Iterable[StatedPoint]
+) -> list[Solution]:
+    """What a proof may start from: evaluated sequences with their true values, never a claim."""
+    by_values = {
+        witness.values: witness.sequence for point in points for witness in point.witnesses
+    }
+    solutions = []
+    for sequence in by_values.values():
+        first, second = instance.shop.values(sequence, objectives)
+        solutions.append(Solution((first, second), sequence))
+    return solutions
