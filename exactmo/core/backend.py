@@ -64,6 +64,7 @@ class Backend(Protocol):
 
         The place to hand first incumbents to ``control.found`` and to build what workers share.
         """
+        return
 
     def out_of_reach(self) -> bool:
         """Whether the problem looks far too large for its front to be proven."""
@@ -71,3 +72,4 @@ class Backend(Protocol):
 
     def improve(self, control: Control) -> None:
         """Hands better solutions to ``control.found``, proving nothing, until told to stop."""
+        return

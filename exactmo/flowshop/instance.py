@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import json
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
-from exactmo.core.errors import InputError
+from exactmo.core.errors import ExactmoWarning, InputError
 from exactmo.core.front import Source
 from exactmo.core.scale import Number, Scale
 from exactmo.flowshop.objectives import Objective, parse_objective
@@ -107,6 +108,11 @@ def choose_objectives(
             raise InputError(f"the objective {objective} is named twice")
         if objective.needs_due_dates and instance.due is None:
             raise InputError(f"{instance.name}: {objective} needs due dates, and there are none")
+    if Objective.WEIGHTED_TARDINESS in chosen and instance.weights is None:
+        message = (
+            f"{instance.name} has no weights, so weighted-tardiness counts each job's weight as 1"
+        )
+        warnings.warn(message, ExactmoWarning, stacklevel=3)
     return chosen
 
 
@@ -206,7 +212,9 @@ def _whole(numbers: Iterable[Number], scale: Scale) -> tuple[int, ...]:
 def _check_range(shop: Shop) -> None:
     reach = {f"{objective} could reach": shop.ceiling(objective) for objective in Objective}
     reach["a due date is"] = max(map(abs, shop.due))
-    reach["a weight is"] = max(shop.weights)
+    reach["the weighted completion times could add up to"] = sum(shop.weights) * max(
+        1, shop.horizon
+    )
     for what, value in reach.items():
         if value >= MAX_VALUE:
             raise InputError(

@@ -1,0 +1,1 @@
+from exactmo._native.sweep_64 import *  # noqa: F403

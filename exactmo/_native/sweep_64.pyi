@@ -1,0 +1,87 @@
+"""The label sweep; see ext/sweep/. A set of jobs is an int with one bit per job."""
+
+from collections.abc import Sequence
+from typing import final
+
+@final
+class Shop:
+    def __init__(self, times: Sequence[Sequence[int]]) -> None: ...
+
+@final
+class Criterion:
+    def __init__(
+        self, due: Sequence[int], weights: Sequence[int], is_max: bool, bias: int
+    ) -> None: ...
+
+@final
+class Labelling:
+    def __init__(self, shop: Shop, first: Criterion, second: Criterion, costs: int) -> None: ...
+
+@final
+class Region:
+    def __init__(self, corners: Sequence[tuple[int, int]]) -> None: ...
+
+class Bound:
+    def __init__(self, shop: Shop, criterion: Criterion) -> None: ...
+
+class OneMachineBound(Bound):
+    def __init__(
+        self,
+        shop: Shop,
+        criterion: Criterion,
+        by_due: Sequence[Sequence[int]],
+        by_ratio: Sequence[Sequence[int]],
+    ) -> None: ...
+
+class JacksonBound(OneMachineBound): ...
+class SmithBound(OneMachineBound): ...
+class PositionalBound(SmithBound): ...
+
+class Table(Bound):
+    def fill(self, start: int, stop: int) -> None: ...
+
+class PathTable(Table): ...
+
+class SlopeTable(Table):
+    def __init__(self, shop: Shop, criterion: Criterion, machines: Sequence[int]) -> None: ...
+
+class GridTable(Table):
+    def __init__(
+        self,
+        shop: Shop,
+        criterion: Criterion,
+        machines: Sequence[int],
+        origins: Sequence[int],
+        steps: Sequence[int],
+    ) -> None: ...
+
+@final
+class Shard(bytes):  # not really bytes, but a buffer all the same
+    groups: int
+    labels: int
+    size: int
+    lowest: int
+
+@final
+class Layer:
+    depth: int
+    shards: list[Shard]
+    def __init__(self, labelling: Labelling, depth: int, shards: Sequence[Shard]) -> None: ...
+    def pivots(self, labels: int) -> list[int]: ...
+    def release_from(self, jobs: int) -> int: ...
+
+@final
+class Expander:
+    def __init__(self, labelling: Labelling) -> None: ...
+    def aim(self, first: Bound, second: Bound, region: Region) -> None: ...
+    def halt(self) -> None: ...
+    @property
+    def ideal(self) -> tuple[int, int]: ...
+    def root_bounds(self) -> tuple[int, int]: ...
+    def expand(
+        self, parents: Layer, moves: Sequence[tuple[int, int]], low: int, high: int, shard_size: int
+    ) -> tuple[Shard | None, int]: ...
+
+def restore(labelling: Labelling, depth: int, data: bytes, count: int) -> Shard: ...
+def prefixes_of(layer: Layer, shard: Shard) -> list[tuple[int, ...]]: ...
+def completes(layer: Layer, jobs: int, suffix: Sequence[int], first: int, second: int) -> bool: ...

@@ -1,0 +1,5 @@
+"""The native branch-and-bound for the permutation flow shop."""
+
+from exactmo.backends.native.backend import NativeBackend
+
+__all__ = ["NativeBackend"]

@@ -1,0 +1,151 @@
+"""Which lower bound serves an objective: one computed on demand, or a table once that pays."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import groupby
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from exactmo.backends.native.measure import Kind, Measure
+from exactmo.backends.native.threads import share_out
+from exactmo.core.control import Control
+from exactmo.flowshop.shop import Shop
+
+if TYPE_CHECKING:
+    from exactmo._native import sweep_64
+    from exactmo._native.sweep_64 import Bound, Table
+
+LANES = 16
+MOST_TABLED_JOBS = 34
+RUN_JOBS = 14  # a thread fills 2^14 sets at a time
+
+
+class Bounds:
+    """The bounds of one objective. ``current`` is the best that has been built."""
+
+    def __init__(
+        self,
+        native: ModuleType,
+        native_shop: sweep_64.Shop,
+        shop: Shop,
+        measure: Measure,
+        bits: int,
+    ) -> None:
+        self._native, self._shop, self.measure, self._bytes = native, shop, measure, bits // 8
+        cost = measure.cost
+        self.criterion = native.Criterion(cost.due, cost.weights, cost.is_max, measure.bias)
+        self._arguments = native_shop, self.criterion
+        self.on_demand = self.current = self._on_demand()
+        self.table_size = 0
+        self._builder = os.getpid()
+
+    def _on_demand(self) -> Bound:
+        native, kind = self._native, self.measure.kind
+        bound: Bound
+        if kind is Kind.IGNORED:
+            bound = native.Bound(*self._arguments)
+            return bound
+        if self.measure.cost.is_max:
+            rule = native.JacksonBound
+        else:
+            rule = native.PositionalBound if kind is Kind.TARDINESS else native.SmithBound
+        bound = rule(*self._arguments, list(self._by_due()), list(self._by_ratio()))
+        return bound
+
+    def _by_due(self) -> Iterator[list[int]]:
+        """For each machine, the jobs by when they must leave it."""
+        latest = [
+            date - sum(row)
+            for date, row in zip(self.measure.cost.due, self._shop.times, strict=True)
+        ]
+        for times in zip(*self._shop.times, strict=True):
+            latest = [date + time for date, time in zip(latest, times, strict=True)]
+            yield sorted(range(len(latest)), key=latest.__getitem__)
+
+    def _by_ratio(self) -> Iterator[list[int]]:
+        """For each machine, the jobs by time over weight; those without weight come last."""
+        weights = self.measure.cost.weights
+        # Two different ratios differ by at least 1 / (w1 * w2), so these keys keep their order.
+        scale = max(weights) ** 2
+        last = (self._shop.horizon + 1) * scale
+        for times in zip(*self._shop.times, strict=True):
+            keys = [t * scale // w if w else last for t, w in zip(times, weights, strict=True)]
+            yield sorted(range(len(keys)), key=keys.__getitem__)
+
+    @property
+    def _has_levels(self) -> bool:
+        return self.measure.kind in (Kind.TARDINESS, Kind.WEIGHTED)
+
+    def memory_share(self, control: Control) -> int:
+        """The bytes that count against this call: a table inherited by forking is shared."""
+        return self.table_size // (1 if self._builder == os.getpid() else control.processes)
+
+    def table_machines(self, room: int) -> int:
+        """How many machines a new table could cover in this many bytes."""
+        shop = self._shop
+        if self.table_size or self.measure.kind is Kind.IGNORED or shop.jobs > MOST_TABLED_JOBS:
+            return 0
+        fitting = min(shop.machines, room // self._size(1))
+        return fitting if self._has_levels or fitting == shop.machines else 0
+
+    def _size(self, machines: int) -> int:
+        return machines * self._bytes * (LANES if self._has_levels else 1) << self._shop.jobs
+
+    def table_effort(self) -> int:
+        """Roughly the nanoseconds that building the table takes."""
+        shop = self._shop
+        per_entry = shop.jobs * self._bytes // 2 if self._has_levels else 4
+        return 100_000 + (per_entry * shop.machines << shop.jobs)
+
+    def build_table(self, machines: int, control: Control) -> None:
+        """Makes a table the current bound, unless the run stops first."""
+        table = self._new_table(machines)
+        run = 1 << min(self._shop.jobs, max(RUN_JOBS, self._shop.jobs - 18))
+        starts = sorted(range(0, 1 << self._shop.jobs, run), key=int.bit_count)
+        # A run's subsets lie in runs that start at fewer bits, so those of one count are independent.
+        for _, wave in groupby(starts, key=int.bit_count):
+            if not share_out(list(wave), lambda start: table.fill(start, start + run), control):
+                return
+        self.current, self.table_size, self._builder = table, self._size(machines), os.getpid()
+
+    def _new_table(self, count: int) -> Table:
+        shop, native = self._shop, self._native
+        machines = _bottlenecks(shop, count)
+        table: Table
+        if self.measure.kind is Kind.TARDINESS:
+            table = native.SlopeTable(*self._arguments, machines)
+        elif self.measure.kind is Kind.WEIGHTED:
+            origins = [min(sum(row[:machine]) for row in shop.times) for machine in machines]
+            steps = [_idle_step(shop, machine) for machine in machines]
+            table = native.GridTable(*self._arguments, machines, origins, steps)
+        else:
+            table = native.PathTable(*self._arguments)
+        return table
+
+
+def largest_value(shop: Shop, measure: Measure) -> int:
+    """No time, cost or bound that the search stores for this objective is larger."""
+    if measure.kind is Kind.WEIGHTED:  # its table also covers idle times that never occur
+        reach = shop.horizon + LANES * _idle_step(shop, shop.machines - 1)
+        return max(1, sum(measure.cost.weights)) * reach
+    return max(shop.horizon, measure.ceiling + measure.bias)
+
+
+def _idle_step(shop: Shop, machine: int) -> int:
+    """Sixteen steps span the idle time that a machine has in most good prefixes."""
+    mean = Fraction(sum(map(sum, shop.times)), shop.jobs * shop.machines)
+    return max(1, min(int(mean * (8 + 2 * machine) / 50), shop.horizon // LANES + 1))
+
+
+def _bottlenecks(shop: Shop, count: int) -> list[int]:
+    """The last machine, and the busiest one of each of ``count - 1`` stretches before it."""
+    loads = [sum(column) for column in zip(*shop.times, strict=True)]
+    last = shop.machines - 1
+    stretches = (
+        range(last * part // (count - 1), last * (part + 1) // (count - 1))
+        for part in range(count - 1)
+    )
+    return [*(max(stretch, key=loads.__getitem__) for stretch in stretches), last]

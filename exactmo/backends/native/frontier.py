@@ -1,0 +1,140 @@
+"""Building one layer of labels from the one before, on any number of threads."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from exactmo.backends.native.kernel import Move, View
+from exactmo.backends.native.threads import run_together
+from exactmo.core.control import Control
+from exactmo.core.space import Values
+
+if TYPE_CHECKING:
+    from exactmo._native.sweep_64 import Expander, Layer, Region, Shard
+
+LARGEST_SHARD = 8 << 20
+RUNS_PER_LAYER = 32
+LABELS_PER_RUN = (500, 60_000)
+INLINE_EFFORT = 2_000_000  # nanoseconds of work that would not pay for a thread
+
+
+@dataclass
+class Frame:
+    """A layer, and the ranges of child sets that have yet to be built from it, in rising order.
+
+    ``ideal`` is at most the pair of bounds of any of its labels.
+    """
+
+    layer: Layer
+    pending: list[tuple[int, int]]
+    ideal: Values
+
+    @classmethod
+    def root(cls, view: View, ideal: Values) -> Frame:
+        return cls.whole(view.layer(0, [view.shard(0, b"", 1)]), view.shop.jobs, ideal)
+
+    @classmethod
+    def whole(cls, layer: Layer, jobs: int, ideal: Values) -> Frame:
+        labels = sum(shard.labels for shard in layer.shards)
+        run = min(max(LABELS_PER_RUN[0], labels // RUNS_PER_LAYER), LABELS_PER_RUN[1])
+        return cls(layer, list(pairwise([0, *layer.pivots(run), 1 << jobs])), ideal)
+
+    @property
+    def size(self) -> int:
+        return sum(shard.size for shard in self.layer.shards)
+
+    @property
+    def labels(self) -> int:
+        return sum(shard.labels for shard in self.layer.shards)
+
+
+class Builder:
+    """Builds child layers, the highest sets first.
+
+    A parent is lower than its children, so in that order the parent layer can be freed from the
+    top as the child layer grows, and little more than one layer is held at a time.
+    """
+
+    def __init__(self, view: View, moves: list[Move], control: Control) -> None:
+        self.view, self.moves, self.control = view, moves, control
+        self._expanders: list[Expander] = []
+
+    def effort(self, frame: Frame) -> int:
+        """Roughly the nanoseconds that building the whole next layer takes."""
+        shop = self.view.shop
+        children = shop.jobs - frame.layer.depth
+        sets = sum(shard.groups for shard in frame.layer.shards)
+        on_demand = sum(not bounds.table_size for bounds in self.view.bounds)
+        per_set = 30 + 5 * shop.machines + on_demand * shop.jobs * shop.machines
+        return children * (frame.labels * (4 + shop.machines // 2) + sets * per_set)
+
+    def build(self, frame: Frame, region: Region, room: int, keep: bool = False) -> Frame | None:
+        """As much of the next layer as fits in ``room`` bytes; ``frame.pending`` tells the rest.
+
+        What the parent gives back counts half as room, and nothing if it is to be kept.
+        """
+        inline = self.effort(frame) < INLINE_EFFORT
+        threads = 1 if inline else self.control.threads
+        while len(self._expanders) < threads:
+            self._expanders.append(self.view.expander())
+        expanders = self._expanders[:threads]
+        for expander in expanders:
+            expander.aim(self.view.bounds[0].current, self.view.bounds[1].current, region)
+        shift = _Shift(frame, self.moves, expanders, room, keep)
+        if inline:
+            shift.work(expanders[0])
+        else:
+            tasks = [partial(shift.work, expander) for expander in expanders]
+            run_together(tasks, shift.halt, self.control)
+        if not shift.shards:
+            return None
+        shift.shards.sort(key=lambda shard: shard.lowest)
+        layer = self.view.layer(frame.layer.depth + 1, shift.shards)
+        firsts, seconds = zip(*(expander.ideal for expander in expanders), strict=True)
+        ideal = self.view.from_native((min(firsts), min(seconds)))
+        return Frame.whole(layer, self.view.shop.jobs, ideal)
+
+
+class _Shift:
+    """What the threads share while they build one layer."""
+
+    def __init__(
+        self, frame: Frame, moves: list[Move], expanders: list[Expander], room: int, keep: bool
+    ) -> None:
+        self.shards: list[Shard] = []
+        self._frame, self._moves, self._expanders, self._keep = frame, moves, expanders, keep
+        self._room = max(1, room)
+        self._shard_size = max(1, min(LARGEST_SHARD, room // (8 * len(expanders))))
+        self._taken: list[int] = []  # where the ranges in work end
+        self._lock = threading.Lock()
+        self._halted = False
+
+    def halt(self) -> None:
+        self._halted = True
+        for expander in self._expanders:
+            expander.halt()
+
+    def work(self, expander: Expander) -> None:
+        layer, pending = self._frame.layer, self._frame.pending
+        while True:
+            with self._lock:
+                if self._halted or self._room <= 0 or not pending:
+                    return
+                low, high = pending.pop()
+                self._taken.append(high)
+            shard, low = expander.expand(layer, self._moves, low, high, self._shard_size)
+            with self._lock:
+                self._taken.remove(high)
+                if low < high:
+                    pending.append((low, high))
+                    pending.sort()
+                if shard is not None:
+                    self.shards.append(shard)
+                    self._room -= shard.size
+                if not self._keep:
+                    needed_below = max([*self._taken, pending[-1][1] if pending else 0])
+                    self._room += layer.release_from(needed_below) // 2

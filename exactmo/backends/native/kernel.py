@@ -1,0 +1,122 @@
+"""One flow shop inside the compiled module that suits its values and this processor."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from exactmo._native.cpu import has_avx2
+from exactmo.backends.native.bounds import Bounds, largest_value
+from exactmo.backends.native.measure import Measure, ignored, measure
+from exactmo.core.space import Decision, Values
+from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.shop import Shop
+
+if TYPE_CHECKING:
+    from exactmo._native.sweep_64 import Expander, Labelling, Layer, Region, Shard
+
+WIDTHS = (16, 32, 64)
+Move = tuple[int, int]  # a job, and an identical job that must come before it, or -1
+
+
+class Kernel:
+    """Holds what the subproblems of a run share: the native shop and each objective's bounds."""
+
+    def __init__(
+        self, shop: Shop, objectives: Sequence[Objective], least_bits: int = 16, avx2: bool = True
+    ) -> None:
+        self.shop = shop
+        measures = [measure(shop, objective) for objective in objectives]
+        largest = max(largest_value(shop, each) for each in measures)
+        self.bits = next(bits for bits in WIDTHS if bits >= least_bits and largest < 2**bits - 1)
+        suffix = "_avx2" if avx2 and has_avx2() else ""
+        self.native: ModuleType = import_module(f"exactmo._native.sweep_{self.bits}{suffix}")
+        self.native_shop = self.native.Shop(shop.times)
+        self.bounds = [self._bounds(each) for each in measures]
+        self.effort = 0  # roughly the nanoseconds that all its searches have taken
+
+    def _bounds(self, measure: Measure) -> Bounds:
+        return Bounds(self.native, self.native_shop, self.shop, measure, self.bits)
+
+    def view(self, wanted: Sequence[int] = (0, 1)) -> View:
+        """For a subproblem in which only the wanted objectives matter."""
+        bounds = [
+            self.bounds[axis] if axis in wanted else self._bounds(ignored(self.shop))
+            for axis in (0, 1)
+        ]
+        return View(self, bounds, wanted)
+
+
+class View:
+    """Translates between objective space and the labels of one subproblem.
+
+    The native search wants an objective that needs no row first, so the two may change places.
+    """
+
+    def __init__(self, kernel: Kernel, bounds: Sequence[Bounds], wanted: Sequence[int]) -> None:
+        self.wanted = wanted
+        self.kernel, self.shop, self.native = kernel, kernel.shop, kernel.native
+        self._axes = (1, 0) if bounds[0].measure.needs_row else (0, 1)
+        self.bounds = [bounds[axis] for axis in self._axes]
+        self._measures = [each.measure for each in self.bounds]
+        self.labelling: Labelling = self.native.Labelling(
+            kernel.native_shop,
+            *(each.criterion for each in self.bounds),
+            sum(each.needs_row for each in self._measures),
+        )
+
+    def expander(self) -> Expander:
+        expander: Expander = self.native.Expander(self.labelling)
+        return expander
+
+    def shard(self, depth: int, prefixes: bytes, count: int) -> Shard:
+        shard: Shard = self.native.restore(self.labelling, depth, prefixes, count)
+        return shard
+
+    def layer(self, depth: int, shards: Sequence[Shard]) -> Layer:
+        layer: Layer = self.native.Layer(self.labelling, depth, shards)
+        return layer
+
+    def to_native(self, values: Values) -> Values:
+        """Values past every sequence's are lowered to just what sequences can reach."""
+        first, second = (
+            min(values[axis] - each.offset, each.ceiling)
+            for axis, each in zip(self._axes, self._measures, strict=True)
+        )
+        return first, second
+
+    def from_native(self, values: Values) -> Values:
+        first, second = (values[axis] + self._measures[axis].offset for axis in self._axes)
+        return first, second
+
+    def region(self, most: Sequence[Values]) -> Region | None:
+        """Whatever is at or under one of these values; None if no sequence can be."""
+        corners: list[Values] = []
+        for first, second in sorted(map(self.to_native, most), reverse=True):
+            if first >= 0 and second > (corners[-1][1] if corners else -1):
+                corners.append((first, second))
+        return self.native.Region(corners[::-1]) if corners else None
+
+    def root_bounds(self) -> Values:
+        """No sequence is better than this in either objective."""
+        expander = self.expander()
+        first, second = (each.on_demand for each in self.bounds)
+        expander.aim(first, second, self.native.Region([(0, 0)]))
+        return self.from_native(expander.root_bounds())
+
+    def moves(self) -> list[Move]:
+        """Every job. Identical jobs keep their order, which loses no value."""
+        last: dict[object, int] = {}
+        moves = []
+        for job, times in enumerate(self.shop.times):
+            key = times, *((each.cost.due[job], each.cost.weights[job]) for each in self._measures)
+            moves.append((job, last.get(key, -1)))
+            last[key] = job
+        return moves
+
+    def sequences(self, layer: Layer) -> list[Decision]:
+        return [
+            prefix for shard in layer.shards for prefix in self.native.prefixes_of(layer, shard)
+        ]

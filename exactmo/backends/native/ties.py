@@ -1,0 +1,109 @@
+"""All the sequences of proven Pareto points.
+
+Keeping tied labels would take far too much memory. Instead a sweep towards the points keeps all
+its layers, and suffixes grow backwards while some kept label completes them to the point. A prefix
+that was dropped has a kept one that is no worse, so no sequence is missed; and since nothing beats
+a Pareto point, every such suffix leads to a sequence.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from exactmo.backends.native.budget import allowance, build_tables, label_room
+from exactmo.backends.native.frontier import Builder, Frame
+from exactmo.backends.native.kernel import View
+from exactmo.core.answers import Stopped, Ties
+from exactmo.core.control import Control
+from exactmo.core.space import Decision, Values
+from exactmo.flowshop.objectives import Objective
+
+if TYPE_CHECKING:
+    from exactmo._native.sweep_64 import Layer
+
+
+class TieSearch:
+    def __init__(
+        self, view: View, objectives: Sequence[Objective], limit: int, control: Control
+    ) -> None:
+        self.view, self.objectives, self.limit, self.control = view, objectives, limit, control
+        self.found: dict[Values, set[Decision]] = {}
+
+    def run(self, points: Sequence[Values]) -> list[Ties] | Stopped:
+        self.found = {point: set() for point in points}
+        for solution in self.control.known:
+            if solution.values in self.found:
+                self._swap_neighbours(solution.values, solution.decision)
+        tasks: list[tuple[list[Values], Decision]] = [(list(points), ())]
+        while tasks and not self.control.should_stop():
+            tasks += self._search(*tasks.pop())
+        if self.control.should_stop():
+            return Stopped()
+        lists = (sorted(self.found[point]) for point in points)
+        return [Ties(tuple(each[: self.limit]), len(each) > self.limit) for each in lists]
+
+    def _wants(self, point: Values) -> bool:
+        return len(self.found[point]) <= self.limit and not self.control.should_stop()
+
+    def _swap_neighbours(self, point: Values, start: Decision) -> None:
+        """Where ties are countless, swapping adjacent jobs passes the limit without any search."""
+        found, queue = self.found[point], [start]
+        found.add(start)
+        for sequence in queue:
+            for at in range(len(sequence) - 1):
+                if not self._wants(point):
+                    return
+                other = (*sequence[:at], sequence[at + 1], sequence[at], *sequence[at + 2 :])
+                if other not in found and self.view.shop.values(other, self.objectives) == point:
+                    found.add(other)
+                    queue.append(other)
+
+    def _search(
+        self, points: list[Values], suffix: Decision
+    ) -> list[tuple[list[Values], Decision]]:
+        """Lists the sequences that end in ``suffix``, or returns smaller tasks if memory is short."""
+        points = [point for point in points if self._wants(point)]
+        free = [job for job in range(self.view.shop.jobs) if job not in suffix]
+        layers = self._layers(points, free)
+        if layers is None and len(points) > 1:
+            return [(points[: len(points) // 2], suffix), (points[len(points) // 2 :], suffix)]
+        if layers is None:
+            return [(points, (job, *suffix)) for job in free]
+        if len(layers) > len(free):
+            for point in points:
+                self._grow(layers, point, free, suffix)
+        return []
+
+    def _layers(self, points: list[Values], jobs: list[int]) -> list[Layer] | None:
+        """The layers of prefixes of these jobs, as far as any label lives; None if too large."""
+        view, control = self.view, self.control
+        region = view.region(points)
+        builder = Builder(view, [(job, -1) for job in jobs], control)
+        frame: Frame | None = Frame.root(view, (0, 0))
+        layers: list[Layer] = []
+        held = 0
+        while frame is not None and region is not None:
+            layers.append(frame.layer)
+            held += frame.size
+            if frame.layer.depth == len(jobs):
+                break
+            view.kernel.effort += builder.effort(frame)
+            build_tables(view, view.kernel.effort, allowance(control), held, control)
+            control.report(f"all schedules: depth {frame.layer.depth} of {view.shop.jobs}")
+            room = label_room(view, control) - held
+            parent, frame = frame, builder.build(frame, region, room, keep=True)
+            if parent.pending:
+                return None
+        return layers
+
+    def _grow(self, layers: list[Layer], point: Values, free: list[int], suffix: Decision) -> None:
+        target = self.view.to_native(point)
+        stack = [(sum(1 << job for job in free), suffix)]
+        while stack and self._wants(point):
+            jobs, suffix = stack.pop()
+            if not self.view.native.completes(layers[jobs.bit_count()], jobs, suffix, *target):
+                continue
+            if not jobs:
+                self.found[point].add(suffix)
+            stack += [(jobs ^ 1 << job, (job, *suffix)) for job in free if jobs >> job & 1]

@@ -1,0 +1,189 @@
+# One thread's work on a layer: each set pulls labels from its parents, bounds them, drops the
+# dominated ones and stores the rest.
+
+cdef struct Origin:
+    const uint8_t* prefix
+    int job
+
+
+@cython.final
+cdef class Estimate:
+    """One objective's lower bound for the labels of the current set."""
+    cdef Bound bound
+    cdef int row
+    cdef vector[Line] lines
+    cdef int count
+    cdef value_t values[16]  # for the block last seen
+    cdef value_t least  # over all labels that were offered to a set
+
+    def __init__(self, Bound bound, int row):
+        self.bound, self.row, self.least = bound, row, TOP
+        self.lines.resize(bound.shop.machines * LINES_PER_MACHINE)
+
+    cdef inline void prepare(self, Rest rest) noexcept nogil:
+        self.count = self.bound.draw(rest, self.lines.data()) if rest.count else 0
+
+    cdef inline Lanes of(self, Rest rest, value_t* block) noexcept nogil:
+        cdef Lanes cost = load(block + self.row * LANES)
+        cdef Lanes ahead = highest(self.lines.data(), self.count, block, self.bound.criterion.bias)
+        if self.bound.criterion.is_max:
+            # The maximum will reach this anyway, so the label may carry it now.
+            cost = larger(cost, ahead)
+            store(block + self.row * LANES, cost)
+        else:
+            cost = cost + (ahead if self.count else self.bound.refine(rest, block, ahead))
+        store(self.values, cost)
+        return cost
+
+
+@cython.final
+cdef class Expander:
+    cdef Labelling labelling
+    cdef Estimate first, second
+    cdef Region region
+    cdef Rest rest
+    cdef Candidates candidates
+    cdef ShardBuilder builder
+    cdef vector[Origin] origins  # of the candidates
+    cdef vector[value_t] block
+    cdef int halted
+
+    def __init__(self, Labelling labelling):
+        self.labelling = labelling
+        self.rest = Rest(labelling.shop)
+        self.candidates = Candidates(labelling.rows)
+        self.builder = ShardBuilder(labelling)
+        self.block.resize(labelling.block_size())
+
+    def aim(self, Bound first, Bound second, Region region):
+        """Sets the bounds and the region for the calls that follow."""
+        self.first = Estimate(first, self.labelling.shop.machines + 1)
+        self.second = Estimate(second, self.labelling.shop.machines)
+        self.region = region
+        self.halted = 0
+
+    def halt(self):
+        """From any thread: makes `expand` return soon."""
+        raise_flag(&self.halted)
+
+    @property
+    def ideal(self):
+        """No label made since `aim` has a lower bound than this, in either objective."""
+        return self.first.least, self.second.least
+
+    def root_bounds(self):
+        """The two bounds of the empty prefix."""
+        cdef vector[uint64_t] nothing = words_of(0, self.labelling.shop.words)
+        cdef int machine
+        cdef value_t free = 0
+        self.rest.reset(nothing.data())
+        self.block.assign(self.block.size(), 0)
+        for machine in range(self.labelling.shop.machines):
+            store(&self.block[machine * LANES], splat(free))
+            free += self.rest.least[machine]
+        self.prepare()
+        self.first.of(self.rest, self.block.data())
+        self.second.of(self.rest, self.block.data())
+        return self.first.values[0], self.second.values[0]
+
+    def expand(self, Layer parents, moves, low, high, size_t shard_size):
+        """Builds the child sets from `low` on, until `high`, a full shard or a halt.
+
+        Returns the shard, or None if no label lives, and the set to go on from.
+        """
+        cdef Children children = Children(parents, moves, low, high)
+        cdef bint more
+        with nogil:
+            more = children.advance()
+            while more and self.builder.size() < shard_size and not is_raised(&self.halted):
+                self.gather(children, parents.depth)
+                if self.candidates.count:
+                    self.keep(children.current.data(), parents.depth)
+                more = children.advance()
+        shard = self.builder.finish()
+        return shard, number_of(children.current.data(), children.words) if more else high
+
+    cdef inline void prepare(self) noexcept nogil:
+        """Draws the lines of the current set, with the block's first label as the typical one."""
+        cdef int machine
+        for machine in range(self.labelling.shop.machines):
+            self.rest.typical[machine] = self.block[machine * LANES]
+        self.first.prepare(self.rest)
+        self.second.prepare(self.rest)
+
+    cdef int gather(self, Children children, int depth) except -1 nogil:
+        """Offers the current set each label of each parent that its bounds leave alive."""
+        cdef size_t index, part, label, width, start
+        cdef size_t prefix_bytes = depth * self.labelling.shop.job_bytes
+        cdef value_t* block = self.block.data()
+        cdef Edge edge
+        cdef unsigned lanes
+        self.rest.reset(children.current.data())
+        self.candidates.count = 0
+        for index in range(children.edge_count):
+            edge = children.edges[index]
+            self.candidates.reserve(self.candidates.count + edge.parent.count)
+            if self.origins.size() < self.candidates.count + edge.parent.count:
+                self.origins.resize(self.candidates.count + edge.parent.count)
+            for part in range(blocks_for(edge.parent.count)):
+                label = part * LANES
+                start = stored_at(label, edge.parent.count, self.labelling.rows, &width)
+                self.labelling.extend(
+                    edge.parent.stored + start, width, edge.job, self.rest.done[0],
+                    self.rest.least.data(), block,
+                )
+                if index == 0 and label == 0:
+                    self.prepare()
+                lanes = first_lanes(width) & self.region.may_hold(
+                    self.first.of(self.rest, block), self.second.of(self.rest, block)
+                )
+                self.offer(lanes, edge.parent.prefixes + label * prefix_bytes, prefix_bytes, edge.job)
+        return 0
+
+    cdef inline void offer(
+        self, unsigned lanes, const uint8_t* prefixes, size_t prefix_bytes, int job
+    ) noexcept nogil:
+        cdef const value_t* stored = self.block.data() + LANES
+        cdef value_t* candidate
+        cdef int lane, row, rows = self.labelling.rows
+        while lanes:
+            lane = lowest_bit(lanes)
+            lanes &= lanes - 1
+            if not self.region.holds(self.first.values[lane], self.second.values[lane]):
+                continue
+            self.first.least = min(self.first.least, self.first.values[lane])
+            self.second.least = min(self.second.least, self.second.values[lane])
+            candidate = self.candidates.label(self.candidates.count)
+            for row in range(rows):
+                candidate[row * LANES] = stored[row * LANES + lane]
+            self.origins[self.candidates.count] = Origin(prefixes + lane * prefix_bytes, job)
+            self.candidates.count += 1
+
+    cdef int keep(self, const uint64_t* jobs, int depth) except -1 nogil:
+        """Stores the candidates that no other dominates."""
+        cdef size_t count = self.candidates.sift(&self.halted), kept = 0, block, label, width
+        cdef int job_bytes = self.labelling.shop.job_bytes, rows = self.labelling.rows, row
+        cdef size_t prefix_bytes = depth * job_bytes
+        cdef value_t* stored
+        cdef value_t* target
+        cdef const value_t* source
+        cdef uint8_t* prefix
+        cdef unsigned lanes
+        cdef Origin origin
+        self.builder.add(jobs, count, depth + 1, &stored, &prefix)
+        for block in range(blocks_for(self.candidates.count)):
+            lanes = self.candidates.alive[block]
+            while lanes:
+                label = block * LANES + lowest_bit(lanes)
+                lanes &= lanes - 1
+                source = self.candidates.label(label)
+                target = stored + stored_at(kept, count, rows, &width)
+                for row in range(rows):
+                    target[row * width] = source[row * LANES]
+                origin = self.origins[label]
+                copy_prefix(prefix, origin.prefix, prefix_bytes)
+                prefix[prefix_bytes] = origin.job & 0xFF
+                prefix[prefix_bytes + 1] = origin.job >> 8
+                prefix += prefix_bytes + job_bytes
+                kept += 1
+        return 0

@@ -1,0 +1,51 @@
+# Sixteen values at once. The module that includes this file chooses their width.
+
+from libc.stdint cimport uint64_t
+
+cdef extern from "lanes.h" nogil:
+    ctypedef uint64_t value_t  # 16, 32 or 64 bits; Python has proven that every value fits
+
+    enum:
+        LANES
+        TILE
+
+    cppclass Lanes:
+        Lanes operator+(Lanes)
+        Lanes operator-(Lanes)
+        Lanes operator*(Lanes)
+        Lanes operator&(Lanes)
+        Lanes operator|(Lanes)
+
+    Lanes splat(value_t)
+    Lanes load(const value_t*)
+    void store(value_t*, Lanes)
+    Lanes larger(Lanes, Lanes)
+    Lanes smaller(Lanes, Lanes)
+    Lanes excess(Lanes a, Lanes b)  # max(0, a - b)
+    unsigned zeros(Lanes)  # bit i is set if lane i is zero
+
+    cppclass Tile:
+        Tile operator&(Tile)
+        Tile operator|(Tile)
+
+    bint any_bit(Tile)
+    uint64_t word_of(Tile, int word)
+    void set_bit(Tile, unsigned bit)
+
+    bint is_raised(const int*)
+    void raise_flag(int*)
+
+    int lowest_bit "__builtin_ctzll"(uint64_t)
+    int count_bits "__builtin_popcountll"(uint64_t)
+    void prefetch "__builtin_prefetch"(const void*)
+
+cdef extern from *:
+    const value_t TOP "((value_t)-1)"
+
+
+cdef inline unsigned first_lanes(size_t count) noexcept nogil:
+    return (1u << min(count, <size_t>LANES)) - 1
+
+
+cdef inline size_t blocks_for(size_t count) noexcept nogil:
+    return (count + LANES - 1) // LANES

@@ -1,0 +1,98 @@
+# Labels carried along given jobs, without any search: to restore a layer from its prefixes, and to
+# ask whether a kept label and a suffix reach a point.
+
+
+def restore(Labelling labelling, int depth, bytes data, size_t count):
+    """The shard of `count` prefixes, which come grouped by set and in rising order."""
+    cdef int words = labelling.shop.words, job_bytes = labelling.shop.job_bytes
+    cdef size_t prefix_bytes = depth * job_bytes, start = 0, label
+    cdef const uint8_t* prefixes = data
+    cdef ShardBuilder builder = ShardBuilder(labelling)
+    cdef vector[uint64_t] jobs, following
+    cdef value_t* stored
+    cdef uint8_t* copy
+    if len(data) != count * prefix_bytes or count == 0:
+        raise ValueError("the prefixes are cut short")
+    read_set(labelling.shop, prefixes, depth, jobs)
+    for label in range(1, count + 1):
+        if label < count:
+            read_set(labelling.shop, prefixes + label * prefix_bytes, depth, following)
+            if compare_sets(following.data(), jobs.data(), words) == 0:
+                continue
+            if compare_sets(following.data(), jobs.data(), words) < 0:
+                raise ValueError("the prefixes are out of order")
+        builder.add(jobs.data(), label - start, depth, &stored, &copy)
+        memcpy(copy, prefixes + start * prefix_bytes, (label - start) * prefix_bytes)
+        evaluate_group(labelling, depth, copy, label - start, stored)
+        start, jobs = label, following
+    return builder.finish()
+
+
+cdef int read_set(Shop shop, const uint8_t* prefix, int depth, vector[uint64_t]& jobs) except -1:
+    cdef int position, job
+    jobs.assign(shop.words, 0)
+    for position in range(depth):
+        job = job_at(prefix, position, shop.job_bytes)
+        if job >= shop.jobs or has_job(jobs.data(), job):
+            raise ValueError("a prefix is no sequence of jobs")
+        jobs[job // 64] |= <uint64_t>1 << job % 64
+    return 0
+
+
+cdef int evaluate_group(
+    Labelling labelling, int depth, const uint8_t* prefixes, size_t count, value_t* stored
+) except -1:
+    cdef vector[value_t] block, no_least
+    cdef size_t label, width, start
+    cdef int position, row, job_bytes = labelling.shop.job_bytes
+    no_least.resize(labelling.shop.machines)
+    for label in range(count):
+        block.assign(labelling.block_size(), 0)
+        for position in range(depth):
+            labelling.append(block.data(), job_at(prefixes, position, job_bytes), no_least.data())
+        start = stored_at(label, count, labelling.rows, &width)
+        for row in range(labelling.rows):
+            stored[start + row * width] = block[(row + 1) * LANES]
+        prefixes += depth * job_bytes
+    return 0
+
+
+def completes(Layer layer, jobs, vector[int] suffix, value_t first, value_t second):
+    """Whether a label of this set, followed by `suffix`, is at least as good as the two values."""
+    cdef Labelling labelling = layer.labelling
+    cdef size_t index = layer.rank(jobs), part, width, start
+    if index == layer.rank(jobs + 1):
+        return False
+    cdef Group group = layer.groups[index]
+    cdef vector[value_t] block, no_least
+    cdef value_t done = labelling.shop.loads[0]
+    cdef int job, row, machines = labelling.shop.machines
+    block.resize(labelling.block_size())
+    no_least.resize(machines)
+    for job in suffix:
+        done -= labelling.shop.time(job, 0)
+    for part in range(blocks_for(group.count)):
+        start = stored_at(part * LANES, group.count, labelling.rows, &width)
+        block[0] = done
+        for row in range(labelling.rows):
+            store(&block[(row + 1) * LANES], load(group.stored + start + row * width))
+        for job in suffix:
+            labelling.append(block.data(), job, no_least.data())
+        if first_lanes(width) & zeros(
+            excess(load(&block[(machines + 1) * LANES]), splat(first))
+            | excess(load(&block[machines * LANES]), splat(second))
+        ):
+            return True
+    return False
+
+
+def prefixes_of(Layer layer, Shard shard):
+    cdef int job_bytes = layer.labelling.shop.job_bytes
+    cdef size_t label
+    return [
+        tuple([
+            job_at(shard.prefixes + label * layer.depth * job_bytes, position, job_bytes)
+            for position in range(layer.depth)
+        ])
+        for label in range(shard.labels)
+    ]

@@ -1,0 +1,20 @@
+# The breadth-first branch-and-bound. Each sweep_*.pyx compiles it for one integer width and one
+# instruction set; exactmo/backends/native/ drives it.
+
+cimport cython
+
+include "lanes.pxi"
+include "memory.pxi"
+include "model.pxi"
+include "labels.pxi"
+include "layer.pxi"
+include "children.pxi"
+include "region.pxi"
+include "bound.pxi"
+include "one_machine.pxi"
+include "path_table.pxi"
+include "slope_table.pxi"
+include "grid_table.pxi"
+include "dominance.pxi"
+include "expander.pxi"
+include "replay.pxi"

@@ -1,0 +1,2 @@
+# distutils: define_macros = VALUE_BITS=16
+include "sweep.pxi"

@@ -1,0 +1,2 @@
+# distutils: define_macros = VALUE_BITS=64
+include "sweep.pxi"
