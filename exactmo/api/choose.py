@@ -6,6 +6,7 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from itertools import compress
 
 from exactmo.api.read_front import read_front
 from exactmo.core.errors import ExactmoWarning, InputError
@@ -15,6 +16,7 @@ from exactmo.core.scale import Number
 from exactmo.decision.compromise import DISTANCES, Choice, Preferences, best_compromise, ideal_point
 from exactmo.decision.satisfaction import Thresholds
 from exactmo.flowshop.instance import exact_number
+from exactmo.formats.front_file import is_optimum
 from exactmo.formats.numbers import parse_number
 from exactmo.formats.text import about, quoted
 
@@ -41,6 +43,8 @@ def choose(
     If every point is vetoed, the result's ``point`` and ``sequence`` are None.
     """
     front = read_front(front)
+    if is_optimum(front):
+        raise InputError("this is the result of optimize, not a front; evaluate takes it as it is")
     if not front.points:
         raise InputError(f"{front.instance.name}: the front has no point to choose")
     if distance not in DISTANCES:
@@ -49,6 +53,8 @@ def choose(
         factors = _weights(weights, front.objectives)
     with about("--thresholds"):
         limits = _thresholds(thresholds or {}, front)
+        if any(limits) and not any(compress(factors, limits)):
+            raise InputError("no objective with thresholds has a weight above zero")
     if not front.complete:
         warnings.warn(
             f"the front is {front.status}, so the ideal point and the choice are only the best "
@@ -134,4 +140,4 @@ def _deviation(item: object, ideal: Number) -> Number:
         return _number(item)
     if ideal == 0 and _number(item[:-1]) != 0:
         raise InputError(f"the ideal value is 0, so {item} of it is 0 too; give plain numbers")
-    return (Decimal(_number(item[:-1])) * abs(ideal) / 100).normalize()
+    return (_number(item[:-1]) * abs(Decimal(ideal)) / 100).normalize()

@@ -16,7 +16,7 @@ import typer
 from exactmo import __version__
 from exactmo.cli.exits import Exit
 from exactmo.cli.help import SectionedCommand
-from exactmo.cli.messages import say, warnings_as_lines
+from exactmo.cli.messages import guarded_stdout, say, warnings_as_lines
 from exactmo.core.errors import InputError
 
 COMMANDS = {
@@ -35,9 +35,12 @@ COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     """Runs one command and returns its exit code."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if not arguments:
+        main(["--help"])
+        return Exit.BAD_INPUT
     try:
         with warnings_as_lines():
-            return _run(arguments or ["--help"]) or (Exit.DONE if arguments else Exit.BAD_INPUT)
+            return _run(arguments) or Exit.DONE
     except InputError as error:
         say("error", error)
         return Exit.BAD_INPUT
@@ -66,10 +69,15 @@ def _run(arguments: list[str]) -> int | None:
         app.callback()(_overview)
         for name, summary in COMMANDS.items():
             app.command(name, short_help=summary)(_misplaced)
+    # Not the command's own ``main``: that turns a worker's broken pipe into exit 1, "refuted".
+    command = typer.main.get_command(app)
     try:
-        code: int | None = typer.main.get_command(app).main(
-            arguments, program, standalone_mode=False
-        )
+        context = None
+        with guarded_stdout():  # parsing prints --help and --version
+            context = command.make_context(program, arguments)
+        code: int | None = None if context is None else command.invoke(context)
+    except typer.Exit as done:
+        return done.exit_code
     except typer.TyperException as error:
         message = " ".join(error.format_message().split())
         raise InputError(f"{message} (see '{program} --help')") from None

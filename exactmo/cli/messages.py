@@ -1,13 +1,14 @@
-"""Notes, warnings and errors: one plain line each, on standard error."""
+"""The standard streams. Notes, warnings and errors are one plain line each, on standard error."""
 
 from __future__ import annotations
 
+import os
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from exactmo.core.errors import ExactmoWarning
+from exactmo.core.errors import ExactmoWarning, InputError
 from exactmo.core.wording import printable
 
 
@@ -32,3 +33,15 @@ def warnings_as_lines() -> Iterator[None]:
         warnings.simplefilter("always", ExactmoWarning)
         warnings.showwarning = show
         yield
+
+
+@contextmanager
+def guarded_stdout() -> Iterator[None]:
+    """A reader that has left, as ``head`` does, changes neither the messages nor the exit code."""
+    try:
+        yield
+    except OSError as error:
+        # What is still buffered would fail again, loudly, when Python exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"cannot write to standard output: {error.strerror}") from None

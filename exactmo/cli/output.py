@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from exactmo.cli.messages import say
+from exactmo.cli.messages import guarded_stdout, say
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath, check_writable
 from exactmo.formats.report import FORMATS, Report, choose_format
@@ -32,6 +33,8 @@ class Output:
         if self.path is not None:
             check_writable(self.path)
             _refuse_overwriting(Path(self.path), inputs)
+        elif sys.stdout is None:
+            raise InputError("standard output is closed: add -o FILE")
         elif self.format == "xlsx":
             raise InputError("xlsx is written to a file: add -o FILE.xlsx")
 
@@ -47,32 +50,24 @@ class Output:
         except (OSError, InputError) as error:
             format = "json" if self.format == "xlsx" else self.format
             _print(report.render(format))
+            cause = error.strerror if isinstance(error, OSError) else error
             raise InputError(
-                f"cannot write {os.fspath(self.path)}: {_cause(error)}; "
+                f"cannot write {os.fspath(self.path)}: {cause}; "
                 f"the result went to standard output instead, as {format}"
             ) from None
         if sys.stderr is not None and sys.stderr.isatty():
             say("note", f"wrote {os.fspath(self.path)} as {self.format}")
 
 
-def _cause(error: Exception) -> str:
-    return error.strerror if isinstance(error, OSError) and error.strerror else str(error)
-
-
 def _refuse_overwriting(path: Path, inputs: Sequence[StrPath | None]) -> None:
-    files = (Path(source) for source in inputs if source is not None)
-    if path.is_file() and any(os.path.isfile(file) and path.samefile(file) for file in files):  # noqa: PTH113
-        raise InputError(f"{path} is an input of this command; write the result to another file")
+    for source in filter(None, inputs):
+        with suppress(OSError):  # one of the two is no file
+            if path.is_file() and path.samefile(source):
+                raise InputError(f"{path} is an input of this command; write to another file")
 
 
 def _print(text: str) -> None:
-    """A reader that has left, as ``head`` does, changes neither the messages nor the exit code."""
     encoding = sys.stdout.encoding or "utf-8"
-    try:
+    with guarded_stdout():
         sys.stdout.write(text.encode(encoding, "backslashreplace").decode(encoding))
         sys.stdout.flush()
-    except OSError as error:
-        # What is still buffered would fail again, loudly, when Python exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
-            raise InputError(f"cannot write to standard output: {_cause(error)}") from None

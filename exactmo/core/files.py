@@ -5,14 +5,17 @@ from __future__ import annotations
 import errno
 import os
 import stat
+import sys
 from collections.abc import Iterable
 from pathlib import Path
+from typing import BinaryIO
 
 from exactmo.core.errors import InputError
 
 StrPath = str | os.PathLike[str]
 
 _STANDARD_STREAMS = (1, 2)
+_OPEN_FILES = Path("/proc/self/fd")
 
 
 def atomic_write(path: StrPath, content: bytes | Iterable[bytes | memoryview]) -> None:
@@ -88,12 +91,31 @@ def _temporary_beside(target: Path) -> Path:
 def _replace(target: Path, old: os.stat_result | None, parts: Iterable[bytes | memoryview]) -> None:
     temporary = _temporary_beside(target)
     try:
-        with temporary.open("xb") as stream:
+        unnamed = _unnamed_file(target.parent)
+        with unnamed or temporary.open("xb") as stream:
             if old is not None:
-                temporary.chmod(stat.S_IMODE(old.st_mode))
+                os.fchmod(stream.fileno(), stat.S_IMODE(old.st_mode))
             stream.writelines(parts)
             stream.flush()
             os.fsync(stream.fileno())
+            if unnamed:
+                _give_name(unnamed, temporary)
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def _unnamed_file(folder: Path) -> BinaryIO | None:
+    """On Linux, a file of which a kill leaves nothing, since it gets a name only when whole."""
+    if sys.platform != "linux" or not _OPEN_FILES.is_dir():
+        return None
+    try:
+        return os.fdopen(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
+    except OSError:  # not every file system has them
+        return None
+
+
+def _give_name(unnamed: BinaryIO, path: Path) -> None:
+    descriptor = unnamed.fileno()
+    # Python follows the link in /proc only if it is given a folder, which an absolute path ignores.
+    os.link(_OPEN_FILES / str(descriptor), path, src_dir_fd=descriptor)

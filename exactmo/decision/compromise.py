@@ -91,10 +91,7 @@ def ideal_point(front: Front) -> tuple[Number, ...]:
 def best_compromise(front: Front, preferences: Preferences) -> Choice:
     """The greatest satisfaction wins, then the least distance, then the earlier point."""
     ideal = ideal_point(front)
-    deviations = [
-        tuple(abs(value - best) for value, best in zip(point.values, ideal, strict=True))
-        for point in front
-    ]
+    deviations = [tuple(map(_deviation, point.values, ideal)) for point in front]
     factors = [Fraction(weight) for weight in preferences.weights]
     if preferences.normalize:
         ranges = (Fraction(max(column)) or 1 for column in zip(*deviations, strict=True))
@@ -105,7 +102,7 @@ def best_compromise(front: Front, preferences: Preferences) -> Choice:
         terms = [factor * Fraction(gap) for factor, gap in zip(factors, row, strict=True)]
         distance = DISTANCES[preferences.distance](terms)
         limits = list(zip(front.objectives, preferences.thresholds, row, strict=True))
-        levels = [limit and limit.satisfaction(gap) for _, limit, gap in limits]
+        levels = [limit.satisfaction(gap) if limit else None for _, limit, gap in limits]
         satisfaction = _weighted_mean(levels, preferences.weights)
         vetoed_by = tuple(name for name, limit, gap in limits if limit and limit.vetoes(gap))
         ratings.append(
@@ -125,8 +122,12 @@ def best_compromise(front: Front, preferences: Preferences) -> Choice:
     return Choice(front, preferences, ideal, tuple(ratings), best)
 
 
+def _deviation(value: Number, ideal: Number) -> Number:
+    return max(value, ideal) - min(value, ideal)
+
+
 def _weighted_mean(levels: Sequence[Fraction | None], weights: Sequence[Number]) -> Fraction:
-    """Over the objectives that have a level; zero if these have no weight."""
+    """Over the objectives that have a level; zero if none has."""
     pairs = [(Fraction(w), x) for w, x in zip(weights, levels, strict=True) if x is not None]
     total = sum(weight for weight, _ in pairs)
     return sum((weight * level for weight, level in pairs), Fraction(0)) / (total or 1)

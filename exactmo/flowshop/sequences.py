@@ -16,6 +16,11 @@ Numbering = Literal["names", "0", "1"]
 
 _TOLD = {"names": "job names", "0": "numbers from 0", "1": "numbers from 1"}
 _QUOTED = r'"((?:[^"]|"")*)"'
+_WORDS = (
+    r"(?:(?!->)[^\s,;>])+",  # between spaces, commas, semicolons or arrows
+    r"[^\s,;][^,;\t\n]*",  # names with spaces in them, between commas or on lines
+    r"[^\s-]+",  # 3-1-2
+)
 _MAX_LISTED = 5
 
 
@@ -39,7 +44,7 @@ def parse_sequence(
 
     A permutation shows by itself whether it counts from 0 or from 1. Where it also fits the job
     names and means another order then, text is read as names and integers as numbers, with a
-    warning; ``numbering`` (``names``, ``0`` or ``1``) settles it.
+    warning unless they are indices from 0; ``numbering`` (``names``, ``0`` or ``1``) settles it.
     """
     if numbering is not None and str(numbering) not in get_args(Numbering):
         raise InputError(f"the numbering must be names, 0 or 1, not {numbering!r}")
@@ -59,11 +64,11 @@ def parse_sequence(
         if len(jobs) == instance.jobs == len(set(jobs) - {None})
     }
     if not valid:
-        closest = min(readings, key=lambda way: readings[way].count(None))
+        closest = min(readings, key=lambda way: (readings[way].count(None), way == "0"))
         raise InputError(_fault(words, readings[closest], closest, instance.job_names))
     (way, jobs), *others = valid.items()
     for other, other_jobs in others:
-        if other_jobs != jobs:
+        if other_jobs != jobs and way != "0":
             warnings.warn(
                 f"sequences fit both {_TOLD[way]} and {_TOLD[other]}, and were read as "
                 f"{_TOLD[way]}; --numbering {other} gives the other order",
@@ -74,18 +79,19 @@ def parse_sequence(
 
 
 def _split(text: str, job_names: Sequence[str]) -> list[str]:
-    """Commas, semicolons, spaces, arrows or dashes may stand between the jobs."""
+    """By the first kind of separator that gives as many words as there are jobs."""
     text = text.strip()
-    bare = text[1:-1] if text[:1] + text[-1:] in ("[]", "()") else text
-    # The text format of a sheet puts an apostrophe before a name that starts like a formula.
-    bare = re.sub(r"^'(?=[=+@-])", "", bare)
-    candidates = []
-    for word in (r"(?:(?!->)[^\s,;>])+", r"[^,;\t\n]+", r"[^\s-]+"):
-        matches = re.finditer(rf"\s*(?:{_QUOTED}|(?:->)|({word}))", bare)
-        words = (m[1].replace('""', '"') if m[1] is not None else m[2] for m in matches)
-        candidates.append([word for word in words if word is not None])
-    candidates[1] = [word if word in job_names else word.strip() for word in candidates[1]]
-    return next((words for words in candidates if len(words) == len(job_names)), candidates[0])
+    if text[:1] + text[-1:] in ("[]", "()"):
+        text = text[1:-1]
+    text = re.sub(r"^'(?=[=+@-])", "", text)  # CSV output guards a leading name like this
+    splits = [
+        [
+            match[1].replace('""', '"') if match[2] is None else match[2].strip()
+            for match in re.finditer(rf"{_QUOTED}|({word})", text)
+        ]
+        for word in _WORDS
+    ]
+    return next((words for words in splits if len(words) == len(job_names)), splits[0])
 
 
 def _read(words: Sequence[str], way: str, job_names: Sequence[str]) -> list[int | None]:

@@ -7,14 +7,12 @@ from typing import Any, cast, get_args
 from exactmo.core.errors import InputError
 from exactmo.core.front import Source
 from exactmo.formats.front_file import (
-    _field,
-    _optional,
-    _texts,
-    _values,
     checked_decision,
     source_document,
     source_from_document,
+    stats_from_document,
 )
+from exactmo.formats.json_fields import field, numbers, optional, texts
 from exactmo.formats.json_text import check_format
 from exactmo.formats.text import about
 from exactmo.validation.certificate import Certificate, Claim, ClaimVerdict
@@ -60,44 +58,44 @@ def certificate_from_document(document: Any) -> Certificate:
     check_format(document, FORMAT, VERSION)
     source = source_from_document(document)
     claims = []
-    for number, entry in enumerate(_field(document, "claims", list), 1):
+    for number, entry in enumerate(field(document, "claims", list), 1):
         with about(f"claim {number}"):
             claims.append(_claim(entry, source))
     certificate = Certificate(
         source,
-        _texts(document, "objectives"),
+        texts(document, "objectives"),
         tuple(claims),
         _witnesses(document, "missing", source),
         _witnesses(document, "uncovered", source),
-        _field(document, "complete", bool),
-        _texts(document, "hints"),
-        _texts(document, "notes"),
-        _optional(document, "stats", dict) or {},
+        field(document, "complete", bool),
+        texts(document, "hints"),
+        texts(document, "notes"),
+        stats_from_document(document),
     )
-    if _field(document, "verdict", str) != certificate.verdict:
+    if field(document, "verdict", str) != certificate.verdict:
         raise InputError(f'"verdict" must be {certificate.verdict}, going by the other entries')
     return certificate
 
 
 def _claim(entry: object, source: Source) -> Claim:
-    verdict, witness = _field(entry, "verdict", str), _optional(entry, "witness", dict)
+    verdict, witness = field(entry, "verdict", str), optional(entry, "witness", dict)
     if verdict not in get_args(ClaimVerdict):
         raise InputError(f'"verdict" must be one of {", ".join(get_args(ClaimVerdict))}')
     return Claim(
-        _values(entry, "values", 2),
+        numbers(entry, "values", 2),
         cast(ClaimVerdict, verdict),
         None if witness is None else _witness(witness, source),
-        _optional(entry, "place", str),
-        _optional(entry, "reason", str),
+        optional(entry, "place", str),
+        optional(entry, "reason", str),
     )
 
 
 def _witnesses(document: object, key: str, source: Source) -> tuple[Witness, ...]:
-    entries = _field(document, key, list)
+    entries = field(document, key, list)
     with about(f'"{key}"'):
         return tuple(_witness(entry, source) for entry in entries)
 
 
 def _witness(entry: object, source: Source) -> Witness:
-    sequence = checked_decision(_field(entry, "sequence", list), source.jobs)
-    return Witness(_values(entry, "values", 2), sequence)
+    sequence = checked_decision(field(entry, "sequence", list), source.jobs)
+    return Witness(numbers(entry, "values", 2), sequence)

@@ -98,7 +98,7 @@ def _objectives(choice: Choice, best: Rating) -> Table:
 def _vetoes(choice: Choice) -> Table:
     """For each point, by how much it passes each veto: what the user would have to concede."""
     objectives = choice.front.objectives
-    vetoes = [limit and limit.veto for limit in choice.preferences.thresholds]
+    vetoes = [limit.veto if limit else None for limit in choice.preferences.thresholds]
     rows: list[list[Cell]] = []
     for rating in choice.ratings:
         reasons = (

@@ -3,27 +3,19 @@
 from __future__ import annotations
 
 from decimal import Decimal
-from typing import Any, TypeVar, cast, get_args
+from typing import Any, cast, get_args
 
 from exactmo.core.errors import InputError
 from exactmo.core.front import Front, OpenBox, Point, Source, Status
-from exactmo.core.scale import Number
 from exactmo.core.space import Decision
+from exactmo.formats.json_fields import field, numbers, optional, texts
 from exactmo.formats.json_text import check_format
 from exactmo.formats.text import about
 
 FORMAT = "exactmo-front"
 VERSION = 1
 
-_Kind = TypeVar("_Kind")
-_KINDS = {
-    str: "text",
-    int: "a whole number",
-    bool: "true or false",
-    list: "a list",
-    dict: "an object",
-}
-_MAX_DIGITS = 30
+_FLOAT_STATS = ("seconds", "gap")  # any other fraction is an exact value
 
 
 def front_document(front: Front) -> dict[str, object]:
@@ -37,6 +29,11 @@ def front_document(front: Front) -> dict[str, object]:
         "open_boxes": [{"lower": box.lower, "upper": box.upper} for box in front.open_boxes],
         "stats": front.stats,
     }
+
+
+def is_optimum(front: Front) -> bool:
+    """Whether ``optimize`` made it, so that its status speaks of one optimum and not of a front."""
+    return front.stats.get("method") == "optimize"
 
 
 def source_document(source: Source) -> dict[str, object]:
@@ -64,49 +61,56 @@ def front_from_document(document: Any) -> Front:
     """Checks the form of a parsed document. Whether its claims hold is for ``certify`` to say."""
     check_format(document, FORMAT, VERSION)
     source = source_from_document(document)
-    objectives = _texts(document, "objectives")
+    objectives = texts(document, "objectives")
     if not objectives:
         raise InputError('"objectives" is empty')
-    status = _field(document, "status", str)
+    status = field(document, "status", str)
     if status not in get_args(Status):
         raise InputError(f'"status" must be one of {", ".join(get_args(Status))}')
     points, boxes = [], []
-    for number, entry in enumerate(_field(document, "points", list), 1):
+    for number, entry in enumerate(field(document, "points", list), 1):
         with about(f"point {number}"):
             points.append(_point(entry, len(objectives), source.jobs))
-    for number, entry in enumerate(_optional(document, "open_boxes", list) or (), 1):
+    for number, entry in enumerate(optional(document, "open_boxes", list) or (), 1):
         with about(f"open box {number}"):
-            lower, upper = (_values(entry, corner, 2) for corner in ("lower", "upper"))
+            lower, upper = (numbers(entry, corner, 2) for corner in ("lower", "upper"))
             boxes.append(OpenBox((lower[0], lower[1]), (upper[0], upper[1])))
     if status == "complete" and (boxes or not all(point.proven for point in points)):
         raise InputError('"status" is complete, but a box is open or a point is not proven')
-    stats = _optional(document, "stats", dict) or {}
-    stats = {key: _float_if_exact(value) for key, value in stats.items()}
+    stats = stats_from_document(document)
     return Front(source, objectives, cast(Status, status), tuple(points), tuple(boxes), stats)
 
 
 def source_from_document(document: object) -> Source:
-    block = _field(document, "instance", dict)
+    block = field(document, "instance", dict)
     with about('"instance"'):
-        jobs = _optional(block, "jobs", int)
-        names = None if block.get("job_names") is None else _texts(block, "job_names")
+        jobs = optional(block, "jobs", int)
+        names = None if block.get("job_names") is None else texts(block, "job_names")
         if names is not None and len(names) != jobs:
             raise InputError(f'"job_names" has {len(names)} names, but "jobs" is {jobs}')
-        name, sha256 = _field(block, "name", str), _field(block, "sha256", str)
-        return Source(name, sha256, jobs, _optional(block, "machines", int), names)
+        name, sha256 = field(block, "name", str), field(block, "sha256", str)
+        return Source(name, sha256, jobs, optional(block, "machines", int), names)
+
+
+def stats_from_document(document: object) -> dict[str, Any]:
+    stats = optional(document, "stats", dict) or {}
+    stats |= {key: float(stats[key]) for key in _FLOAT_STATS if type(stats.get(key)) is Decimal}
+    if not isinstance(stats.get("maximized", []), list):
+        raise InputError('"maximized" must be a list')
+    return stats
 
 
 def _point(entry: Any, objectives: int, jobs: int | None) -> Point:
-    values = _values(entry, "values", objectives)
-    sequences = _field(entry, "sequences", list)
+    values = numbers(entry, "values", objectives)
+    sequences = field(entry, "sequences", list)
     if not sequences:
         raise InputError('"sequences" is empty')
     return Point(
         values,
         tuple(checked_decision(sequence, jobs) for sequence in sequences),
-        proven=bool(_optional(entry, "proven", bool)),
-        supported=_optional(entry, "supported", bool),
-        truncated=bool(_optional(entry, "truncated", bool)),
+        proven=bool(optional(entry, "proven", bool)),
+        supported=optional(entry, "supported", bool),
+        truncated=bool(optional(entry, "truncated", bool)),
     )
 
 
@@ -116,41 +120,3 @@ def checked_decision(sequence: object, jobs: int | None) -> Decision:
     if jobs is not None and (len(sequence) != jobs or set(sequence) != set(range(jobs))):
         raise InputError(f"a sequence is not a permutation of the jobs 0 to {jobs - 1}")
     return tuple(sequence)
-
-
-def _values(entry: Any, key: str, count: int) -> tuple[Number, ...]:
-    values = _field(entry, key, list)
-    if len(values) != count or any(type(value) not in (int, Decimal) for value in values):
-        raise InputError(f'"{key}" must be a list of {count} numbers')
-    if any(abs(Decimal(value).adjusted()) > _MAX_DIGITS for value in values):
-        raise InputError(f'"{key}" holds a number of more than {_MAX_DIGITS} digits')
-    return tuple(int(value) if value == int(value) else value for value in values)
-
-
-def _texts(entry: Any, key: str) -> tuple[str, ...]:
-    items = _field(entry, key, list)
-    if not all(isinstance(item, str) for item in items) or len(set(items)) < len(items):
-        raise InputError(f'"{key}" must be a list of distinct names')
-    return tuple(items)
-
-
-def _field(entry: object, key: str, kind: type[_Kind]) -> _Kind:
-    value = _optional(entry, key, kind)
-    if value is None:
-        raise InputError(f'"{key}" is missing')
-    return value
-
-
-def _optional(entry: object, key: str, kind: type[_Kind]) -> _Kind | None:
-    if not isinstance(entry, dict):
-        raise InputError("this must be an object")
-    value = entry.get(key)
-    if value is not None and type(value) is not kind:
-        raise InputError(f'"{key}" must be {_KINDS[kind]}')
-    return value
-
-
-def _float_if_exact(value: object) -> object:
-    """Seconds and gaps were floats when they were written."""
-    is_float = isinstance(value, Decimal) and Decimal(repr(float(value))) == value
-    return float(cast(Decimal, value)) if is_float else value

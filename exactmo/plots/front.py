@@ -52,13 +52,19 @@ def _draw_plane(axes: Axes, front: Front) -> None:
     def mark(name: str, points: Sequence[Point], **style: Any) -> None:
         if points:
             size = 6 if len(front) <= 100 else 3
-            style = {"linestyle": "none", "markersize": size, "zorder": 3} | style
+            style = {"linestyle": "none", "markersize": size, "zorder": 3, **style}
             axes.plot(_column(points, 0), _column(points, 1), label=name, **style)
 
     supported = [point for point in front if point.supported]
     others = [point for point in front if point.proven and not point.supported]
     unproven = [point for point in front if not point.proven]
-    mark("supported", supported, marker="o", color=BLUE, zorder=4)
+    mark(
+        "supported" if front.complete else "proven, supported",
+        supported,
+        marker="o",
+        color=BLUE,
+        zorder=4,
+    )
     mark("not supported" if front.complete else "proven", others, marker="D", color=ORANGE)
     mark("not proven", unproven, marker="o", color=GREY, markerfacecolor="white")
     if front.complete and len(supported) > 1:
@@ -78,13 +84,13 @@ def _draw_open_boxes(axes: Axes, front: Front) -> None:
         name = None if index else "open: may hold Pareto points"
         size = right - left, top - bottom
         axes.add_patch(Rectangle((left, bottom), *size, color="#FBE8BF", linewidth=0.5, label=name))
-    for axis, set_limits in enumerate((axes.set_xlim, axes.set_ylim)):
+    for axis, limits in enumerate(("xlim", "ylim")):
         values = _column(front.points, axis)
         values = values or [float(box.upper[axis]) for box in front.open_boxes]
         near = "upper" if axis in front.stats.get("maximized", ()) else "lower"
         values += [float(getattr(box, near)[axis]) for box in front.open_boxes]
         margin = _MARGIN * (max(values) - min(values)) or 1.0
-        set_limits(min(values) - margin, max(values) + margin)
+        axes.set(**{limits: (min(values) - margin, max(values) + margin)})
 
 
 def _draw_projection(axes: Axes, front: Front, pair: tuple[int, int]) -> None:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _WIDTH = 11.0  # inches, as are the next three
 _MACHINE_ROW = 0.42
 _JOB_ROW = 0.2
-_CHARACTER = 0.07
+_CHARACTER = 0.06
 _MAX_NAMED_ROWS = 60
 # Paul Tol's light scheme, less its reds, which stand for tardiness here.
 _COLOURS = ("#77AADD", "#EEDD88", "#44BB99", "#C9A7E0", "#99DDFF", "#BBCC33", "#DDDDDD")
@@ -72,7 +72,7 @@ def _draw_machines(axes: Axes, schedule: Schedule, inches_per_unit: float) -> No
 def _name_bar(axes: Axes, name: str, middle: float, row: int, inches: float) -> None:
     """Across if the name fits, else upright if that fits, else not at all."""
     needed = len(name) * _CHARACTER
-    if needed <= inches or (needed <= 0.8 * _MACHINE_ROW and inches >= 1.5 * _CHARACTER):
+    if needed <= inches or (needed <= 0.9 * _MACHINE_ROW and inches >= 1.8 * _CHARACTER):
         angle = 0 if needed <= inches else 90
         axes.text(middle, row, name, ha="center", va="center", fontsize=7, rotation=angle)
 
