@@ -83,13 +83,12 @@ def assess(
         scheduler=scheduler,
         progress=progress,
     )
-    shop, decimal, given = read(instance, **options), options.get("decimal"), entries(runs)
+    shop, given = read(instance, **options), entries(runs)
     if sequences is not None and len(given) > 1:
-        raise InputError(f"--sequences goes with one file of points, and here are {len(given)}")
-    files = [
-        points.load(each.source, shop, each.name or "runs", sequences, decimal) for each in given
-    ]
-    fronts = [] if reference is None else points.load(reference, shop, "reference", None, decimal)
+        raise InputError(f"--sequences goes with one file of points, not {len(given)}")
+    loader = points.Loader(shop, options)
+    files = [loader.load(each.source, each.name or "runs", sequences) for each in given]
+    fronts = [] if reference is None else loader.load(reference, "reference")
     counts = (2,) if reference is None else (2, 3)
     if objectives is None:
         objectives = points.named_objectives(fronts, reference_columns, counts)

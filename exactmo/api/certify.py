@@ -72,7 +72,7 @@ def certify(
         progress=progress,
     )
     shop = read(instance, **options)
-    files = points.load(claims, shop, "claims", sequences, options.get("decimal"))
+    files = points.Loader(shop, options).load(claims, "claims", sequences)
     if objectives is None:
         objectives = points.named_objectives(files, columns, counts=(2,))
     pair = choose_objectives(shop, objectives)

@@ -76,8 +76,8 @@ def _in_order(
         )
     if not all(_always_zero(file, column) for column in surplus):
         raise InputError(
-            f"it has {len(file.candidates)} columns of numbers; say which hold "
-            f"{', '.join(objectives)}, as in {flag} {','.join(str(c + 1) for c in chosen)}"
+            f"it has {len(file.candidates)} columns of numbers; say which {count} hold "
+            f"{', '.join(objectives)} with {flag}, counting from 1"
         )
     if surplus:
         return chosen, f"column {surplus[0] + 1} is always 0 and was taken for no objective"

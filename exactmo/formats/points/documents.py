@@ -18,7 +18,10 @@ RUNS_FORMAT, RUNS_VERSION = "exactmo-runs", 1
 
 
 def from_front(name: str, front: Front) -> PointFile:
-    return from_document(name, front_file.front_document(front))
+    """Having no file name to go by, its algorithm is called by the method that found it."""
+    file = from_document(name, front_file.front_document(front))
+    method = front.stats.get("method")
+    return replace(file, rows=[replace(row, algorithm=method) for row in file.rows])
 
 
 def from_document(name: str, document: Any) -> PointFile:
@@ -26,10 +29,10 @@ def from_document(name: str, document: Any) -> PointFile:
     if isinstance(document, Mapping) and "runs" in document:
         if "format" in document:
             check_format(document, RUNS_FORMAT, RUNS_VERSION)
-        return _joined(name, _items(document["runs"], '"runs"'))
+        return _joined(name, as_list(document["runs"], '"runs"'))
     if isinstance(document, Mapping):
         return _from_object(name, document)
-    entries = _items(document, "the points")
+    entries = as_list(document, "the points")
     if entries and _is_run(entries[0]):
         return _joined(name, entries)
     return _from_entries(name, entries)
@@ -39,10 +42,10 @@ def _from_object(name: str, document: Mapping[str, Any]) -> PointFile:
     """Less strict than ``front_from_document``: a bad sequence is a verdict here, not bad input."""
     if "format" in document:
         check_format(document, front_file.FORMAT, front_file.VERSION)
-    entries = _items(document.get("points"), '"points"')
+    entries = as_list(document.get("points"), '"points"')
     file = _from_entries(name, entries)
     if "objectives" in document:
-        titles = [str(title) for title in _items(document["objectives"], '"objectives"')]
+        titles = [str(title) for title in as_list(document["objectives"], '"objectives"')]
         if len(titles) != len(file.titles):
             raise InputError(f"it names {len(titles)} objectives for {len(file.titles)} values")
         file = replace(file, titles=titles)
@@ -58,8 +61,6 @@ def _from_object(name: str, document: Mapping[str, Any]) -> PointFile:
     origin = None
     if "sha256" in source:
         origin = Origin(str(source.get("name")), str(source["sha256"]), complete)
-    if document.get("status") == "approximate" and isinstance(stats.get("method"), str):
-        file = replace(file, rows=[replace(row, algorithm=stats["method"]) for row in file.rows])
     return replace(file, numbering="0", origin=origin)
 
 
@@ -84,9 +85,9 @@ def _row(entry: Any, place: str) -> Row:
         if entry.get("sequence") is not None:
             sequences = [entry["sequence"]]
         elif entry.get("sequences") is not None:
-            sequences = _items(entry["sequences"], '"sequences"')
+            sequences = as_list(entry["sequences"], '"sequences"')
         entry = entry.get("values")
-    return Row([str(value) for value in _items(entry, "the values")], place, tuple(sequences))
+    return Row([str(value) for value in as_list(entry, "the values")], place, tuple(sequences))
 
 
 def _joined(name: str, runs: Sequence[Any]) -> PointFile:
@@ -98,7 +99,7 @@ def _joined(name: str, runs: Sequence[Any]) -> PointFile:
             elif isinstance(run, Mapping):
                 files.append(_from_object(name, run))
             else:
-                files.append(_from_entries(name, _items(run, "the points")))
+                files.append(_from_entries(name, as_list(run, "the points")))
             if _heading(files[-1]) != _heading(files[0]):
                 raise InputError("its instance or objectives differ from those of run 1")
     if not files:
@@ -120,7 +121,7 @@ def _is_run(entry: object) -> bool:
         return "points" in entry
     if isinstance(entry, Front):
         return True
-    first = next(iter(_items(entry, "")), None) if _is_list(entry) else None
+    first = next(iter(as_list(entry, "")), None) if _is_list(entry) else None
     return _is_list(first) or isinstance(first, Mapping | Point)
 
 
@@ -129,7 +130,7 @@ def _is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not scalar
 
 
-def _items(value: Any, what: str) -> list[Any]:
+def as_list(value: Any, what: str) -> list[Any]:
     if not _is_list(value):
         raise InputError(f"{what} must be a list")
     return list(value)

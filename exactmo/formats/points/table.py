@@ -114,7 +114,10 @@ class _Layout:
         if not data:
             raise InputError("there are no points")
         above = [index for index in filled if index < data[0]]
-        header = above[-1] if above and self._is_header(above[-1], data[0]) else None
+        headers = [index for index in above if self._is_header(index, data[0])]
+        # A row of units may stand between the titles and the points.
+        named = [index for index in headers if any(map(objective_of, self.grid.rows[index]))]
+        header = next(reversed(named or [index for index in headers if index == above[-1]]), None)
         others = sorted(set(filled) - {*data, header})
         text = [index for index in others if not _is_comment(self.grid.rows[index])]
         for index in text:

@@ -1,0 +1,52 @@
+"""The files that a path stands for: itself, the runs in a folder, or the matches of a pattern."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from exactmo.core.errors import InputError
+from exactmo.core.files import StrPath
+
+_JMETAL_VALUES = re.compile(r"(?<![A-Za-z])FUN(?![A-Za-z])")
+_NO_POINTS = re.compile(r"\..*|readme.*|.*\.(png|svg|pdf|jpe?g|eps|md|py|sh|log)", re.IGNORECASE)
+
+
+def source_files(source: StrPath) -> list[Path]:
+    """Every file that reading this source opens."""
+    paths, _ = expand(source)
+    return [*paths, *filter(None, map(variables_file, paths))]
+
+
+def expand(source: StrPath) -> tuple[list[Path], list[Path]]:
+    """The files with points, and the other files of a jMetal folder."""
+    path, text = Path(source), os.fspath(source)
+    if not text:
+        raise InputError("the name of a file of points is empty")
+    if os.path.isdir(path):  # noqa: PTH112 (this one never raises)
+        found = [entry for entry in path.iterdir() if not _NO_POINTS.fullmatch(entry.name)]
+    elif os.path.lexists(path) or not (found := list(map(Path, glob.glob(text)))):  # noqa: PTH207
+        return [path], []
+    entries = _in_natural_order(found)
+    files = [entry for entry in entries if entry.is_file()]
+    if not files:
+        inside = f"; name the folders one by one, such as {entries[0]}" if entries else ""
+        raise InputError(f"{path}: there are no files here{inside}")
+    runs = [file for file in files if _JMETAL_VALUES.match(file.name)]
+    if not runs:
+        runs = [file for file in files if variables_file(file)] or files
+    return runs, _in_natural_order({*files} - {*runs, *map(variables_file, runs)})
+
+
+def _in_natural_order(paths: Iterable[Path]) -> list[Path]:
+    """FUN.2 before FUN.10."""
+    return sorted(paths, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), str(path)))
+
+
+def variables_file(path: Path) -> Path | None:
+    """The VAR file that jMetal writes beside a FUN file."""
+    name, is_jmetal = _JMETAL_VALUES.subn("VAR", path.name, count=1)
+    return path.with_name(name) if is_jmetal and path.with_name(name).is_file() else None
