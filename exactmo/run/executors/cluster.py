@@ -128,10 +128,10 @@ class Cluster(Executor[Item, Result]):
             for key, pickled in filter(None, events):
                 if key in self._tasks:
                     message = pickle.loads(pickled)
-                    if isinstance(message, Ended):
-                        endings[key] = message
-                    else:
+                    if not isinstance(message, Ended):
                         deliver(message, self._tasks[key].call.control)
+                    elif self._tasks[key].future is None:
+                        endings[key] = message
         return endings
 
     def _check(self, task: _Task[Item]) -> Ended | Lost | None:

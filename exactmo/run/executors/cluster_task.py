@@ -37,7 +37,7 @@ class Kit:
 
 
 class _TaskControl(RemoteControl):
-    """Stops when Dask cancels the task: at the client's request, or because the client is gone."""
+    """Stops when the worker closes, or Dask cancels the task because no client wants it."""
 
     def __init__(self, terms: Terms, topic: str) -> None:
         self._worker = distributed.get_worker()
@@ -51,7 +51,8 @@ class _TaskControl(RemoteControl):
     def should_stop(self) -> bool:
         task = self._worker.state.tasks.get(self._key)
         leaving = self._worker.status.name in ("closing", "closed")
-        return task is None or task.state == "cancelled" or leaving or super().should_stop()
+        self.stopped |= task is None or task.state == "cancelled" or leaving
+        return super().should_stop()
 
     def send(self, message: object) -> None:
         self._worker.log_event(self._topic, (self._key, pickle.dumps(message)))
@@ -61,6 +62,8 @@ def run_call(kit: Kit, order: bytes, topic: str) -> bytes:
     item, terms = pickle.loads(order)
     control = _TaskControl(terms, topic)
     ended = attempt(kit, item, control)
-    if control.should_stop():  # a cancelled task's result is thrown away
-        control.send(ended)
+    if control.should_stop():
+        control.send(ended)  # Dask throws a cancelled task's result away
+    if control.stopped:
+        raise distributed.Reschedule  # if it is this worker that is leaving, another takes over
     return pickle.dumps(ended)
