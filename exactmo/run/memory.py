@@ -7,6 +7,7 @@ import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
+from pathlib import Path
 
 from exactmo.core.errors import InputError
 from exactmo.run.containers import memory_headroom
@@ -81,10 +82,10 @@ def available() -> int:
 
 
 def peak() -> int | None:
-    """The most resident memory that this process has held since it began, where that is known."""
-    if sys.platform == "win32":
+    """The most resident memory that this process has held since it began; known on Linux only."""
+    try:
+        status = Path("/proc/self/status").read_bytes()
+    except OSError:
         return None
-    import resource
-
-    most = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return most if sys.platform == "darwin" else most * 1024
+    match = re.search(rb"VmHWM:\s*(\d+) kB", status)
+    return int(match[1]) * 1024 if match else None

@@ -77,7 +77,8 @@ def pursue(
     if unfinished and rationed and not run.should_stop():
         run.announce("improving")
         run.problem.backend.improve(search.control())
-        _finishes(run, search, method)  # with any time that `improve` had no use for
+        if not run.should_stop():  # it had no use for the time
+            _finishes(run, search, method)
 
 
 def _finishes(run: Run, search: Dispatcher, method: Callable[[Search], None]) -> bool:
