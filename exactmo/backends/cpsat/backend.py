@@ -14,12 +14,12 @@ from ortools.sat.python import cp_model
 
 from exactmo.backends.cpsat.linear import Linear
 from exactmo.backends.cpsat.solver import Assignment, new_solver, solve
+from exactmo.backends.cpsat.walk import Walk
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
 from exactmo.core.errors import ExactmoWarning, SolverError
 from exactmo.core.space import (
-    FIRST,
     Box,
     Cut,
     Decision,
@@ -75,24 +75,18 @@ class CpSatBackend(Backend):
         return self.improve_on(control.known, weights, box, control)
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
-        """One search per point: the least first objective under a cap on the second.
-
-        A point that proves to be weakly dominated is displaced by the next.
-        """
-        found: list[Solution] = []
-        cuts: list[Cut] = []
-        while not box.empty:
-            control.report(f"CP-SAT, point {len(found) + 1}")
-            answer = self.improve_on([*control.known, *found[-1:]], FIRST, box, control)
-            if isinstance(answer, Stopped):
-                return Stopped((*found, *answer.incumbents), (*cuts, *answer.cuts))
+        """One search per point, mostly: the least first objective under a cap on the second."""
+        walk = Walk.resumed(box, control)
+        while not walk.rest.empty:
+            control.report(f"CP-SAT, step {len(walk.steps) + 1}")
+            weights, part = walk.next_subproblem()
+            answer = self.improve_on([*control.known, *walk.steps[-1:]], weights, part, control)
             if isinstance(answer, Infeasible):
                 break
-            first, second = answer.solution.values
-            found = nondominated([*found, answer.solution])
-            cuts.append(Cut(box.upper, FIRST, first))
-            box = box.at_least(0, first).below(1, second)
-        return Enumerated(tuple(found))
+            if isinstance(answer, Stopped):
+                return Stopped((*walk.steps, *answer.incumbents), (*walk.cuts(), *answer.cuts))
+            walk.take(answer.solution, control)
+        return Enumerated(tuple(nondominated(walk.steps)))
 
     def ties(
         self, points: Sequence[Values], limit: int, control: Control
@@ -159,18 +153,18 @@ class CpSatBackend(Backend):
             model.proto.solution_hint.values.extend(hint)
 
         def receive(assignment: Assignment) -> None:
-            found.append(self.decode(formulation, assignment))
-            control.found(found[-1])
+            solution = self.decode(formulation, assignment)
+            control.found(solution)
+            found[:] = [min([*found, solution], key=cost)]
 
         solver = new_solver(control.threads, tuning=self.tuning)
         verdict = solve(solver, model, lambda: self.must_stop(control), receive)
-        best = min(found, key=cost, default=None)
         if verdict.closed:
-            return Infeasible() if best is None else Optimal(best)
-        if best is None or verdict.floor is None:
+            return Optimal(found[0]) if found else Infeasible()
+        if verdict.floor is None:
             return Stopped(tuple(found))
-        level = min(verdict.floor + goal.constant, cost(best))
-        return Stopped(tuple(nondominated(found)), (Cut(box.upper, weights, level),))
+        level = min(verdict.floor + goal.constant, cost(found[0]))
+        return Stopped(tuple(found), (Cut(box.upper, weights, level),))
 
     def _best_of_front(
         self, weights: Weights, box: Box, control: Control

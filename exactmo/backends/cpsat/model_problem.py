@@ -12,15 +12,13 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from exactmo.backends.cpsat.backend import CpSatBackend, Formulation
 from exactmo.backends.cpsat.linear import Linear
-from exactmo.backends.cpsat.solver import Assignment, first_line
-from exactmo.core.control import Control
+from exactmo.backends.cpsat.model_backend import ModelBackend
+from exactmo.backends.cpsat.solver import first_line
 from exactmo.core.errors import InputError
 from exactmo.core.front import Point, Source
 from exactmo.core.problem import Problem
 from exactmo.core.scale import Scale
-from exactmo.core.space import Box, Decision, Solution, Values
 
 MAX_OBJECTIVE = 2**61  # CP-SAT wants the difference of two values to fit in half of 64 bits
 
@@ -97,38 +95,6 @@ class ModelPoint(Point):
     def value(self, expression: cp_model.LinearExprT, solution: int = 0) -> int:
         """The value of a variable or linear expression in one of the point's solutions."""
         return _linear(expression, "the expression", self._variables).at(self.sequences[solution])
-
-
-class ModelBackend(CpSatBackend):
-    """A decision is the value of every variable. ``text`` is the model in CP-SAT's text format."""
-
-    def __init__(self, text: str, objectives: tuple[Linear, Linear]) -> None:
-        super().__init__()
-        model = cp_model.CpModel()
-        if not model.proto.parse_text_format(text):
-            raise InputError("this version of OR-Tools cannot read the model")
-        self._text, self._formulation = text, Formulation(model, objectives)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._text, self._formulation.objectives)
-
-    def space(self) -> Box:
-        model = self._formulation.model
-        first, second = (objective.extremes(model) for objective in self._formulation.objectives)
-        return Box((first[0], second[0]), (first[1] + 1, second[1] + 1))
-
-    def evaluate(self, decision: Decision) -> Values:
-        first, second = self._formulation.objectives
-        return first.at(decision), second.at(decision)
-
-    def formulate(self, control: Control, listing: bool = False) -> Formulation:
-        return self._formulation
-
-    def decode(self, formulation: Formulation, assignment: Assignment) -> Solution:
-        return Solution(self.evaluate(assignment), assignment)
-
-    def hint(self, decision: Decision) -> Sequence[int]:
-        return decision
 
 
 def _pair(items: Any, what: str) -> tuple[Any, Any]:

@@ -1,0 +1,85 @@
+"""The backend behind a ``ModelProblem``."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from exactmo.backends.cpsat.backend import CpSatBackend, Formulation
+from exactmo.backends.cpsat.linear import Linear
+from exactmo.backends.cpsat.solver import Assignment
+from exactmo.core.control import Control
+from exactmo.core.errors import InputError
+from exactmo.core.space import FIRST, SECOND, Box, Decision, Solution, Values, Weights, nondominated
+
+GLANCE_SHARE = 0.05  # of the time limit, for each of five first searches
+
+
+class ModelBackend(CpSatBackend):
+    """A decision is the value of every variable. ``text`` is the model in CP-SAT's text format."""
+
+    def __init__(self, text: str, objectives: tuple[Linear, Linear]) -> None:
+        super().__init__()
+        model = cp_model.CpModel()
+        if not model.proto.parse_text_format(text):
+            raise InputError("this version of OR-Tools cannot read the model")
+        self._text, self._formulation = text, Formulation(model, objectives)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._text, self._formulation.objectives)
+
+    def space(self) -> Box:
+        model = self._formulation.model
+        first, second = (objective.extremes(model) for objective in self._formulation.objectives)
+        return Box((first[0], second[0]), (first[1] + 1, second[1] + 1))
+
+    def start(self, control: Control) -> None:
+        """Under a time limit, first takes a quick look at both ends of the front and its middle.
+
+        Otherwise a model too hard to prove would spend all its time on one end.
+        """
+        if control.deadline is None:
+            return
+        seconds = GLANCE_SHARE * (control.deadline - time.monotonic())
+        seen = list(control.known)
+
+        def glance(weights: Weights) -> None:
+            self.minimize(weights, self.space(), _Glance(control, seconds, seen))
+
+        glance(FIRST)
+        glance(SECOND)
+        if len(front := nondominated(seen)) > 1:
+            (left, top), (right, bottom) = front[0].values, front[-1].values
+            for first, second in ((1, 1), (3, 1), (1, 3)):
+                glance((first * (top - bottom), second * (right - left)))
+
+    def evaluate(self, decision: Decision) -> Values:
+        first, second = self._formulation.objectives
+        return first.at(decision), second.at(decision)
+
+    def formulate(self, control: Control, listing: bool = False) -> Formulation:
+        return self._formulation
+
+    def decode(self, formulation: Formulation, assignment: Assignment) -> Solution:
+        return Solution(self.evaluate(assignment), assignment)
+
+    def hint(self, decision: Decision) -> Sequence[int]:
+        return decision
+
+
+class _Glance(Control):
+    """The run's control with a nearer deadline; it also adds what is found to ``seen``."""
+
+    def __init__(self, run: Control, seconds: float, seen: list[Solution]) -> None:
+        super().__init__(tuple(seen), run.threads, run.memory, deadline=time.monotonic() + seconds)
+        self._run, self._seen = run, seen
+
+    def should_stop(self) -> bool:
+        return self._run.should_stop() or super().should_stop()
+
+    def found(self, solution: Solution) -> None:
+        self._seen[:] = nondominated([*self._seen, solution])
+        self._run.found(solution)
