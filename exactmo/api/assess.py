@@ -21,7 +21,7 @@ from exactmo.solving import Settings, flowshop_problem, prove
 from exactmo.validation.assessment import Assessment, score_algorithms
 from exactmo.validation.hints import objectives_hint
 from exactmo.validation.reference import Standard, standard_from_file, standard_from_search
-from exactmo.validation.runs import Run, StatedPoint, known_solutions
+from exactmo.validation.runs import Run, StatedPoint, known_solutions, sequences_of
 
 
 class AssessInterrupted(Interrupted):
@@ -108,8 +108,10 @@ def assess(
     outcome = None
     if reference is None:
         problem = flowshop_problem(shop, chosen, backend, method)
-        outcome = prove(problem, settings, known_solutions(shop, chosen, everything))
-        standard = standard_from_search(problem, outcome.ledger, everything)
+        # With the jobs in their given order, even a search stopped at once has a front.
+        starts = sequences_of(everything) or [tuple(range(shop.jobs))]
+        outcome = prove(problem, settings, known_solutions(shop, chosen, starts))
+        standard = standard_from_search(problem, outcome.ledger)
     else:
         name = os.fspath(reference) if isinstance(reference, str | os.PathLike) else "reference"
         reader = replace(reader, columns=reference_columns, flag="--reference-columns")

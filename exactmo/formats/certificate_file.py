@@ -61,6 +61,8 @@ def certificate_from_document(document: Any) -> Certificate:
     for number, entry in enumerate(field(document, "claims", list), 1):
         with about(f"claim {number}"):
             claims.append(_claim(entry, source))
+    if not claims:
+        raise InputError('"claims" is empty')
     certificate = Certificate(
         source,
         texts(document, "objectives"),

@@ -45,14 +45,11 @@ class Standard:
     impossible: Callable[[tuple[Number, ...]], bool]
 
 
-def standard_from_search(
-    problem: Problem, ledger: Ledger, rivals: Sequence[StatedPoint]
-) -> Standard:
-    """What a run found and proved. If it was stopped with nothing, the ``rivals`` stand in."""
-    values = [witness_of(problem, solution).values for solution in ledger.solutions]
-    values = values or list(nondominated_values([rival.values for rival in rivals]))
+def standard_from_search(problem: Problem, ledger: Ledger) -> Standard:
+    """What a finished or stopped run has found and proven."""
+    values = tuple(witness_of(problem, solution).values for solution in ledger.solutions)
     return Standard(
-        ReferenceFront(tuple(values), None, "search" if ledger.complete else None),
+        ReferenceFront(values, None, "search" if ledger.complete else None),
         lambda pair: ledger.impossible(whole_part(problem.scales, pair)),
     )
 

@@ -80,15 +80,18 @@ def recheck(
     return StatedPoint(point.values, point.place, tuple(witnesses), next(iter(faults), None))
 
 
+def sequences_of(points: Iterable[StatedPoint]) -> list[Decision]:
+    """One of the points' sequences for each value that they really reach."""
+    witnesses = (witness for point in points for witness in point.witnesses)
+    return list({witness.values: witness.sequence for witness in witnesses}.values())
+
+
 def known_solutions(
-    instance: Instance, objectives: Sequence[Objective], points: Iterable[StatedPoint]
+    instance: Instance, objectives: Sequence[Objective], sequences: Iterable[Decision]
 ) -> list[Solution]:
-    """What a proof may start from: evaluated sequences with their true values, never a claim."""
-    by_values = {
-        witness.values: witness.sequence for point in points for witness in point.witnesses
-    }
+    """What a proof may start from: sequences with their true values, never a claim."""
     solutions = []
-    for sequence in by_values.values():
+    for sequence in sequences:
         first, second = instance.shop.values(sequence, objectives)
         solutions.append(Solution((first, second), sequence))
     return solutions
