@@ -13,7 +13,7 @@ import psutil
 from ortools.sat.python import cp_model
 
 from exactmo.backends.cpsat.linear import Linear
-from exactmo.backends.cpsat.solver import Assignment, new_solver, solve
+from exactmo.backends.cpsat.solver import PRESOLVE_LIMIT, Assignment, new_solver, solve
 from exactmo.backends.cpsat.walk import Walk
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
@@ -35,10 +35,14 @@ MAX_WEIGHTED_SUM = 2**53
 
 @dataclass(frozen=True)
 class Formulation:
-    """A model that has no objective of its own, and the two to minimise over it."""
+    """A model that has no objective of its own, and the two to minimise over it.
+
+    ``presolve`` says that its numbers are small enough for CP-SAT's presolve, and that it pays.
+    """
 
     model: cp_model.CpModel
     objectives: tuple[Linear, Linear]
+    presolve: bool = False
 
     def under(self, upper: Values) -> cp_model.CpModel:
         """A copy of the model, with both objectives kept strictly under ``upper``."""
@@ -139,7 +143,8 @@ class CpSatBackend(Backend):
         if formulation is None:
             return Stopped(tuple(found))
         goal = Linear.mix(weights, formulation.objectives)
-        if sum(weights) > 1 and goal.magnitude(formulation.model) >= MAX_WEIGHTED_SUM:
+        magnitude = goal.magnitude(formulation.model)
+        if sum(weights) > 1 and magnitude >= MAX_WEIGHTED_SUM:
             return self._best_of_front(weights, box, control)
 
         model = formulation.under(box.upper)
@@ -157,7 +162,8 @@ class CpSatBackend(Backend):
             control.found(solution)
             found[:] = [min([*found, solution], key=cost)]
 
-        solver = new_solver(control.threads, tuning=self.tuning)
+        presolve = formulation.presolve and magnitude < PRESOLVE_LIMIT
+        solver = new_solver(control.threads, presolve=presolve, tuning=self.tuning)
         verdict = solve(solver, model, lambda: self.must_stop(control), receive)
         if verdict.closed:
             return Optimal(found[0]) if found else Infeasible()
@@ -190,7 +196,9 @@ class CpSatBackend(Backend):
         if self.must_stop(control):
             return None
         model = formulation.under((point[0] + 1, point[1] + 1))
-        solver = new_solver(control.threads, list_all=True, tuning=self.tuning)
+        solver = new_solver(
+            control.threads, presolve=formulation.presolve, list_all=True, tuning=self.tuning
+        )
         verdict = solve(solver, model, lambda: self.must_stop(control), receive, most=limit + 1)
         truncated = len(decisions) > limit
         return Ties(tuple(decisions)[:limit], truncated) if truncated or verdict.closed else None

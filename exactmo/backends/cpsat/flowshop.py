@@ -19,7 +19,7 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Cost, Shop
 from exactmo.heuristics.seeding import improve_front, seed_front, seed_weighted
 
-MAX_CONSTRAINTS = 50_000  # a larger model keeps CP-SAT from answering a stop within a second
+MAX_CONSTRAINTS = 100_000  # a larger model takes seconds to build and is slow to heed a stop
 JOBS_IN_REACH = 15
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -10,7 +11,7 @@ from ortools.sat.python import cp_model
 
 from exactmo.backends.cpsat.backend import CpSatBackend, Formulation
 from exactmo.backends.cpsat.linear import Linear
-from exactmo.backends.cpsat.solver import Assignment
+from exactmo.backends.cpsat.solver import PRESOLVE_LIMIT, Assignment
 from exactmo.core.control import Control
 from exactmo.core.errors import InputError
 from exactmo.core.space import FIRST, SECOND, Box, Decision, Solution, Values, Weights, nondominated
@@ -26,7 +27,8 @@ class ModelBackend(CpSatBackend):
         model = cp_model.CpModel()
         if not model.proto.parse_text_format(text):
             raise InputError("this version of OR-Tools cannot read the model")
-        self._text, self._formulation = text, Formulation(model, objectives)
+        self._text = text
+        self._formulation = Formulation(model, objectives, _is_modest(text, model, objectives))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._text, self._formulation.objectives)
@@ -68,6 +70,15 @@ class ModelBackend(CpSatBackend):
 
     def hint(self, decision: Decision) -> Sequence[int]:
         return decision
+
+
+def _is_modest(text: str, model: cp_model.CpModel, objectives: Sequence[Linear]) -> bool:
+    """Whether every number, and every sum that a linear row can reach, is fit for presolve."""
+    open_ends = {cp_model.INT_MAX, -cp_model.INT_MIN}
+    numbers = set(map(int, re.findall(r"\d{10,}", text))) - open_ends
+    rows = (row.linear for row in model.proto.constraints if row.has_linear())
+    sums = [*objectives, *(Linear(tuple(zip(row.vars, row.coeffs, strict=True))) for row in rows)]
+    return max([*numbers, *(row.magnitude(model) for row in sums)]) < PRESOLVE_LIMIT
 
 
 class _Glance(Control):

@@ -16,6 +16,10 @@ Assignment = tuple[int, ...]
 
 POLL_SECONDS = 0.02
 
+# Presolve in OR-Tools 9.15 loses solutions of models with values of some 10^10, where a product
+# of two no longer fits in 64 bits. The search itself stays exact.
+PRESOLVE_LIMIT = 2**30
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -31,8 +35,13 @@ class Verdict:
     floor: int | None = None
 
 
-def new_solver(threads: int, *, list_all: bool = False, tuning: str = "") -> cp_model.CpSolver:
-    """``tuning`` holds further parameters in CP-SAT's text format; it may only affect speed."""
+def new_solver(
+    threads: int, *, presolve: bool, list_all: bool = False, tuning: str = ""
+) -> cp_model.CpSolver:
+    """``presolve`` is only for models whose numbers all stay below ``PRESOLVE_LIMIT``.
+
+    ``tuning`` holds further parameters in CP-SAT's text format; it may only affect speed.
+    """
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.merge_text_format(tuning)
@@ -45,6 +54,7 @@ def new_solver(threads: int, *, list_all: bool = False, tuning: str = "") -> cp_
     parameters.catch_sigint_signal = False
     # A presolve rule sums coefficients in 32 bits and proves false optima (OR-Tools issue 5293).
     parameters.presolve_inclusion_work_limit = 0
+    parameters.cp_model_presolve = presolve
     return solver
 
 
