@@ -9,7 +9,7 @@ from typing import TypeAlias, Unpack
 
 from exactmo.core.errors import InputError
 from exactmo.flowshop.instance import Instance
-from exactmo.formats.instances.options import ReadOptions
+from exactmo.formats.instances.options import TABLE_OPTIONS, ReadOptions, refuse
 
 __all__ = ["InstanceSource", "ReadOptions", "read"]
 
@@ -49,6 +49,7 @@ def read(source: InstanceSource, **options: Unpack[ReadOptions]) -> Instance:
     if re.fullmatch(r"ta\d+", name) and not Path(source).is_file():
         from exactmo.flowshop.generators import taillard
 
+        refuse(options, [*TABLE_OPTIONS, "jobs_in", "pick"], f"the built-in instance {name}")
         return taillard(name)
     from exactmo.formats.instances.detect import read_instance
 

@@ -69,10 +69,16 @@ def split_table(text: str, delimiter: str | None = None) -> Grid:
         delimiter = _parse_delimiter(delimiter)
     else:
         delimiter = _parse_delimiter(declared[1]) if declared else _detect_delimiter(text)
-    if text.count("\n") + text.count(delimiter) * (delimiter != SPACES) > MAX_CELLS:
+    if text.count("\n") + _gaps(text, delimiter) > MAX_CELLS:
         raise InputError(f"the table is past the limit of {MAX_CELLS:,} cells")
     numbered = list(_rows(text, delimiter))
     return Grid([row for _, row in numbered], [line for line, _ in numbered], delimiter)
+
+
+def _gaps(text: str, delimiter: str) -> int:
+    if delimiter != SPACES:
+        return text.count(delimiter)
+    return sum(1 for _ in islice(re.finditer(r"\S[^\S\n]", text), MAX_CELLS + 1))
 
 
 def _parse_delimiter(name: str) -> str:
@@ -84,12 +90,13 @@ def _parse_delimiter(name: str) -> str:
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    lines: Iterator[str] = io.StringIO(text)
-    if delimiter == SPACES:
-        lines = (" ".join(line.split()) + "\n" for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
+        if delimiter == SPACES:  # line by line, since prose may hold a lone quote
+            for line, content in enumerate(io.StringIO(text), 1):
+                yield line, _words(content)
+            return
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         for row in reader:
             if reader.line_num > line:
                 _check_quotes(row, delimiter, line)
@@ -99,11 +106,16 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         raise InputError(f"line {line}: a cell is too long; is a quote left open?") from None
 
 
+def _words(line: str) -> list[str]:
+    words = line.split()
+    return next(csv.reader([" ".join(words)], delimiter=SPACES)) if '"' in line else words
+
+
 def _check_quotes(row: list[str], delimiter: str, line: int) -> None:
     """A cell may span lines, but one that holds a row of numbers comes from a stray quote."""
     for cell in row:
         for swallowed in cell.split("\n")[1:]:
-            if delimiter != SPACES and sum(map(is_number, swallowed.split(delimiter)[1:])):
+            if sum(map(is_number, swallowed.split(delimiter)[1:])):
                 raise InputError(f"line {line}: a quote is opened and not closed on this line")
 
 

@@ -35,7 +35,8 @@ _LOOK_ALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 def _match(text: str, decimal: str) -> re.Match[str] | None:
     if not text.isascii():
         text = "".join(map(_plain_character, text)).translate(_LOOK_ALIKES)
-    return _PATTERNS[decimal].fullmatch(text.strip()) if len(text) <= _MAX_LENGTH else None
+    match = _PATTERNS[decimal].fullmatch(text.strip()) if len(text) <= _MAX_LENGTH else None
+    return None if match and match["group"] and match["exponent"] else match
 
 
 def _plain_character(character: str) -> str:
@@ -47,7 +48,9 @@ def _plain_character(character: str) -> str:
 
 def is_number(text: str) -> bool:
     """Whether the text is a number with either decimal mark."""
-    return text.isdecimal() or bool(_match(text, ".") or _match(text, ","))
+    return (text.isdecimal() and len(text) <= _MAX_LENGTH) or bool(
+        _match(text, ".") or _match(text, ",")
+    )
 
 
 def parse_number(text: str, decimal: str = ".") -> Number:
@@ -75,7 +78,7 @@ def without_noise(number: Decimal) -> Number:
     places = -int(exponent)
     if places > MAX_DECIMALS or (places > 0 and len(digits) >= _DOUBLE_DIGITS):
         short = number.quantize(Decimal("1e-6"), context=_EXACT).normalize(_EXACT)
-        if abs(short - number) <= min(_NOISE * max(1, abs(number)), Decimal("1e-7")):
+        if abs(short - number) <= (_NOISE * abs(number)).max(_NOISE).min(Decimal("1e-7")):
             number = short
     return int(number) if number == int(number) else number
 

@@ -118,7 +118,7 @@ def decode(
             text = data.decode()
         except UnicodeDecodeError:
             guess = _code_page(data, score)
-            text = data.decode(guess)
+            text = data.decode(guess, "replace")
     text = text.rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
     text = _INVISIBLE.sub("", text.replace("\r\r\n", "\n").replace("\r\n", "\n"))
     text = text.replace("\r", "\n")
@@ -152,6 +152,10 @@ def _decode_as(data: bytes, encoding: str) -> str:
 
 
 def _code_page(data: bytes, score: Callable[[str], int] | None) -> str:
+    wide = [letter for letter in data[:100_000].decode(errors="replace") if not letter.isascii()]
+    if 3 * wide.count("\ufffd") < len(wide):
+        return "utf-8"  # with a stray byte
+
     def fits(page: str) -> bool:
         try:
             data.decode(page)

@@ -5,7 +5,9 @@ from __future__ import annotations
 from exactmo.core.errors import InputError
 from exactmo.formats.instances.body import Body
 from exactmo.formats.instances.draft import Draft
-from exactmo.formats.instances.tail import with_tail
+from exactmo.formats.instances.options import refuse
+from exactmo.formats.numbers import is_number
+from exactmo.formats.text import quoted
 
 TITLE = "Basseur's layout"
 
@@ -16,6 +18,7 @@ def resembles(body: Body) -> bool:
 
 
 def read(body: Body) -> Draft:
+    refuse(body.options, ["jobs_in"], TITLE)
     stride = body.machines + 2
     for index in range(0, min(len(body.words), body.jobs * stride), stride):
         if body.words[index] != "0":
@@ -23,8 +26,13 @@ def read(body: Body) -> Draft:
                 f"{body.place(index)}: job {index // stride + 1} should begin with 0, not "
                 f"{body.words[index][:20]}; the job before it must have {body.machines} times"
             )
-    body.expect(body.jobs, stride)
-    due = body.take(range(1, len(body.words), stride), "due date")
+    end = body.jobs * stride
+    rest = body.words[end:]
+    if not rest or rest[0] == "0" or (end not in body.ends and is_number(rest[0])):
+        body.expect(body.jobs, stride)
+    due = body.take(range(1, end, stride), "due date")
     draft = Draft(body.records(0, stride, range(2, stride)), due)
-    has_settings = body.tail and len(body.tail[0].words[0]) == 1  # as in "o 2000 0.5 0.5"
-    return draft if has_settings else with_tail(draft, body)
+    after = rest or [word for line in body.tail for word in line.words]
+    if after and after[0] != "o":  # with which the settings begin
+        draft.notes.append(f"ignored what follows the last job: {quoted(' '.join(after))}")
+    return draft

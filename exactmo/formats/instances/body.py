@@ -16,6 +16,7 @@ from exactmo.flowshop.instance import check_size
 from exactmo.formats.grid import Grid
 from exactmo.formats.instances.draft import accepted
 from exactmo.formats.instances.options import ReadOptions, given_decimal_mark
+from exactmo.formats.instances.vocabulary import Role, role_of
 from exactmo.formats.numbers import decimal_mark, is_number, parse_number
 from exactmo.formats.text import about, quoted
 
@@ -31,7 +32,11 @@ class Line(NamedTuple):
     @property
     def is_numeric(self) -> bool:
         """One bad word does not turn a row of numbers into prose: it is reported in its place."""
-        return is_number(self.words[0]) or 2 * sum(map(is_number, self.words)) > len(self.words)
+        first = self.words[0]
+        if is_number(first):
+            return True
+        is_label = first.endswith(":") or role_of(first) in (Role.DUE, Role.WEIGHT)
+        return not is_label and 2 * sum(map(is_number, self.words)) > len(self.words)
 
     @property
     def is_size(self) -> bool:

@@ -15,9 +15,10 @@ from exactmo.formats.instances.body import Body, Line, first_numeric, lines_of
 from exactmo.formats.instances.draft import Draft
 from exactmo.formats.instances.json_file import read_json
 from exactmo.formats.instances.options import TABLE_OPTIONS, ReadOptions, checked, refuse
-from exactmo.formats.instances.sized import LAYOUTS, read_sized
+from exactmo.formats.instances.sized import read_sized
 from exactmo.formats.instances.table.read import read_table
 from exactmo.formats.instances.vocabulary import known_words
+from exactmo.formats.numbers import is_number
 from exactmo.formats.text import about, decode, listed, quoted, read_bytes
 from exactmo.formats.workbook import is_workbook, read_sheets
 
@@ -50,7 +51,9 @@ def _read(data: bytes, stem: str, options: ReadOptions) -> Draft:
         raise InputError("the file is empty")
     draft = _read_text(text, stem, options)
     if guess:
-        draft.notes.append(f"not UTF-8, so read as {guess}; if names look wrong, give --encoding")
+        draft.notes.append(
+            f"not valid UTF-8; read as {guess}, so if names look wrong, give --encoding"
+        )
     return draft
 
 
@@ -74,7 +77,7 @@ def _read_text(text: str, stem: str, options: ReadOptions) -> Draft:
 
 def _marked_layout(text: str) -> str | None:
     """The layout, where words or brackets give it away."""
-    if re.match(r'\s*(\{\s*["\'}]|\{\s*$|\[\s*[\[{])', text):
+    if re.match(r'\s*(\{\s*["\'}]|\{\s*$|\[\s*[\[{])', text) or '"times":' in text:
         return "json"
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise InputError("this is a web page or XML; save the table as .xlsx or CSV")
@@ -88,25 +91,25 @@ def _marked_layout(text: str) -> str | None:
 def _read_grid(grid: Grid, options: ReadOptions) -> Draft:
     """A file that begins with its size is a benchmark; anything else is a table."""
     layout = options.get("input_format")
-    if layout == "table" or any(name in options for name in TABLE_OPTIONS):
+    if layout == "table":
         return read_table(grid, options)
     lines = lines_of(grid)
     start = first_numeric(lines)
     title, lines = lines[:start], lines[start:]
-    if layout in LAYOUTS and layout != "matrix":
-        return _read_sized(lines, options)
-    if not _may_begin_with_size(title, lines):
+    if layout in (None, "matrix") and not _may_begin_with_size(title, lines, grid):
         return read_table(grid, options)
     try:
-        return _read_sized(lines, options)
-    except InputError:
-        if _is_rather_a_table(title, lines, grid):
+        draft = read_sized(Body(lines, options))
+    except InputError as error:
+        if layout not in (None, "matrix"):
+            raise
+        if _is_rather_a_table(title, lines, grid) or options.keys() & TABLE_OPTIONS:
             return read_table(grid, options)
-        raise
-
-
-def _read_sized(lines: Sequence[Line], options: ReadOptions) -> Draft:
-    return read_sized(Body(lines, options))
+        if _width(lines) != 2 or len(lines) == 1:
+            raise
+        raise InputError(f"{error}; if it begins with no size, give --input-format table") from None
+    refuse(options, TABLE_OPTIONS, "a file that begins with its size")
+    return draft
 
 
 def _width(lines: Sequence[Line]) -> int | None:
@@ -115,25 +118,28 @@ def _width(lines: Sequence[Line]) -> int | None:
     return widths.pop() if len(widths) == 1 else None
 
 
-def _may_begin_with_size(title: Sequence[Line], lines: Sequence[Line]) -> bool:
+def _may_begin_with_size(title: Sequence[Line], lines: Sequence[Line], grid: Grid) -> bool:
     """Rows of one length are a table, unless they are so short that the first may be a size."""
     if not lines or not lines[0].is_size:
         return False
+    first_cells = [grid.cell(grid.lines.index(line.number), 0) for line in lines[:2]]
+    if not first_cells[0] and first_cells[-1]:
+        return False  # numbers after an empty corner are labels
     width = _width(lines)
     return width is None or (width <= 2 and not title)
 
 
 def _is_rather_a_table(title: Sequence[Line], lines: Sequence[Line], grid: Grid) -> bool:
-    """Decides whose error to report, for a file that fits no benchmark layout."""
+    """For a file that fits no benchmark layout: whether it was meant to be one at all."""
     first, *rest = lines
-    if len(first.words) > 2:
-        return not rest or len(first.words) > 5 or _width(rest) is None or bool(title)
-    labelled = sum(not line.is_numeric or not line.words[0][-1].isdigit() for line in rest)
-    if rest and 2 * labelled > len(rest):
+    if 2 * sum(not is_number(line.words[0]) for line in rest) > len(rest):
         return True
     if title:
-        return grid.delimiter != SPACES or known_words(title[-1].text) > 0
-    return _width(lines) == 2 and len(lines) > 1
+        header = len(title[-1].words) > 2 and known_words(title[-1].text) > 0
+        return grid.delimiter != SPACES or header
+    if len(first.words) > 2:
+        return any(len(line.words) == len(first.words) for line in rest)
+    return _width(lines) == 2 and len(lines) > 1 and "2" not in first.words
 
 
 def _read_workbook(data: bytes, options: ReadOptions) -> Draft:

@@ -28,23 +28,27 @@ def accepted(number: Number, what: str, round_to: int | None) -> Number:
     """A ``time``, ``due date`` or ``weight``, checked while its place in the file is known."""
     if number < 0 and what != "due date":
         raise InputError(f"the {what} {number} is negative")
-    if isinstance(number, Decimal) and abs(number) < MAX_VALUE:
-        if round_to is not None:
-            number = number.quantize(Decimal(10) ** -round_to, ROUND_HALF_UP)
-        elif number != round(number, MAX_DECIMALS):
-            raise InputError(
-                f"the {what} {number:.12} has more than {MAX_DECIMALS} decimal places; "
-                "say how many to keep with --round-to"
-            )
-    return number if isinstance(number, int) and abs(number) < MAX_VALUE else exact_number(number)
+    if not -MAX_VALUE < number < MAX_VALUE:
+        return exact_number(number)  # which refuses it
+    if isinstance(number, int):
+        return number
+    number = rounded(number, round_to)
+    if number != rounded(number, MAX_DECIMALS):
+        raise InputError(
+            f"the {what} {number:.12} has more than {MAX_DECIMALS} decimal places; "
+            "say how many to keep with --round-to"
+        )
+    return exact_number(number)
+
+
+def rounded(number: Number, places: int | None) -> Number:
+    """Halves go up, as in a spreadsheet."""
+    if places is None or isinstance(number, int):
+        return number
+    return number.quantize(Decimal(10) ** -places, ROUND_HALF_UP)
 
 
 def counts_up(numbers: Sequence[object]) -> bool:
     """Whether these are 0, 1, 2, ... or 1, 2, 3, ..., as numbers or as text."""
-    return any(
-        all(
-            str(number).lstrip("0") == str(at).lstrip("0")
-            for at, number in enumerate(numbers, first)
-        )
-        for first in (0, 1)
-    )
+    texts = [str(number).removesuffix(".0").lstrip("0") or "0" for number in numbers]
+    return any(texts == list(map(str, range(first, first + len(texts)))) for first in (0, 1))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from exactmo.core.errors import InputError
 from exactmo.formats.instances.body import Body
 from exactmo.formats.instances.draft import Draft, counts_up
+from exactmo.formats.instances.options import refuse
 from exactmo.formats.instances.tail import with_tail
 
 TITLE = "Liefooghe's layout"
@@ -22,6 +23,7 @@ def resembles(body: Body) -> bool:
 
 
 def read(body: Body) -> Draft:
+    refuse(body.options, ["jobs_in"], TITLE)
     start, stride = _start(body), body.machines + 2
     if start and body.ends[:1] != [1]:
         raise InputError("a seed should follow the numbers of jobs and machines")

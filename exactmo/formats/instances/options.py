@@ -14,10 +14,8 @@ INPUT_FORMATS = (
     *("table", "json", "taillard", "orlib"),
     *("pairs", "basseur", "liefooghe", "due-first", "matrix"),
 )
-TABLE_OPTIONS = (
-    *("job_column", "due_column", "weight_column", "machine_columns", "ignore_columns"),
-    *("time_unit", "start_date"),
-)
+COLUMN_OPTIONS = ("job_column", "due_column", "weight_column", "machine_columns", "ignore_columns")
+TABLE_OPTIONS = (*COLUMN_OPTIONS, "time_unit", "start_date")
 
 _CHOICES = {
     "input_format": INPUT_FORMATS,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from exactmo.core.errors import InputError
 from exactmo.formats.instances.body import Body
 from exactmo.formats.instances.draft import Draft, counts_up
+from exactmo.formats.instances.options import refuse
 from exactmo.formats.instances.tail import with_tail
 
 TITLE = "machine/time pairs"
@@ -17,7 +18,15 @@ def resembles(body: Body) -> bool:
     return len(first) == body.machines and counts_up(in_order) and (whole_line or len(first) > 2)
 
 
+def is_evident(body: Body) -> bool:
+    """Whether several jobs all list the machines in order, which is no coincidence."""
+    routing = body.words[: 2 * body.machines : 2]
+    several = body.jobs > 1 and body.machines > 1
+    return several and counts_up(routing) and body.words[::2] == routing * body.jobs
+
+
 def read(body: Body) -> Draft:
+    refuse(body.options, ["jobs_in"], TITLE)
     stride = 2 * body.machines
     body.expect(body.jobs, stride)
     first = int(body.words[0] == "1")

@@ -33,7 +33,7 @@ LAYOUTS: dict[str, Layout] = {
 
 def read_sized(body: Body) -> Draft:
     """The one reading that fits. Layouts that give the same numbers count as one."""
-    wanted = body.options.get("input_format")
+    wanted = body.options.get("input_format") or ("pairs" if pairs.is_evident(body) else None)
     drafts: dict[str, Draft] = {}
     errors: dict[str, InputError] = {}
     for name in [wanted] if wanted else LAYOUTS:
@@ -47,7 +47,7 @@ def read_sized(body: Body) -> Draft:
     if any((other.times, other.due) != (draft.times, draft.due) for _, other in others):
         readings = (f"{LAYOUTS[name].TITLE} (--input-format {name})" for name in drafts)
         raise InputError(f"can be read as {' or as '.join(readings)}; choose one")
-    draft.notes.insert(0, f"read as {LAYOUTS[name].TITLE}")
+    draft.notes.insert(0, f"read as {LAYOUTS[name].TITLE}: {body.size}")
     return draft
 
 

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from enum import Enum
 from functools import lru_cache
+from itertools import pairwise
 
 MACHINE_PREFIX = "machine:"  # makes any header a machine's
 
@@ -28,7 +29,9 @@ class Role(Enum):
 def words(label: str) -> tuple[str, ...]:
     """A label in lower case without accents: ``dueDate_2`` gives ``due``, ``date``, ``2``."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label[:200])
-    letters = unicodedata.normalize("NFKD", spaced.casefold().replace("ı", "i").replace("ł", "l"))
+    letters = unicodedata.normalize(
+        "NFKD", spaced.casefold().replace("\u0131", "i").replace("ł", "l")
+    )
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return tuple(re.findall(r"[^\W\d_]+|\d+|#", plain))
 
@@ -52,8 +55,8 @@ _MACHINE = _terms("""m mc mach machine machines maschine maschinen máquina máq
     операция 机器 设备 工序 機械 工程 기계""")
 _OPERATION = _terms("""cut cutting saw sawing drill drilling mill milling lathe turning weld welding
     paint painting grind grinding polish polishing press bend bending assembly assemble pack packing
-    packaging inspection oven wash sew sewing print printing sägen bohren fräsen drehen schweißen
-    lackieren montage découpe perçage soudage peinture corte soldadura pintura""")
+    packaging inspection check test testing oven wash sew sewing print printing sägen bohren fräsen drehen
+    schweißen lackieren montage découpe perçage soudage peinture corte soldadura pintura""")
 _TIME = _terms("""time times duration processing p zeit dauer durée temps tiempo duración tempo czas
     время minutes hours seconds""")
 
@@ -69,7 +72,7 @@ _ROLES = {
         дедлайн προθεσμία 交货期 交期 截止日期 截止时间 納期 期限 납기 납기일"""),
     Role.WEIGHT: _terms("""weight weights wt wgt weighting importance penalty tardiness-cost gewicht
         gewichtung poids pondération pénalité peso pesos ponderación waga wagi váha vikt weging
-        ağırlık bobot вес 权重 重み 가중치"""),
+        agirlik bobot вес 权重 重み 가중치"""),
     Role.PRIORITY: _terms("""priority prio priorität priorité prioridad prioridade priorità
         priorytet prioriteit öncelik приоритет 优先级 優先度"""),
     Role.RELEASE: _terms("""release released ready arrival available earliest start freigabe
@@ -93,13 +96,18 @@ _SYMBOLS = {
     **dict.fromkeys(("w", "wj", "w j", "wi", "w i"), Role.WEIGHT),
     **dict.fromkeys(("r", "rj", "r j", "ri", "r i"), Role.RELEASE),
 }
-_MEASURES = _terms("kg g t lb lbs mm cm km eur usd")
+_ABOUT_A_STEP = _terms("cost costs price date start qty quantity total priority status type notes")
+_QUALIFIER = _terms("date dates time job tardiness datum fecha data")
+_SETUP = _terms("setup set-up changeover rüstzeit")
+_MEASURES = _terms("kg lb lbs tons mm cm km eur usd")
 _UNITS = {
     "seconds": _terms("s sec secs second seconds sek sekunden secondes seg segundos сек 秒"),
     "minutes": _terms("min mins minute minutes minuten minutos minuti mn мин 分 分钟"),
     "hours": _terms("h hr hrs hour hours std stunden heures horas ore godz ч 小时"),
+    "weeks": _terms("weeks wochen semaines semanas"),
     "days": _terms("d day days tage jours días giorni dni дни 天"),
 }
+_UNIT_AT_END = re.compile(r"[(\[](?:in |en )?(\w+)\.?[)\]]$|(?:[_/]| in )(\w+)$|\W(\w{3,})\.?$")
 
 
 def unit_named(word: str) -> str | None:
@@ -111,14 +119,14 @@ def unit_of(label: str) -> str | None:
     """The unit at the end of a header: ``Cut (min)``, ``due_h``, but not ``Oven H``."""
     if label.startswith(MACHINE_PREFIX):
         return None
-    found = re.search(r"[(\[](?:in |en )?(\w+)\.?[)\]]$|(?:[_/]| in )(\w+)$|\W(\w{3,})\.?$", label)
+    found = _UNIT_AT_END.search(label[-40:])
     word = next(filter(None, found.groups())) if found else ""
     return None if len(word) == 1 and word.isupper() else unit_named(word)
 
 
 def _core(label: str) -> tuple[str, ...]:
     """The words that carry the meaning: no remark in brackets, unit or filler."""
-    core = words(re.sub(r"(?<=.)[(\[][^(\[]*[)\]]$", "", label))
+    core = words(re.sub(r"(?<=.)[(\[][^(\[]*[)\]]$", "", label[:200]))
     if len(core) > 1 and unit_of(label) and unit_named(core[-1]):
         core = core[:-1]
     return tuple(word for word in core if word not in _FILLER) or core
@@ -134,22 +142,19 @@ def role_of(label: str) -> Role | None:
         return _SYMBOLS[" ".join(core)]
     if " ".join(core) in _DELIVERY:
         return Role.DELIVERY
-    if names_jobs(label) or (core and set(core) <= _NUMBER) or core == ("unnamed", "0"):
+    if corner_says(label) == "rows" or (core and set(core) <= _NUMBER) or core == ("unnamed", "0"):
         return Role.JOB
-    terms = {*core, *map(" ".join, zip(core, core[1:], strict=False))}
-    if terms & {"setup", "set up", "changeover", "rustzeit"} and core not in (
-        ("setup",),
-        ("set", "up"),
-    ):
+    terms = {*core, *map(" ".join, pairwise(core))}
+    if terms & _SETUP and " ".join(core) not in _SETUP:  # alone, it may well be a station
         return Role.SETUP
-    if _MEASURES.intersection(words(label)[1:][-1:]) and len(words(label)[-1]) > 1:
+    if len(words(label)) > 1 and words(label)[-1] in _MEASURES:
         return Role.OTHER
     role = next((role for role, known in _ROLES.items() if terms & known), None)
-    if role in (None, Role.OTHER, Role.RELEASE) and is_numbered_machine(label):
-        return Role.MACHINE if role is None or core[0] in _MACHINE else role
-    if role is Role.OTHER and terms & _OPERATION and not terms & {"cost", "date", "price"}:
-        return None
-    return role
+    if role is None and is_numbered_machine(label):
+        return Role.MACHINE
+    # 'Cut to length' and 'Weight check' are steps of the work; 'Cutting cost' is not.
+    is_step = role is not Role.DUE and terms & _OPERATION and not terms & _ABOUT_A_STEP
+    return None if is_step else role
 
 
 def names_jobs(label: str) -> bool:
@@ -162,6 +167,20 @@ def names_machines(label: str) -> bool:
     """As in ``Machine`` and ``Station name``."""
     core = set(_core(label))
     return bool(core & (_MACHINE - {"m"})) and core <= _MACHINE | _NUMBER | {"name"}
+
+
+def corner_says(corner: str) -> str | None:
+    """Where the jobs are. A corner labels the column under it, as does 'job' in 'job/machine'."""
+    first = corner.replace("\\", "/").split("/")[0]
+    return "columns" if names_machines(first) else "rows" if names_jobs(first) else None
+
+
+def names_due_or_weight(label: str) -> bool:
+    """As in ``Due date``, but not ``Weight plate``, which may be a job."""
+    core = _core(label)
+    terms = _ROLES[Role.DUE] | _ROLES[Role.WEIGHT]
+    rest = " ".join(word for word in core if word not in _QUALIFIER)
+    return rest in terms or " ".join(core) in terms
 
 
 def names_times(label: str) -> bool:
@@ -182,7 +201,7 @@ def _is_numbered(label: str, nouns: frozenset[str]) -> bool:
     core = words(label)
     return any(
         noun in nouns and (number.isdecimal() or (len(number) == 1 and len(noun) > 2))
-        for noun, number in zip(core, core[1:], strict=False)
+        for noun, number in pairwise(core)
     )
 
 
@@ -192,5 +211,5 @@ def is_operation(label: str) -> bool:
 
 def known_words(text: str) -> int:
     """How many words of the text are terms of a header."""
-    found = {word for part in re.split(r"[\n,;\t]", text) for word in words(part) if len(word) > 1}
-    return sum(len(found & terms) for terms in (_JOB, _MACHINE, *_ROLES.values()))
+    found = {" ".join(words(word)) for word in re.findall(r"[A-Za-z\x80-\U0010ffff]{2,}", text)}
+    return sum(len(found & terms) for terms in (_JOB, _MACHINE - {"m"}, *_ROLES.values()))

@@ -10,7 +10,7 @@ from exactmo.formats.instances import vocabulary
 from exactmo.formats.instances.draft import counts_up
 from exactmo.formats.instances.options import ReadOptions, flag
 from exactmo.formats.instances.table.dates import is_date
-from exactmo.formats.instances.table.rows import is_row_sum
+from exactmo.formats.instances.table.totals import is_row_sum
 from exactmo.formats.instances.table.view import View, is_value
 from exactmo.formats.instances.vocabulary import Role, role_of
 from exactmo.formats.text import about, find_item, quoted
@@ -69,7 +69,8 @@ def assign_columns(view: View, labels: dict[int, str], options: ReadOptions) -> 
             columns.ignored[column] = why
     if not columns.machines:
         raise InputError("found no column of processing times; name them with --machine-columns")
-    if labels and not named:
+    headed = any(map(columns.label, columns.machines)) or "empty" in columns.ignored.values()
+    if headed and not named:
         _settle_unlabelled(columns)
     return columns
 
@@ -125,16 +126,29 @@ def _take_job(columns: Columns, roles: dict[int, Role | None]) -> None:
         columns.single[Role.JOB] = max(labelled, key=merit)
         return
     first = next((column for column in roles if any(view.column(column))), None)
-    if first is None or roles[first] not in (None, Role.OTHER) or len(view.columns) == 1:
-        return
-    cells, label = view.column(first), columns.label(first)
-    if 2 * sum(map(is_value, cells)) <= sum(map(bool, cells)) and not all(map(is_value, cells)):
-        if len(set(cells)) == len(cells) and not vocabulary.is_operation(label):
-            columns.single[Role.JOB] = first
-    elif columns.labels and not label and not any(map(is_date, cells)):
+    if first is not None and roles[first] in (None, Role.OTHER) and _holds_names(columns, first):
         columns.single[Role.JOB] = first
-    elif len(cells) > 2 and counts_up(cells) and not vocabulary.is_operation(label):
-        columns.single[Role.JOB] = first
+
+
+def _holds_names(columns: Columns, column: int) -> bool:
+    """Whether a first column with no known header names the jobs."""
+    cells, label = columns.view.column(column), columns.label(column)
+    if len(columns.view.columns) == 1 or vocabulary.is_operation(label):
+        return False
+    if 2 * sum(map(is_value, cells)) <= sum(map(bool, cells)):
+        return len(set(cells)) == len(cells)
+    if columns.labels and not label:
+        return not any(map(is_date, cells))
+    if len(cells) < 2 or not counts_up(cells):
+        return False
+    if len(cells) > 4 or Role.MACHINE in map(role_of, columns.labels.values()):
+        return True
+    if len(cells) > 2:
+        raise InputError(
+            f"{columns.name(column)} may number the jobs (--job-column {column + 1}) "
+            "or hold a machine's times (--job-column none); choose one"
+        )
+    return False
 
 
 def _take_due_and_weight(columns: Columns, roles: dict[int, Role | None]) -> None:
@@ -169,10 +183,15 @@ def _why_no_machine(columns: Columns, column: int, role: Role | None, named: boo
             "(--machine-columns) or neither (--due-column none); choose one"
         )
     if role in (Role.QUANTITY, Role.RELEASE, Role.SETUP, Role.TOTAL):
-        return role.value
+        return str(role.value)
     if named:
         return "not in --machine-columns"
     if not any(map(is_value, cells)):
+        if len(set(cells)) == len(cells) > 1 and vocabulary.names_machines(label):
+            raise InputError(
+                f"{quoted(label)} may label the rows as machines; if so, make it the first "
+                f"column, and if not, give --ignore-columns {column + 1}"
+            )
         # Where no cell at all is a number, as in an empty form, the first should have been one.
         blank_form = not any(columns.view.value_counts.values()) and role is None
         mistyped = all(any(map(str.isdigit, text[:1])) for text in cells) and role is None
@@ -188,12 +207,12 @@ def _settle_unlabelled(columns: Columns) -> None:
     labelled = [column for column in columns.machines if columns.label(column)]
     for column in [column for column in columns.machines if column not in labelled]:
         cells = view.column(column)
-        if len(cells) > 1 and counts_up(cells) and column == view.columns[0]:
+        if len(cells) > 1 and counts_up(cells) and column < min(labelled, default=0):
             columns.ignored[column] = "row numbers"
         elif is_row_sum(view, column, labelled):
             columns.ignored[column] = Role.TOTAL.value
         else:
-            row = next(row for row in view.rows if is_value(view.cell(row, column)))
+            row = next(row for row in view.rows if view.cell(row, column))
             raise InputError(
                 f"{view.place(row, column)}: {quoted(view.cell(row, column))} stands under no "
                 f"header; name the column, or give --ignore-columns {column + 1}"

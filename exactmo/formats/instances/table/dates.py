@@ -15,10 +15,11 @@ _DATE = re.compile(
     r"(?:[ t]+(\d\d?):(\d\d)(?::(\d\d)(?:\.0+)?)? ?([ap]m)?)?",
     re.ASCII | re.IGNORECASE,
 )
+_MONTH_FIRST = re.compile(r"^([A-Za-z]{3,9})\.? (\d\d?),? ")
 
 
 def _match(text: str) -> re.Match[str] | None:
-    match = _DATE.fullmatch(text)
+    match = _DATE.fullmatch(_MONTH_FIRST.sub(r"\2 \1 ", text))
     if match is None or (match[2] == " " and match[3].isdigit()):
         return None
     return match if match[3].isdigit() or match[3][:3].lower() in _MONTHS else None

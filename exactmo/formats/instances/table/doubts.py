@@ -6,14 +6,16 @@ from collections.abc import Iterator
 
 from exactmo.formats.instances.draft import Draft
 from exactmo.formats.instances.table.columns import Columns
-from exactmo.formats.instances.vocabulary import Role, role_of
+from exactmo.formats.instances.vocabulary import Role, role_of, words
 
 _OUTLIER = 5  # times the load of the busiest other machine
 
 
 def doubts(columns: Columns, draft: Draft) -> Iterator[str]:
     yield from _odd_machines(columns, draft)
-    view, weight = columns.view, columns.single.get(Role.WEIGHT)
+    if _out_of_order(columns):
+        yield "jobs visit the machines in the order above, not by number; see --machine-columns"
+    weight = columns.single.get(Role.WEIGHT)
     if weight is not None and role_of(columns.label(weight)) is Role.PRIORITY:
         yield (
             f"took {columns.name(weight)} for weights, so a larger number counts more; "
@@ -21,15 +23,33 @@ def doubts(columns: Columns, draft: Draft) -> Iterator[str]:
         )
     if draft.due and min(draft.due) > sum(map(sum, draft.times)):
         yield "no job can be late; are the due dates in the unit of the times, counted from 0?"
-    used = [*columns.machines, *(key for key in columns.single.values() if key is not None)]
-    rows, cells = view.address(0, 1), (view.rows, used)
-    hidden = [
-        *(f"row {at + 1}" for at in cells[rows[0]] if at in view.grid.hidden_rows),
-        *(f"column {at + 1}" for at in cells[rows[1]] if at in view.grid.hidden_columns),
+    yield from _hidden(columns)
+
+
+def _hidden(columns: Columns) -> Iterator[str]:
+    view = columns.view
+    rows, others = view.grid.hidden_rows, view.grid.hidden_columns
+    if view.turned:
+        rows, others = others, rows
+    used = sorted(others.intersection([*columns.machines, *columns.single.values()]))
+    names = [
+        *(view.row_name(row) for row in view.rows if row in rows),
+        *map(view.column_name, used),
     ]
-    if hidden:
-        more = ", ..." if len(hidden) > 10 else ""
-        yield f"used what the sheet hides or filters out: {', '.join(hidden[:10])}{more}"
+    if names:
+        more = ", ..." if len(names) > 10 else ""
+        yield f"used what the sheet hides or filters out: {', '.join(names[:10])}{more}"
+
+
+def _out_of_order(columns: Columns) -> bool:
+    """As when a program has sorted the headers: M1, M10, M2."""
+    labels = [words(columns.label(column)) for column in columns.machines]
+    if len({label[:-1] for label in labels}) > 1 or not all(
+        label and label[-1].isdecimal() for label in labels
+    ):
+        return False
+    numbers = [int(label[-1]) for label in labels]
+    return numbers != sorted(numbers)
 
 
 def _odd_machines(columns: Columns, draft: Draft) -> Iterator[str]:

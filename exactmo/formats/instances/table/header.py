@@ -1,12 +1,10 @@
-"""Finds the header among titles and remarks, and which way the table runs."""
+"""Finds the header among titles and remarks."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from exactmo.core.errors import InputError
 from exactmo.formats.grid import SPACES
 from exactmo.formats.instances import vocabulary
 from exactmo.formats.instances.draft import counts_up
@@ -50,23 +48,19 @@ def find_header(view: View) -> Header:
 def _is_labels(view: View, row: int) -> bool:
     cells = view.row(row)
     filled = [text for text in cells if text]
-    if len(filled) < min(2, len(_widest(view))) or (len(filled) == 1 and len(cells) > 1):
-        return False
+    if len(filled) == 1:
+        return len(cells) == 1 and not is_value(cells[0])
     if view.value_counts[row] == 0:
         return True
     # Numbers may label machines or jobs, if the corner or the counting shows that they do.
     corner, numbers = filled[0], [text for text in filled if is_value(text)]
-    if len(numbers) > 1 and not is_value(corner) and _corner_way(corner):
+    if len(numbers) > 1 and not is_value(corner) and vocabulary.corner_says(corner):
         return not corner.endswith(":")
     if len(numbers) > 1 and counts_up(numbers):
         below = view.rows[view.rows.index(row) + 1 :]
         open_corner = not cells[0] and all(view.cell(at, view.columns[0]) for at in below[:2])
         return bool(below) and open_corner
     return vocabulary.names_jobs(corner) and not corner.endswith(":") and len(filled) > 2
-
-
-def _widest(view: View) -> list[str]:
-    return max(([text for text in view.row(row) if text] for row in view.rows[:9]), key=len)
 
 
 def _merit(view: View, row: int) -> tuple[int, int]:
@@ -80,19 +74,10 @@ def _stack(view: View, main: int) -> Header:
     """Merged cells spread a header over two rows, and a row of units may stand under it."""
     header = Header([main], dict(zip(view.columns, view.row(main), strict=True)))
     at = view.rows.index(main)
-    first = next(column for column, label in header.labels.items() if label)
     for row in view.rows[at + 1 : at + 3]:
-        cells = dict(zip(view.columns, view.row(row), strict=True))
-        units = {key: text.strip("()[]") for key, text in cells.items()}
-        units = {key: text for key, text in units.items() if vocabulary.unit_named(text)}
-        if view.value_counts[row] or (cells[first] and len(units) < 2):
+        if not _extend_below(view, header, row):
             break
         header.rows.append(row)
-        for column, text in cells.items():
-            if column in units and len(set(units.values())) < max(2, len(units)):
-                header.labels[column] += f" ({units[column].lower()})"
-            elif text and column != first:
-                header.labels[column] = text
     if at and view.rows[at - 1] == main - 1 and not view.value_counts[main - 1]:
         upper = dict(zip(view.columns, view.row(main - 1), strict=True))
         gaps = {key: text for key, text in upper.items() if text and not header.labels[key]}
@@ -100,6 +85,23 @@ def _stack(view: View, main: int) -> Header:
             header.rows.insert(0, main - 1)
             header.labels.update(gaps)
     return _shifted(view, header)
+
+
+def _extend_below(view: View, header: Header, row: int) -> bool:
+    """Takes a row into the header if it has units, or the labels under a merged cell."""
+    cells = {key: text for key in view.columns if (text := view.cell(row, key).strip("()[]-"))}
+    units = {key: text.lower() for key, text in cells.items() if vocabulary.unit_named(text)}
+    first = next(column for column, label in header.labels.items() if label)
+    if view.value_counts[row]:
+        return False
+    if not cells or 2 * len(units) > len(cells.keys() - {first}):
+        for column, unit in units.items():
+            header.labels[column] += f" ({unit})"
+        return True
+    if first in cells or all(header.labels[column] for column in cells):
+        return False
+    header.labels.update({column: view.cell(row, column) for column in cells})
+    return True
 
 
 def _shifted(view: View, header: Header) -> Header:
@@ -120,47 +122,3 @@ def _shifted(view: View, header: Header) -> Header:
     if (counted or named) and all(view.cell(row, view.columns[-1]) for row in body):
         header.labels = dict(zip(view.columns, ["", *labels[:-1]], strict=True))
     return header
-
-
-def _corner_way(corner: str) -> str | None:
-    """A corner labels the column under it; so does the first half of 'job / machine'."""
-    first = corner.replace("\\", "/").split("/")[0]
-    if vocabulary.names_machines(first):
-        return "columns"
-    return "rows" if vocabulary.names_jobs(first) else None
-
-
-def jobs_run_in(view: View, header: Header) -> str:
-    """``rows`` or ``columns``, from the labels along the top and down the side of the body."""
-    first = next(column for column in view.columns if any(view.column(column)))
-    corner = header.labels.get(first, "")
-    top = [label for column, label in header.labels.items() if label and column != first]
-    side = [text for text in view.column(first) if text]
-    votes = _votes(top, side), _votes(side, top)
-    way = _corner_way(corner)
-    if votes[0] != votes[1] and not (way == "rows" and votes[0]):
-        return "rows" if votes[0] > votes[1] else "columns"
-    operations = [
-        2 * sum(map(vocabulary.is_operation, labels)) > len(labels) for labels in (top, side)
-    ]
-    if operations == [False, True] and not votes[0]:
-        if way != "rows" or len(side) > 1:
-            way = "columns" if way != "rows" else None
-    elif way is None and (corner or operations[0] or (len(side) > 2 and counts_up(side))):
-        way = "rows"
-    if way is None and len(view.rows) * len(view.columns) > 1:
-        raise InputError(
-            "each row may be a job (--jobs-in rows) or a machine (--jobs-in columns), "
-            "and no label tells which; choose one"
-        )
-    return way or "rows"
-
-
-def _votes(machines: Sequence[str], jobs: Sequence[str]) -> int:
-    """How many signs there are that these are the labels of the machines and of the jobs."""
-    roles = [role_of(label) for label in machines if len(label) > 1 and not is_value(label)]
-    return (
-        any(role in (Role.DUE, Role.WEIGHT) for role in roles)
-        + (2 * roles.count(Role.MACHINE) >= max(1, len(machines)))
-        + (2 * sum(map(vocabulary.is_numbered_job, jobs)) > len(jobs))
-    )

@@ -11,7 +11,7 @@ from exactmo.formats.instances.draft import Draft
 from exactmo.formats.instances.options import ReadOptions
 from exactmo.formats.instances.table.columns import assign_columns
 from exactmo.formats.instances.table.values import read_values
-from exactmo.formats.instances.table.view import View
+from exactmo.formats.instances.table.view import View, is_value, tidy_name
 from exactmo.formats.instances.vocabulary import Role
 from exactmo.formats.text import listed, quoted
 
@@ -20,11 +20,15 @@ def operation_columns(view: View, labels: dict[int, str]) -> tuple[int, int] | N
     """The machine and time columns, if the table lists operations."""
     machines = [key for key, label in labels.items() if vocabulary.names_machines(label)]
     times = [key for key, label in labels.items() if vocabulary.names_times(label)]
-    if not machines or len(times) != 1 or not any(map(vocabulary.names_jobs, labels.values())):
+    jobs = [key for key, label in labels.items() if vocabulary.names_jobs(label)]
+    if not machines or not jobs or len(times) != 1:
         return None
     # Beside a 'Machine' column, 'Step' and 'Operation' only number the rows.
     steps = {"step", "op", "operation"}
-    return min(machines, key=lambda key: vocabulary.words(labels[key])[0] in steps), times[0]
+    machine = min(machines, key=lambda key: vocabulary.words(labels[key])[0] in steps)
+    repeats = len(set(view.column(jobs[0]))) < len(view.rows)
+    named = not any(map(is_value, view.column(machine)))
+    return (machine, times[0]) if repeats or named else None
 
 
 def read_operations(
@@ -38,14 +42,13 @@ def read_operations(
         raise InputError("a table of operations needs a column of job names")
     flat = read_values(columns, options)
     jobs: dict[str, list[int]] = {}
-    for index, name in enumerate(view.column(job)):
-        if not name:
-            raise InputError(f"{view.place(view.rows[index], job)}: the job's name is missing")
+    for index, name in enumerate(_names(view, job, "job")):
         jobs.setdefault(name, []).append(index)
-    visited = view.column(machine)
+    visited = _names(view, machine, "machine")
     routing = [visited[index] for index in next(iter(jobs.values()))]
     for name, indices in jobs.items():
-        if (route := [visited[index] for index in indices]) != routing:
+        route = [visited[index] for index in indices]
+        if list(map(vocabulary.words, route)) != list(map(vocabulary.words, routing)):
             raise InputError(
                 f"{view.row_name(view.rows[indices[0]])}: job {quoted(name)} visits "
                 f"{listed(route)}, but the first job {listed(routing)}; in a flow shop all jobs "
@@ -71,3 +74,11 @@ def read_operations(
         routing,
         notes=[note + used[used.rindex("job names: ") :], *ignored, *flat.notes],
     )
+
+
+def _names(view: View, column: int, what: str) -> list[str]:
+    """A name that is left out, as under a merged cell, is refused rather than filled in."""
+    for row in view.rows:
+        if not view.cell(row, column):
+            raise InputError(f"{view.place(row, column)}: the {what}'s name is missing")
+    return list(map(tidy_name, view.column(column)))

@@ -1,18 +1,13 @@
-"""Tells the jobs from the other rows of a table: notes under it, and totals."""
+"""Tells the jobs from the titles above them and the notes below."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from decimal import Decimal
 
 from exactmo.core.errors import InputError
 from exactmo.formats.instances.table.header import Header
 from exactmo.formats.instances.table.view import View, is_value
-from exactmo.formats.instances.vocabulary import Role, role_of, words
-from exactmo.formats.numbers import is_number, parse_number
-from exactmo.formats.text import quoted
-
-_STATISTICS = {"average", "avg", "mean", "mittelwert", "moyenne", "promedio", "capacity"}
+from exactmo.formats.instances.vocabulary import Role, role_of
 
 
 def without_remarks(view: View, header: Header, notes: list[str]) -> View:
@@ -66,6 +61,8 @@ def _is_remark(view: View, row: int, body: Sequence[int], after_remark: bool) ->
         return True
     if not body:
         return False
+    if role_of(first) in (Role.TOTAL, Role.OTHER) and (after_remark or not values):
+        return True
     usual = view.value_counts[body[0]]
     if 2 * values > usual and not (first.endswith(":") and values < usual):
         return False
@@ -73,86 +70,12 @@ def _is_remark(view: View, row: int, body: Sequence[int], after_remark: bool) ->
     if stem is not None and stem == stem_above:
         return False
     set_apart = after_remark or row > body[-1] + 1
-    prose = len(first.split()) > 2 or ":" in first or first[-1] in ".!" or first[0] in "*("
-    return set_apart or (prose and not is_value(first)) or role_of(first) is Role.TOTAL
+    sentence = len(first.split()) > 2 or first[-1] in ".!" or first[0] in "*("
+    prose = ":" in first or (sentence and not values)
+    return set_apart or (prose and not is_value(first))
 
 
 def _stem(name: str) -> str | None:
     """What J7 and J8 have in common; None for a name without a number."""
     stem = name.rstrip("0123456789")
     return None if stem == name else stem
-
-
-def without_totals(view: View, machines: Sequence[int], job: int | None, notes: list[str]) -> View:
-    """Drops each row that is labelled as a summary, unless its numbers show that it is none."""
-    jobs: list[int] = []
-    group: list[int] = []
-    labels = [column for column in view.columns if column < min(machines) or column == job]
-    for row in view.rows:
-        names = [text for column in labels if (text := view.cell(row, column))]
-        if jobs and _is_summary(view, row, names, group, machines, job is not None):
-            notes.append(f"ignored {view.excerpt(row)}: a summary, not a job")
-            group = []
-        else:
-            jobs.append(row)
-            group.append(row)
-    if len(jobs) > 3 and _adds_up(view, jobs[-1], jobs[:-1], machines):
-        notes.append(
-            f"took {view.excerpt(jobs[-1])} for a job, though it is the sum of the others; "
-            f"if it is none, label it {quoted('Total')}"
-        )
-    return view.with_rows(jobs)
-
-
-def _is_summary(
-    view: View,
-    row: int,
-    names: Sequence[str],
-    group: Sequence[int],
-    machines: Sequence[int],
-    named: bool,
-) -> bool:
-    if not names:
-        return named and _adds_up(view, row, group, machines)
-    name = " ".join(words(names[0]))
-    if name in _STATISTICS:
-        return True
-    if name in ("min", "minimum", "max", "maximum"):
-        pick = min if name.startswith("min") else max
-        above = [at for at in view.rows if at < row and _first(view, at) != names[0]]
-        return not group or all(
-            _plain(view, row, column) == pick(_plain(view, at, column) for at in above)
-            for column in machines
-        )
-    if names[0][0].isdigit() or not any(role_of(text) is Role.TOTAL for text in names):
-        return False
-    # A total is at least as large as its parts; a customer called Total need not be.
-    return all(
-        _plain(view, row, column) >= _plain(view, at, column)
-        for column in machines
-        if is_number(view.cell(row, column))
-        for at in group
-    )
-
-
-def _adds_up(view: View, row: int, parts: Sequence[int], columns: Sequence[int]) -> bool:
-    return any(_plain(view, row, column) for column in columns) and all(
-        _plain(view, row, column) == sum(_plain(view, at, column) for at in parts)
-        for column in columns
-    )
-
-
-def is_row_sum(view: View, column: int, others: Sequence[int]) -> bool:
-    """Whether a column holds each job's sum over the other columns."""
-    return len(others) > 1 and _adds_up(view.turn(), column, others, view.rows)
-
-
-def _plain(view: View, row: int, column: int) -> Decimal:
-    """A cell's number, roughly read, and zero for any other cell."""
-    text = view.cell(row, column)
-    for mark in ("." if view.grid.delimiter == "," else ",", ".", ","):
-        try:
-            return Decimal(parse_number(text, "." if view.grid.sheet else mark))
-        except InputError:
-            continue
-    return Decimal(0)

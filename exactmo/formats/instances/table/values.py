@@ -10,7 +10,7 @@ from typing import TypeVar
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
 from exactmo.formats.instances.draft import Draft, accepted
-from exactmo.formats.instances.options import ReadOptions, given_decimal_mark
+from exactmo.formats.instances.options import ReadOptions, given_decimal_mark, refuse
 from exactmo.formats.instances.table import dates, units
 from exactmo.formats.instances.table.columns import Columns
 from exactmo.formats.instances.vocabulary import Role, unit_of
@@ -38,6 +38,10 @@ def read_values(columns: Columns, options: ReadOptions) -> Draft:
     if used - {None, target}:
         others = " and ".join(sorted(unit for unit in used if unit and unit != target))
         cells.notes.append(f"converted {others} to {target}, the unit of all results")
+    if target and None in used:
+        cells.notes.append(f"took the numbers without a unit for {target}")
+    if due is None or all(amounts[row, due][1] != units.CLOCK for row in rows):
+        refuse(options, ["start_date"], "a table with no dates or clock times as its due dates")
     round_to = options.get("round_to")
 
     def in_target(what: str) -> Callable[[int, int], Number]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,17 +19,22 @@ _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]{3,}[!?]?|=.+")
 
 
 def is_value(text: str) -> bool:
-    """Whether a cell holds data rather than a label. A failed formula counts: it is refused later."""
+    """Whether a cell holds data rather than a label. A failed formula is data, and bad."""
     if not text or text[0].isalpha():
-        return False
+        return len(text) > 9 and is_date(text)
     return bool(
         is_number(text) or is_duration(text) or is_date(text) or _SPREADSHEET_ERROR.fullmatch(text)
     )
 
 
+def tidy_name(text: str) -> str:
+    """On one line, and without the apostrophe that keeps a spreadsheet from running it."""
+    return re.sub(r"^'(?=[=+@-])", "", unicodedata.normalize("NFC", " ".join(text.split())))
+
+
 @dataclass(frozen=True)
 class View:
-    """``rows`` and ``columns`` are indices of the grid; in a turned view they have changed roles."""
+    """``rows`` and ``columns`` are indices of the grid; a turned view swaps their roles."""
 
     grid: Grid
     rows: tuple[int, ...]
@@ -86,6 +92,8 @@ class View:
 
 
 def _is_rule(row: list[str]) -> bool:
-    """A drawn line, as under the header of a Markdown table."""
+    """A drawn line or a code fence, as a table pasted from Markdown has."""
     text = "".join(row)
+    if text.startswith("```"):
+        return True
     return len(text) > 2 and not text.strip("-=_:+ ") and max(map(len, row)) > 2

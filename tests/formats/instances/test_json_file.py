@@ -1,0 +1,44 @@
+"""The exactmo-instance document: each released version stays readable."""
+
+import json
+
+import pytest
+
+import exactmo
+from exactmo import Instance
+from tests.support import ROOT
+
+SAMPLE = ROOT / "tests" / "samples" / "instance-v1.json"
+
+
+def test_version_1_is_read_and_written():
+    shop = exactmo.read(SAMPLE)
+    assert shop == Instance([[5, 9.5], [7, 0]], [20, -1], [2, 1])
+    assert exactmo.show(shop) == json.loads(SAMPLE.read_text())
+
+
+def test_only_the_times_are_required_and_unknown_fields_are_told(load):
+    shop = load('{"times": [[0.30000000000000004, 2.0]], "due_dates": [4]}')
+    assert shop == Instance([[0.3, 2]])
+    assert shop.notes == ("ignored the unknown fields 'due_dates'",)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"format": "exactmo-instance", "version": 2, "times": [[1]]}', "upgrade exactmo"),
+        ('{"format": "exactmo-front", "version": 1}', "'exactmo-front'"),
+        ('{"times": [[1, 2],\n [3]]}', "job 2 has 1 times"),
+        ('{"times": [[1, -2]]}', "-2 is negative"),
+        ('{"times": [[1e999999]]}', "too large"),
+        ('{"times": [[1e-999999]]}', "decimal places"),
+        ('{"times": [[1]], "job_names": [null]}', "a list of names"),
+        ('{"times": [[1]],\n}', "line 2, column 1"),
+        ('// mine\n{"times": [[1]]}', "line 1, column 1"),
+        ("[[1, 2], [3, 4]]", "should be an object"),
+        ("[" * 100_000, "nested too deeply"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_bad_documents_are_refused(refusal, text, message):
+    assert message in refusal(text)
