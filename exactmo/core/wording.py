@@ -26,6 +26,10 @@ def values_text(values: Iterable[int | float | Decimal]) -> str:
     return f"({', '.join(map(number_text, values))})"
 
 
+def percent_text(share: float) -> str:
+    return f"{100 * share:.3g}%" if share < 1 else f"{100 * share:.0f}%"
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """As in ``1 job`` and ``20 jobs``."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from exactmo.core.front import Front, Point, Source
 from exactmo.core.space import Decision
-from exactmo.core.wording import counted, number_text
+from exactmo.core.wording import counted, number_text, percent_text
 from exactmo.flowshop.sequences import sequence_text
 from exactmo.formats.front_file import front_document
 from exactmo.formats.report import Report
@@ -79,7 +79,7 @@ def _status_line(front: Front) -> str:
     if _lists_ties(front):
         line += f", {counted(sum(len(point.sequences) for point in front), 'schedule')}"
     if isinstance(gap := front.stats.get("gap"), int | float) and not front.complete:
-        line += f", gap {100 * gap:.3g}%"
+        line += f", gap {percent_text(gap)}"
     if effort := ", ".join(_effort(front)):
         line += f" ({effort})"
     if reason := front.stats.get("reason"):

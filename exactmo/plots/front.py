@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.core.front import Front, Point
-from exactmo.core.wording import counted
+from exactmo.core.wording import counted, percent_text, values_text
 from exactmo.plots.canvas import BLUE, GREY, ORANGE, label, picture
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def plot_front(front: Front, path: StrPath) -> None:
 def _title(front: Front) -> str:
     title = f"{label(front.instance.name)}: {front.status} front, {counted(len(front), 'point')}"
     if isinstance(gap := front.stats.get("gap"), int | float) and not front.complete:
-        title += f", gap {100 * gap:.3g}%"
+        title += f", gap {percent_text(gap)}"
     return title
 
 
@@ -71,26 +71,39 @@ def _draw_plane(axes: Axes, front: Front) -> None:
         mark("convex hull", supported, color=BLUE, linestyle="--", linewidth=1, zorder=2)
     if front.open_boxes:
         _draw_open_boxes(axes, front)
-    if front.points or front.open_boxes:
+        axes.figure.legend(loc="outside lower center", ncols=2)
+    elif front.points:
         axes.legend(loc="best")
 
 
 def _draw_open_boxes(axes: Axes, front: Front) -> None:
-    """The view ends just past the points: the outermost boxes may reach very far beyond them."""
+    """Boxes may reach far beyond the points, so the view is cut and the legend gives the bounds."""
     from matplotlib.patches import Rectangle
 
+    bounds = []
+    for axis, limits in enumerate(("xlim", "ylim")):
+        if axis in front.stats.get("maximized", ()):
+            bounds.append(max(box.upper[axis] for box in front.open_boxes))
+        else:
+            bounds.append(min(box.lower[axis] for box in front.open_boxes))
+        if front.points:
+            axes.set(**{limits: _view(_column(front.points, axis), float(bounds[axis]))})
     for index, box in enumerate(front.open_boxes):
         left, bottom, right, top = map(float, (*box.lower, *box.upper))
-        name = None if index else "open: may hold Pareto points"
+        name = None if index else f"open boxes, bounded by {values_text(bounds)}"
         size = right - left, top - bottom
         axes.add_patch(Rectangle((left, bottom), *size, color="#FBE8BF", linewidth=0.5, label=name))
-    for axis, limits in enumerate(("xlim", "ylim")):
-        values = _column(front.points, axis)
-        values = values or [float(box.upper[axis]) for box in front.open_boxes]
-        near = "upper" if axis in front.stats.get("maximized", ()) else "lower"
-        values += [float(getattr(box, near)[axis]) for box in front.open_boxes]
-        margin = _MARGIN * (max(values) - min(values)) or 1.0
-        axes.set(**{limits: (min(values) - margin, max(values) + margin)})
+    axes.autoscale_view()
+
+
+def _view(values: Sequence[float], bound: float) -> tuple[float, float]:
+    """The values, and the way to the bound for at most as far again as they spread."""
+    low, high = min(values), max(values)
+    if spread := high - low:
+        bound = min(max(bound, low - spread), high + spread)
+    low, high = min(low, bound), max(high, bound)
+    margin = _MARGIN * (high - low) or 1.0
+    return low - margin, high + margin
 
 
 def _draw_projection(axes: Axes, front: Front, pair: tuple[int, int]) -> None:

@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import subprocess
 import sys
 import warnings
@@ -43,6 +44,14 @@ def test_each_command_has_help_and_the_shared_flags(name, capsys):
     if name != "choose":
         flags |= {f"--{key.replace('_', '-')}" for key in ReadOptions.__optional_keys__}
     assert flags <= set(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_flags_that_the_manual_gives_a_command_exist(name, capsys):
+    manual = (ROOT / "docs" / "commands.md").read_text()
+    (row,) = re.findall(rf"^\| `{name} .*", manual, re.MULTILINE)
+    main([name, "--help"])
+    assert set(re.findall(r"--[a-z-]+", row)) <= set(capsys.readouterr().out.split())
 
 
 @pytest.mark.parametrize(

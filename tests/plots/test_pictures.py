@@ -57,6 +57,7 @@ def test_a_partial_front_shows_open_boxes_and_no_hull(drawn):
     assert lines(axes) == {"proven, supported": [[10, 90]], "not proven": [[30, 10]]}
     assert [box.get_xy() for box in axes.patches] == [(11, 5)]
     assert axes.get_xlim()[1] < 35 and axes.get_ylim()[0] < 5
+    assert axes.patches[0].get_label() == "open boxes, bounded by (11, 5)"
     assert axes.figure.get_suptitle().endswith("partial front, 2 points, gap 25%")
 
 
