@@ -45,7 +45,7 @@ class Line(NamedTuple):
 
 def lines_of(grid: Grid) -> list[Line]:
     """The lines that have content, without ``#`` comments."""
-    texts = (re.split(r"(?:^|\s)#", " ".join(row), maxsplit=1)[0] for row in grid.rows)
+    texts = (f" {' '.join(row)}".partition(" #")[0] for row in grid.rows)
     lines = map(Line, grid.lines, map(str.split, texts))
     return [line for line in lines if line.words]
 

@@ -16,7 +16,6 @@ from exactmo.formats.instances.draft import Draft
 from exactmo.formats.instances.json_file import read_json
 from exactmo.formats.instances.options import TABLE_OPTIONS, ReadOptions, checked, refuse
 from exactmo.formats.instances.sized import read_sized
-from exactmo.formats.instances.table.read import read_table
 from exactmo.formats.instances.vocabulary import known_words
 from exactmo.formats.numbers import is_number
 from exactmo.formats.text import about, decode, listed, quoted, read_bytes
@@ -92,24 +91,30 @@ def _read_grid(grid: Grid, options: ReadOptions) -> Draft:
     """A file that begins with its size is a benchmark; anything else is a table."""
     layout = options.get("input_format")
     if layout == "table":
-        return read_table(grid, options)
+        return _read_table(grid, options)
     lines = lines_of(grid)
     start = first_numeric(lines)
     title, lines = lines[:start], lines[start:]
     if layout in (None, "matrix") and not _may_begin_with_size(title, lines, grid):
-        return read_table(grid, options)
+        return _read_table(grid, options)
     try:
         draft = read_sized(Body(lines, options))
     except InputError as error:
         if layout not in (None, "matrix"):
             raise
         if _is_rather_a_table(title, lines, grid) or options.keys() & TABLE_OPTIONS:
-            return read_table(grid, options)
+            return _read_table(grid, options)
         if _width(lines) != 2 or len(lines) == 1:
             raise
         raise InputError(f"{error}; if it begins with no size, give --input-format table") from None
     refuse(options, TABLE_OPTIONS, "a file that begins with its size")
     return draft
+
+
+def _read_table(grid: Grid, options: ReadOptions) -> Draft:
+    from exactmo.formats.instances.table.read import read_table  # which benchmarks do without
+
+    return read_table(grid, options)
 
 
 def _width(lines: Sequence[Line]) -> int | None:
@@ -152,7 +157,7 @@ def _read_workbook(data: bytes, options: ReadOptions) -> Draft:
     for grid in grids:
         try:
             with about(f"sheet {quoted(grid.sheet)}"):
-                drafts[grid.sheet] = read_table(grid, options)
+                drafts[grid.sheet] = _read_table(grid, options)
         except InputError as error:
             errors[grid.sheet] = error
     # A sheet full of numbers that fails to read may be the one that was meant.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from exactmo.core.errors import InputError
 from exactmo.formats.instances.body import Body
-from exactmo.formats.instances.draft import Draft
+from exactmo.formats.instances.draft import Draft, counts_up
 from exactmo.formats.instances.tail import with_tail
 
 TITLE = "a matrix of times"
@@ -15,6 +15,11 @@ def resembles(body: Body) -> bool:
 
 
 def read(body: Body) -> Draft:
+    width = body.machines + 1
+    numbered = all(len(row.words) == width for row in body.rows) and len(body.rows) == body.jobs
+    if numbered and body.jobs > 1 and counts_up(body.words[::width]):
+        times = body.records(0, width, range(1, width))
+        return with_tail(Draft(times, notes=["each row is a job, after its number"]), body)
     return with_tail(read_times(body), body)
 
 

@@ -10,6 +10,9 @@ from itertools import pairwise
 
 MACHINE_PREFIX = "machine:"  # makes any header a machine's
 
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W\d_]+|\d+|#")
+
 
 class Role(Enum):
     JOB = "job"
@@ -28,17 +31,18 @@ class Role(Enum):
 @lru_cache(maxsize=4096)
 def words(label: str) -> tuple[str, ...]:
     """A label in lower case without accents: ``dueDate_2`` gives ``due``, ``date``, ``2``."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label[:200])
-    letters = unicodedata.normalize(
-        "NFKD", spaced.casefold().replace("\u0131", "i").replace("ł", "l")
-    )
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return tuple(re.findall(r"[^\W\d_]+|\d+|#", plain))
+    spaced = _HUMP.sub(" ", label[:200])
+    plain = spaced.casefold()
+    if not plain.isascii():
+        letters = unicodedata.normalize("NFKD", plain.replace("\u0131", "i").replace("ł", "l"))
+        plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return tuple(_WORD.findall(plain))
 
 
 def _terms(text: str) -> frozenset[str]:
     """Terms are separated by blanks; a hyphen joins the words of one term."""
-    return frozenset(" ".join(words(term)) for term in text.split())
+    terms = text.split()
+    return frozenset(t if t.isascii() and t.isalpha() else " ".join(words(t)) for t in terms)
 
 
 _JOB = _terms("""job jobs task tasks order orders workorder wo lot batch part parts item product
@@ -90,7 +94,8 @@ _ROLES = {
         breite average mean slack tardiness lateness completion makespan flowtime sequence rank
         family group type category zip phone"""),
 }
-_DELIVERY = _terms("delivery delivery-time lieferung lieferzeit livraison entrega consegna")
+_DELIVERY = _terms("""delivery delivery-time target promise lieferung lieferzeit livraison entrega
+    consegna""")
 _SYMBOLS = {
     **dict.fromkeys(("d", "dd", "dj", "d j", "di", "d i"), Role.DUE),
     **dict.fromkeys(("w", "wj", "w j", "wi", "w i"), Role.WEIGHT),

@@ -54,6 +54,7 @@ ORLIB = f"""Two instances, 1 small; and 1 "smaller.
         ("3 2\n20 11 30\n5 7 4\n9 3 8\n", WITH_DUE),
         ("3 2\n5 9\n7 3\n4 8\n", PLAIN),
         ("3 2\n5 7 4\n9 3 8\n", PLAIN),
+        ("3 2\n1 5 9\n2 7 3\n3 4 8\n", PLAIN),
         ("3,2\n5,7,4\n9,3,8\n", PLAIN),
         ("3;2;\n5;7;4\n9;3;8\n", PLAIN),
         ("3 2 4711 25 20\n5 7 4\n9 3 8\n", PLAIN),

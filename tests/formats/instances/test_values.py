@@ -20,7 +20,7 @@ from exactmo import Instance
         ("job,X (min),Y (h),due_h\nA,5,1.5,8", {}, [5, 90], 480),
         ("job,X,Y,due\nA,5 min,1.5h,8 hrs", {}, [5, 90], 480),
         ("job,X,Y,due (days)\nA,5,9,2", {"time_unit": "h"}, [5, 9], 48),
-        ("job,X,Y,due\nA,0:05,1:30,26:00", {}, [5, 90], 1560),
+        ("job,X,Y,due\nA,0:05,1h30,26:00", {}, [5, 90], 1560),
         ("job,X,Y,due\nA,0:00:05,0:01:30,24:00:00", {}, [5, 90], 86400),
         ("job,X,Y,due\nA,5,9,14:30", {"time_unit": "minutes", "start_date": "8:00"}, [5, 9], 390),
         *(

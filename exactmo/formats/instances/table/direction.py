@@ -80,5 +80,5 @@ def turned(view: View, header: Header) -> tuple[View, Header]:
     labelled = not all(map(is_value, side)) or corner == "" or vocabulary.corner_says(corner or "")
     if labelled or (len(side) > 4 and counts_up(side)):
         labels = dict(zip(view.rows, side, strict=True))
-        return result, Header([first], {**dict.fromkeys(header.rows[-1:], "job"), **labels})
-    return result, Header([], dict.fromkeys(header.rows[-1:], "job"))
+        return result, Header([first], {**dict.fromkeys(header.rows[-1:], ""), **labels})
+    return result, Header([], dict.fromkeys(header.rows[-1:], ""))

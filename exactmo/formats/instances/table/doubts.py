@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from exactmo.formats.instances.draft import Draft
+from exactmo.formats.instances.draft import Draft, counts_up
 from exactmo.formats.instances.table.columns import Columns
-from exactmo.formats.instances.vocabulary import Role, role_of, words
+from exactmo.formats.instances.vocabulary import Role, names_due_or_weight, role_of, words
 
 _OUTLIER = 5  # times the load of the busiest other machine
 
@@ -23,7 +23,18 @@ def doubts(columns: Columns, draft: Draft) -> Iterator[str]:
         )
     if draft.due and min(draft.due) > sum(map(sum, draft.times)):
         yield "no job can be late; are the due dates in the unit of the times, counted from 0?"
+    yield from _odd_jobs(columns)
     yield from _hidden(columns)
+
+
+def _odd_jobs(columns: Columns) -> Iterator[str]:
+    view, job = columns.view, columns.single.get(Role.JOB)
+    for row in dict.fromkeys((*view.rows[:2], *view.rows[-2:])):
+        name = "" if job is None else view.cell(row, job)
+        labelled = names_due_or_weight(name) or role_of(name) in (Role.TOTAL, Role.RELEASE)
+        heading = not columns.labels and row == view.rows[0] and counts_up(view.row(row))
+        if labelled or (heading and len(view.columns) > 2):
+            yield f"took {view.excerpt(row)} for a job; if it is none, delete it"
 
 
 def _hidden(columns: Columns) -> Iterator[str]:
@@ -55,6 +66,7 @@ def _out_of_order(columns: Columns) -> bool:
 def _odd_machines(columns: Columns, draft: Draft) -> Iterator[str]:
     if len(columns.machines) < 3:
         return
+    due = columns.single.get(Role.DUE)
     loads = [sum(times) for times in zip(*draft.times, strict=True)]
     roles = [role_of(columns.label(column)) for column in columns.machines]
     numbered, runner_up = roles.count(Role.MACHINE), sorted(loads)[-2]
@@ -67,6 +79,8 @@ def _odd_machines(columns: Columns, draft: Draft) -> Iterator[str]:
             why = "its numbers are far larger than the others"
         elif 2 * numbered > len(roles):
             why = "it is not named like the others"
+        elif due is not None and columns.machines[0] < due < column:
+            why = "it stands after the due date"
         else:
             continue
         yield (

@@ -34,13 +34,14 @@ def find_header(view: View) -> Header:
     candidates = [row for row in top[:reach] if _is_labels(view, row)]
     above_data = [row for row in candidates if not full or row <= top[full[0]]]
     known = [row for row in candidates if _merit(view, row)[0] > (row not in above_data)]
+    known += [row for row in candidates if vocabulary.names_jobs(view.first(row))]
     if known:
         main = max(known, key=lambda row: _merit(view, row))
     elif above_data:
         main = max(reversed(above_data), key=lambda row: _merit(view, row))
     else:
         return Header()
-    if 2 * _merit(view, main)[1] < usual:
+    if 2 * _merit(view, main)[2] < usual:
         return Header()
     return _stack(view, main)
 
@@ -63,11 +64,11 @@ def _is_labels(view: View, row: int) -> bool:
     return vocabulary.names_jobs(corner) and not corner.endswith(":") and len(filled) > 2
 
 
-def _merit(view: View, row: int) -> tuple[int, int]:
+def _merit(view: View, row: int) -> tuple[int, bool, int]:
     filled = [text for text in view.row(row) if text]
     roles = (role_of(text) for text in filled if not text.endswith(":"))
     known = sum(role in (Role.JOB, Role.MACHINE, Role.DUE, Role.WEIGHT) for role in roles)
-    return known, len(filled)
+    return known, not view.value_counts[row], len(filled)
 
 
 def _stack(view: View, main: int) -> Header:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from exactmo.core.errors import InputError
-from exactmo.flowshop.instance import check_size
+from exactmo.flowshop.instance import MAX_MACHINES, check_size
 from exactmo.formats.grid import Grid
 from exactmo.formats.instances.draft import Draft
 from exactmo.formats.instances.options import ReadOptions
@@ -48,10 +48,12 @@ def read_table(grid: Grid, options: ReadOptions) -> Draft:
 
 def _read_jobs(view: View, labels: dict[int, str], options: ReadOptions) -> Draft:
     notes: list[str] = []
+    if len(view.columns) > 2 * MAX_MACHINES:
+        check_size(len(view.rows), len(view.columns))
     columns = assign_columns(view, labels, options)
     job = columns.single.get(Role.JOB)
-    check_size(max(1, len(view.rows) - 1), len(columns.machines))
     columns.view = without_totals(view, columns.machines, job, notes)
+    check_size(len(columns.view.rows), len(columns.machines))
     draft = read_values(columns, options)
     draft.notes = [*columns.notes(), *notes, *draft.notes, *doubts(columns, draft)]
     if job is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from exactmo.core.errors import InputError
 from exactmo.formats.instances.table.header import Header
@@ -35,22 +36,21 @@ def without_remarks(view: View, header: Header, notes: list[str]) -> View:
             body.append(row)
         else:
             ignored.append(row)
-            if body and not _first(view, row).startswith("#"):
+            if body and not view.first(row).startswith("#"):
                 remark = row if remark is None else remark
     if not body:
         raise InputError("found no row of processing times")
+    gaps = [row for above, row in pairwise(body) if row > above + 1 and row - 1 not in ignored]
+    if len(gaps) == 1 and gaps[0] in body[-2:]:
+        notes.append(f"took {view.excerpt(gaps[0])} for part of the table, though it stands apart")
     if ignored:
         more = f" and {len(ignored) - 6} more" if len(ignored) > 6 else ""
         notes.append(f"ignored {', '.join(map(view.excerpt, ignored[:6]))}{more}")
     return view.with_rows(body)
 
 
-def _first(view: View, row: int) -> str:
-    return next(filter(None, view.row(row)))
-
-
 def _is_bare(view: View, row: int) -> bool:
-    return view.value_counts[row] > 0 and is_value(_first(view, row))
+    return view.value_counts[row] > 0 and is_value(view.first(row))
 
 
 def _is_remark(view: View, row: int, body: Sequence[int], after_remark: bool) -> bool:
@@ -66,7 +66,7 @@ def _is_remark(view: View, row: int, body: Sequence[int], after_remark: bool) ->
     usual = view.value_counts[body[0]]
     if 2 * values > usual and not (first.endswith(":") and values < usual):
         return False
-    stem, stem_above = (_stem(_first(view, at)) for at in (row, body[-1]))
+    stem, stem_above = (_stem(view.first(at)) for at in (row, body[-1]))
     if stem is not None and stem == stem_above:
         return False
     set_apart = after_remark or row > body[-1] + 1

@@ -14,12 +14,12 @@ from exactmo.formats.numbers import is_number
 CLOCK = "clock times"  # the unit of cells such as 1:30 and of dates; their amount is in seconds
 SECONDS = {CLOCK: 1, "seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
 
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?", re.ASCII)
+_CLOCK = re.compile(r"(\d{1,9})[:h]([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?", re.ASCII)
 _SUFFIX = re.compile(r"(.{0,60}\d)\s?([^\W\d_]{1,9})\.?")
 
 
 def clock_seconds(text: str) -> Decimal | None:
-    """As in a spreadsheet, 1:30 is an hour and a half."""
+    """As in a spreadsheet, 1:30 is an hour and a half, and so is 1h30."""
     match = _CLOCK.fullmatch(text)
     if match is None:
         return None

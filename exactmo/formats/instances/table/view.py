@@ -9,17 +9,22 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from exactmo.core.errors import InputError
+from exactmo.flowshop.instance import MAX_JOBS
 from exactmo.formats.grid import MAX_CELLS, Grid, column_letters
 from exactmo.formats.instances.table.dates import is_date
 from exactmo.formats.instances.table.units import is_duration
 from exactmo.formats.numbers import is_number
 from exactmo.formats.text import quoted
 
+MAX_LINES = MAX_JOBS + 1000  # room for titles and notes
+
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]{3,}[!?]?|=.+")
 
 
 def is_value(text: str) -> bool:
     """Whether a cell holds data rather than a label. A failed formula is data, and bad."""
+    if text.isdecimal():
+        return True
     if not text or text[0].isalpha():
         return len(text) > 9 and is_date(text)
     return bool(
@@ -45,8 +50,11 @@ class View:
     def of(cls, grid: Grid) -> View:
         rows = tuple(at for at, row in enumerate(grid.rows) if any(row) and not _is_rule(row))
         columns = {at for row in rows for at, text in enumerate(grid.rows[row]) if text}
-        if len(rows) * len(columns) > MAX_CELLS:
-            raise InputError(f"the table is past the limit of {MAX_CELLS:,} cells")
+        if max(len(rows), len(columns)) > MAX_LINES or len(rows) * len(columns) > MAX_CELLS:
+            raise InputError(
+                f"a table of {len(rows):,} rows and {len(columns):,} columns is past the limit "
+                f"of {MAX_LINES:,} rows or columns and {MAX_CELLS:,} cells"
+            )
         return cls(grid, rows, tuple(sorted(columns)))
 
     def with_rows(self, rows: Iterable[int]) -> View:
@@ -65,6 +73,10 @@ class View:
 
     def row(self, row: int) -> list[str]:
         return [self.cell(row, column) for column in self.columns]
+
+    def first(self, row: int) -> str:
+        """The first cell of a row that has content."""
+        return next(filter(None, self.row(row)), "")
 
     def column(self, column: int) -> list[str]:
         return [self.cell(row, column) for row in self.rows]
