@@ -7,12 +7,13 @@ import warnings
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import gcd
 
 import psutil
 from ortools.sat.python import cp_model
 
-from exactmo.backends.cpsat.linear import Linear
+from exactmo.backends.cpsat.linear import Bounds, Linear, bounds_of
 from exactmo.backends.cpsat.solver import PRESOLVE_LIMIT, Assignment, new_solver, solve
 from exactmo.backends.cpsat.walk import Walk
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
@@ -30,7 +31,7 @@ from exactmo.core.space import (
     weighted,
 )
 
-MAX_WEIGHTED_SUM = 2**53
+MAX_WEIGHTED_SUM = 2**53  # a wide margin under the 2^62 that CP-SAT accepts
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,15 @@ class Formulation:
     objectives: tuple[Linear, Linear]
     presolve: bool = False
 
+    @cached_property
+    def bounds(self) -> Bounds:
+        return bounds_of(self.model)
+
     def under(self, upper: Values) -> cp_model.CpModel:
         """A copy of the model, with both objectives kept strictly under ``upper``."""
         model = self.model.clone()
         for objective, bound in zip(self.objectives, upper, strict=True):
-            objective.require_below(model, bound)
+            objective.require_below(bound, model, self.bounds)
         return model
 
 
@@ -62,8 +67,10 @@ class CpSatBackend(Backend):
 
     @abstractmethod
     def formulate(self, control: Control, listing: bool = False) -> Formulation | None:
-        """The model, or None if the call had to stop. For ``listing`` it must have exactly one
-        solution for each decision."""
+        """The model, or None if the call has to stop.
+
+        For ``listing`` it must have exactly one solution for each decision.
+        """
 
     @abstractmethod
     def decode(self, formulation: Formulation, assignment: Assignment) -> Solution:
@@ -143,14 +150,14 @@ class CpSatBackend(Backend):
         if formulation is None:
             return Stopped(tuple(found))
         goal = Linear.mix(weights, formulation.objectives)
-        magnitude = goal.magnitude(formulation.model)
+        magnitude = goal.magnitude(formulation.bounds)
         if sum(weights) > 1 and magnitude >= MAX_WEIGHTED_SUM:
             return self._best_of_front(weights, box, control)
 
         model = formulation.under(box.upper)
         goal.minimize_in(model)
         if found:
-            goal.require_below(model, cost(found[0]))
+            goal.require_below(cost(found[0]), model, formulation.bounds)
         if nearest is not None:
             hint = self.hint(nearest.decision)
             model.clear_hints()

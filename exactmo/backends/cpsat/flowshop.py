@@ -75,12 +75,12 @@ class CpSatFlowShop(CpSatBackend):
             )
             return None
         if listing:
-            return self._build(control, listing)
-        self._formulation = self._formulation or self._build(control, listing)
+            return self.build(control, listing)
+        self._formulation = self._formulation or self.build(control, listing)
         return self._formulation
 
     def decode(self, formulation: Formulation, assignment: Assignment) -> Solution:
-        sequence = intervals.sequence_of(assignment, self.shop.jobs)
+        sequence = self.sequence_of(assignment)
         first, second = self.shop.values(sequence, self.objectives)
         claimed = tuple(objective.at(assignment) for objective in formulation.objectives)
         if first > claimed[0] or second > claimed[1]:
@@ -90,7 +90,10 @@ class CpSatFlowShop(CpSatBackend):
     def hint(self, decision: Decision) -> Sequence[int]:
         return intervals.order_of(decision)
 
-    def _build(self, control: Control, listing: bool) -> Formulation | None:
+    def sequence_of(self, assignment: Sequence[int]) -> Decision:
+        return intervals.sequence_of(assignment, self.shop.jobs)
+
+    def build(self, control: Control, listing: bool) -> Formulation | None:
         model = intervals.IntervalModel(self.shop, lambda: self.must_stop(control))
         return model.build(self.objectives, self._space, listing)
 

@@ -7,8 +7,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model_helper import CpObjectiveProto, LinearConstraintProto
 
 from exactmo.core.space import Weights
+
+Bounds = Sequence[tuple[int, int]]
+"""The least and the greatest value of each of a model's variables."""
+
+
+def bounds_of(model: cp_model.CpModel) -> Bounds:
+    domains = (variable.domain for variable in model.proto.variables)
+    return [(domain[0], domain[len(domain) - 1]) for domain in domains]
 
 
 @dataclass(frozen=True)
@@ -41,21 +50,20 @@ class Linear:
     def at(self, assignment: Sequence[int]) -> int:
         return self.constant + sum(factor * assignment[index] for index, factor in self.terms)
 
-    def extremes(self, model: cp_model.CpModel) -> tuple[int, int]:
-        """The least and the greatest value that the variables' domains allow."""
-        ends = self._term_ends(model)
+    def extremes(self, bounds: Bounds) -> tuple[int, int]:
+        """The least and the greatest value that the variables' bounds allow."""
+        ends = [[factor * end for end in bounds[index]] for index, factor in self.terms]
         return self.constant + sum(map(min, ends)), self.constant + sum(map(max, ends))
 
-    def magnitude(self, model: cp_model.CpModel) -> int:
+    def magnitude(self, bounds: Bounds) -> int:
         """No coefficient and no sum of some of the terms is further from zero."""
-        ends = self._term_ends(model)
         return sum(
-            max(abs(low), abs(high), abs(factor))
-            for (low, high), (_, factor) in zip(ends, self.terms, strict=True)
+            abs(factor) * max(-bounds[index][0], bounds[index][1], 1)
+            for index, factor in self.terms
         )
 
-    def require_below(self, model: cp_model.CpModel, bound: int) -> None:
-        least, greatest = self.extremes(model)
+    def require_below(self, bound: int, model: cp_model.CpModel, bounds: Bounds) -> None:
+        least, greatest = self.extremes(bounds)
         if bound <= least:
             model.add_bool_or([])
         elif bound <= greatest:
@@ -67,11 +75,6 @@ class Linear:
         if self.terms:
             self._write(model.proto.objective)
 
-    def _write(self, target: cp_model.cmh.LinearConstraintProto) -> None:
+    def _write(self, target: LinearConstraintProto | CpObjectiveProto) -> None:
         target.vars.extend([index for index, _ in self.terms])
         target.coeffs.extend([factor for _, factor in self.terms])
-
-    def _term_ends(self, model: cp_model.CpModel) -> list[tuple[int, int]]:
-        variables = model.proto.variables
-        domains = ((list(variables[index].domain), factor) for index, factor in self.terms)
-        return [(factor * domain[0], factor * domain[-1]) for domain, factor in domains]

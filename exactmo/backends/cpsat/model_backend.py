@@ -10,7 +10,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from exactmo.backends.cpsat.backend import CpSatBackend, Formulation
-from exactmo.backends.cpsat.linear import Linear
+from exactmo.backends.cpsat.linear import Linear, bounds_of
 from exactmo.backends.cpsat.solver import PRESOLVE_LIMIT, Assignment
 from exactmo.core.control import Control
 from exactmo.core.errors import InputError
@@ -34,8 +34,8 @@ class ModelBackend(CpSatBackend):
         return type(self), (self._text, self._formulation.objectives)
 
     def space(self) -> Box:
-        model = self._formulation.model
-        first, second = (objective.extremes(model) for objective in self._formulation.objectives)
+        bounds = self._formulation.bounds
+        first, second = (objective.extremes(bounds) for objective in self._formulation.objectives)
         return Box((first[0], second[0]), (first[1] + 1, second[1] + 1))
 
     def start(self, control: Control) -> None:
@@ -78,7 +78,8 @@ def _is_modest(text: str, model: cp_model.CpModel, objectives: Sequence[Linear])
     numbers = set(map(int, re.findall(r"\d{10,}", text))) - open_ends
     rows = (row.linear for row in model.proto.constraints if row.has_linear())
     sums = [*objectives, *(Linear(tuple(zip(row.vars, row.coeffs, strict=True))) for row in rows)]
-    return max([*numbers, *(row.magnitude(model) for row in sums)]) < PRESOLVE_LIMIT
+    bounds = bounds_of(model)
+    return max([*numbers, *(row.magnitude(bounds) for row in sums)]) < PRESOLVE_LIMIT
 
 
 class _Glance(Control):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from functools import partial
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from exactmo.backends.cpsat.linear import Linear
+from exactmo.backends.cpsat.linear import Linear, bounds_of
 from exactmo.backends.cpsat.model_backend import ModelBackend
 from exactmo.backends.cpsat.solver import first_line
 from exactmo.core.errors import InputError
@@ -61,7 +62,8 @@ class ModelProblem:
         copy.remove_all_names()
         self._text = str(copy.proto)  # unlike the model itself, this can be pickled
         copy.clear_hints()
-        identity = repr((str(copy.proto), self._objectives, self._maximize))
+        sums = [(objective.terms, objective.constant) for objective in self._objectives]
+        identity = json.dumps([str(copy.proto), sums, self._maximize])
         self._sha256 = hashlib.sha256(identity.encode()).hexdigest()
 
     def __repr__(self) -> str:
@@ -127,7 +129,7 @@ def _objective(
     expression: object, what: str, model: cp_model.CpModel, variables: tuple[str, ...]
 ) -> Linear:
     linear = _linear(expression, what, variables)
-    if (reach := linear.magnitude(model) + abs(linear.constant)) >= MAX_OBJECTIVE:
+    if (reach := linear.magnitude(bounds_of(model)) + abs(linear.constant)) >= MAX_OBJECTIVE:
         raise InputError(
             f"{what} could reach {reach:.2e} within its variables' domains, and must stay below "
             "2^61 so that nothing overflows; narrow the domains or use a coarser unit"

@@ -1,0 +1,117 @@
+"""Times the backends, checks that they agree, and prints the tables of docs/backends.md.
+
+All times are CPU seconds on one worker, so they hold on a busy machine too.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from knapsack import published_front, read_knapsack
+from positional import PositionalFlowShop
+
+from exactmo.api.generate import generate
+from exactmo.api.solve import solve
+from exactmo.api.write import write
+from exactmo.core.front import Front
+from exactmo.flowshop.instance import choose_objectives
+
+Rows = Iterator[Sequence[object]]
+
+PAIRS = ("makespan,total-tardiness", "makespan,total-flowtime", "total-flowtime,weighted-tardiness")
+KNAPSACK_METHODS = ("auto", "ppm", "tpm", "epsilon")
+
+
+def timed(problem: Any, limit: float, **options: Any) -> tuple[Front, str]:
+    began = time.process_time()
+
+    def over(_: object) -> bool:
+        return time.process_time() - began > limit
+
+    front = solve(problem, workers=1, progress=over, **options)
+    return front, f"{time.process_time() - began:.2f}" if front.complete else f"over {limit:g}"
+
+
+def check(front: Front, expected: Sequence[Sequence[object]]) -> None:
+    if front.complete and [point.values for point in front] != expected:
+        sys.exit(f"{front.instance.name}: {front.stats} gave a different front")
+
+
+def flow_shops(options: argparse.Namespace) -> Rows:
+    yield "size", "objectives", "points", "native", "CP-SAT, intervals", "CP-SAT, positions"
+    for jobs in options.jobs:
+        instance = generate(jobs=jobs, machines=5, max_weight=9)
+        for pair in PAIRS:
+            exact, native = timed(instance, options.limit, objectives=pair)
+            by_places = PositionalFlowShop(instance.shop, choose_objectives(instance, pair))
+            runs = [
+                timed(instance, options.limit, objectives=pair, backend="cpsat"),
+                timed(by_places, options.limit),
+            ]
+            for front, _ in runs:
+                check(front, [point.values for point in exact])
+            yield f"{jobs}x5", f"`{pair}`", len(exact), native, *(seconds for _, seconds in runs)
+
+
+def knapsacks(options: argparse.Namespace) -> Rows:
+    yield "instance", "points", *(f"`{method}`" for method in KNAPSACK_METHODS)
+    for path in sorted(options.knapsacks.glob("*.dat")):
+        expected = published_front(path)
+        runs = [timed(read_knapsack(path), options.limit, method=m) for m in KNAPSACK_METHODS]
+        for front, _ in runs:
+            check(front, expected)
+        yield path.stem, len(expected), *(seconds for _, seconds in runs)
+
+
+def one_machine(options: argparse.Namespace) -> Rows:
+    """The whole command: start-up, reading, the search, re-evaluation and writing JSON."""
+    yield "jobs", "due-date range", "points", "seconds"
+    for jobs, due_range in ((100, 0.5), (500, 0.3), (500, 0.4), (500, 0.5), (1000, 0.5)):
+        with TemporaryDirectory() as folder:
+            source, result = Path(folder, "shop.csv"), Path(folder, "front.json")
+            write(generate(jobs=jobs, scheme="morita", due_range=due_range), source)
+            command = [sys.executable, "-m", "exactmo", "solve", str(source), "-o", str(result)]
+            command += ["--objectives", "total-flowtime,max-tardiness", "--workers", "1"]
+            began = children_seconds()
+            subprocess.run(command, check=True, capture_output=True)
+            seconds = children_seconds() - began
+            yield jobs, due_range, len(json.loads(result.read_text())["points"]), f"{seconds:.2f}"
+
+
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+TABLES = {"flow-shop": flow_shops, "one-machine": one_machine, "knapsack": knapsacks}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=TABLES, help="print one table")
+    parser.add_argument("--jobs", type=int, nargs="+", default=[8, 10, 12], help="flow-shop sizes")
+    parser.add_argument("--limit", type=float, default=30, help="CPU seconds for each run")
+    parser.add_argument("--knapsacks", type=Path, help="a folder of vOptLib's .dat and .min files")
+    options = parser.parse_args()
+    for name in [options.only] if options.only else TABLES:
+        if name == "knapsack" and options.knapsacks is None:
+            print("The knapsack table needs --knapsacks FOLDER.", file=sys.stderr)
+            continue
+        for index, row in enumerate(TABLES[name](options)):
+            print("|", " | ".join(map(str, row)), "|", flush=True)
+            if index == 0:
+                print("|---" * len(row) + "|")
+        print()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,41 @@
+"""The walk along a front, led by a solver that returns the worst of all tied optima."""
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from exactmo import Control, Optimal
+from exactmo.backends.cpsat.walk import Walk
+from tests.doubles import clouds, table
+from tests.support import TableBackend, pareto
+
+
+class Saving(Control):
+    snapshot = None
+
+    def wants_snapshot(self):
+        return True
+
+    def save_snapshot(self, parts):
+        self.snapshot = memoryview(b"".join(parts))
+
+    def load_snapshot(self):
+        return self.snapshot
+
+
+def walk_along(cloud):
+    """Yields the walk after each search, resumed each time from its snapshot."""
+    backend, control = TableBackend(table(cloud)), Saving()
+    while not (walk := Walk.resumed(backend.space(), control)).rest.empty:
+        answer = backend.minimize(*walk.next_subproblem(), control)
+        if not isinstance(answer, Optimal):
+            return
+        walk.take(answer.solution, control)
+        yield walk
+
+
+@given(clouds.filter(bool) | st.just({(x, y) for x in range(5) for y in range(-9 * x, 40)}))
+def test_it_finds_each_point_in_at_most_three_searches_and_its_cuts_are_true(cloud):
+    walks = list(walk_along(cloud))
+    assert pareto(step.values for step in walks[-1].steps) == pareto(cloud)
+    assert len(walks) <= 3 * len(pareto(cloud))
+    assert not any(cut.excludes(value) for w in walks for cut in w.cuts() for value in cloud)
