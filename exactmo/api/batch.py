@@ -34,7 +34,7 @@ def solve_batch(
     output: StrPath | None,
 ) -> list[Front]:
     """Each front's ``stats`` has its ``file`` or says ``unsaved``; and ``skipped``, if it was."""
-    if output is None:
+    if not output:
         raise InputError("several instances need an output folder (-o FOLDER) for their fronts")
     if settings.checkpoint is not None and settings.scheduler is not None:
         raise InputError("a batch on a cluster keeps no checkpoints; its output folder resumes it")

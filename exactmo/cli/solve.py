@@ -100,7 +100,7 @@ def command(
     finished there are skipped. --checkpoint is then a folder too, and --format is the summary's.
     """
     started = time.monotonic()
-    folder = output is not None and (output.endswith(os.sep) or Path(output).is_dir())
+    folder = output and (output.endswith(os.sep) or Path(output).is_dir())
     batch = folder or len(instances) > 1
     if batch and plot is not None:
         raise InputError("--plot draws one front; solve that instance alone")

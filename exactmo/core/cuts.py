@@ -19,17 +19,18 @@ class Cuts:
     def __init__(self, lower: Values) -> None:
         self._lower = lower
         self._steps: list[Values] = []  # upper corners: the first value rises, the second falls
-        self._slanted: list[Cut] = []
+        self._slanted: dict[tuple[int, int, int, int, int], None] = {}  # flat, for fast scans
 
     def __iter__(self) -> Iterator[Cut]:
         yield from map(Cut, self._steps)
-        yield from self._slanted
+        for right, top, a, b, level in self._slanted:
+            yield Cut((right, top), (a, b), level)
 
     def add(self, cut: Cut) -> None:
         corner = rectangle(cut)
         if corner is None:
-            if all(cut.weights) and cut not in self._slanted:
-                self._slanted.append(cut)
+            if all(cut.weights):
+                self._slanted[(*cut.upper, *cut.weights, cut.level)] = None
         elif corner[1] > self._height(corner[0] - 1):
             end = bisect_right(self._steps, corner[0], key=itemgetter(0))
             start = bisect_left(self._steps, -corner[1], hi=end, key=lambda step: -step[1])
@@ -37,36 +38,35 @@ class Cuts:
 
     def excludes(self, values: Values) -> bool:
         """Whether it is proven that no solution is at least as good as ``values``."""
-        return (
-            values[0] < self._lower[0]
-            or values[1] < self._height(values[0])
-            or any(cut.excludes(values) for cut in self._slanted)
+        x, y = values
+        if x < self._lower[0] or y < self._height(x):
+            return True
+        return any(
+            x < right and y < top and a * x + b * y < level
+            for right, top, a, b, level in self._slanted
         )
 
     def box_under(self, upper: Values) -> Box:
         """The smallest box around what is not excluded under ``upper``; empty if all of it is."""
-        worst = (upper[0] - 1, upper[1] - 1)
-        if self.excludes(worst):
+        x, y = upper[0] - 1, upper[1] - 1
+        if self.excludes((x, y)):
             return Box(upper, upper)
         # Cuts are closed downwards, so the least first value is met along the box's top edge, and
         # the least second value along its right edge.
-        lower = [self._width(worst[1]), self._height(worst[0])]
-        for cut in self._slanted:
-            for axis, other in ((0, 1), (1, 0)):
-                if worst[other] < cut.upper[other]:
-                    rest = cut.level - cut.weights[other] * worst[other]
-                    reach = min(cut.upper[axis], _ceil_divide(rest, cut.weights[axis]))
-                    lower[axis] = max(lower[axis], reach)
-        return Box((lower[0], lower[1]), upper)
+        first, second = self._width(y), self._height(x)
+        for right, top, a, b, level in self._slanted:
+            if y < top and a * first + b * y < level:
+                first = max(first, min(right, _ceil_divide(level - b * y, a)))
+            if x < right and a * x + b * second < level:
+                second = max(second, min(top, _ceil_divide(level - a * x, b)))
+        return Box((first, second), upper)
 
     def bound(self, weights: Weights, box: Box) -> int:
         """No solution in ``box`` has a smaller weighted sum."""
         levels = (
-            cut.level
-            for cut in self._slanted
-            if cut.weights == weights
-            and cut.upper[0] >= box.upper[0]
-            and cut.upper[1] >= box.upper[1]
+            level
+            for right, top, a, b, level in self._slanted
+            if (a, b) == weights and right >= box.upper[0] and top >= box.upper[1]
         )
         return max([weighted(weights, box.lower), *levels])
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from exactmo.core.front import Front
-from exactmo.core.wording import number_text
+from exactmo.core.wording import number_text, percent_text
 from exactmo.formats.front_report import decision_text, front_report, source_line
 from exactmo.formats.report import Report
 from exactmo.formats.table import Table
@@ -44,5 +44,5 @@ def _verdict(front: Front) -> str:
         return f"proven optimum: {number_text(value)}"
     if value == bound:
         return f"least value {number_text(value)}, but ties are not settled"
-    gap = f"{100 * front.stats['gap']:.3g}%"
+    gap = percent_text(front.stats["gap"])
     return f"not proven: best {number_text(value)}, lower bound {number_text(bound)}, gap {gap}"

@@ -41,7 +41,7 @@ class Budget:
 
     @classmethod
     def within(cls, limit: int | None) -> Budget:
-        """What ``limit`` leaves beside this process; without one, a share of what is available."""
+        """What ``limit`` leaves beside this process, if that much is free; by default a share."""
         if limit is None:
             return cls(max(int(available() * DEFAULT_SHARE), LEAST_PER_CALL))
         taken = resident() + RESERVE
@@ -51,7 +51,7 @@ class Budget:
                 f"a memory limit of {given} is too small: with what this process already holds, "
                 f"it takes at least {(taken + LEAST_PER_CALL) // MB + 2}M"
             )
-        return cls(limit - taken)
+        return cls(min(limit - taken, max(available() - RESERVE, LEAST_PER_CALL)))
 
     def processes(self, wanted: int) -> int:
         """How many of the wanted worker processes fit."""

@@ -19,6 +19,7 @@ class Interrupts:
 
     def __init__(self) -> None:
         self._first: float | None = None
+        self._forced = 0.0
         self._previous: dict[signal.Signals, Any] = {}
 
     @property
@@ -48,6 +49,7 @@ class Interrupts:
             self._first = time.monotonic()
 
     def _handle(self, *_: object) -> None:
-        if self.waited >= PATIENCE:
-            raise KeyboardInterrupt
         self.receive()
+        if self.waited - self._forced >= PATIENCE:
+            self._forced = self.waited  # the way out gets as much time again
+            raise KeyboardInterrupt

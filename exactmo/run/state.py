@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from exactmo.core.control import Control
 from exactmo.core.errors import ExactmoWarning
@@ -16,10 +17,12 @@ from exactmo.core.ledger import Answer, Ledger
 from exactmo.core.problem import Problem
 from exactmo.core.space import Solution, Values
 from exactmo.core.subproblems import Subproblem
-from exactmo.run.checkpoint import Checkpoint, Parts
 from exactmo.run.progress import Progress
 from exactmo.run.settings import Settings
 from exactmo.run.signals import Interrupts
+
+if TYPE_CHECKING:
+    from exactmo.run.checkpoint import Checkpoint, Parts
 
 INTERRUPTED = "interrupted"
 TIME_LIMIT = "time limit"
@@ -66,9 +69,13 @@ class Run:
         self.problem, self.settings, self.interrupts = problem, settings, interrupts
         self.ledger = Ledger(problem.backend.space(), problem.evaluate)
         self.optima: dict[Subproblem, Values | None] = {}
-        self.checkpoint = None
+        self.checkpoint: Checkpoint | None = None
         if settings.checkpoint is not None:
-            self.checkpoint = Checkpoint(settings.checkpoint, problem, self.ledger, self.optima)
+            from exactmo.run import checkpoint
+
+            self.checkpoint = checkpoint.Checkpoint(
+                settings.checkpoint, problem, self.ledger, self.optima
+            )
         self.reason: str | None = None
         self.stage, self.activity = "starting", ""
         self.subproblems = self.searches = 0
@@ -125,7 +132,9 @@ class Run:
             self._write(lambda checkpoint: checkpoint.save(self._hurried))
 
     def wants_snapshot(self) -> bool:
-        return self.checkpoint is not None and not self._hurried() and self._saving.due()
+        last_chance = self.reason is not None
+        wanted = last_chance or self._saving.due()
+        return self.checkpoint is not None and wanted and not self._hurried()
 
     def save_snapshot(self, subproblem: Subproblem, parts: Parts) -> None:
         self._write(lambda checkpoint: checkpoint.save_snapshot(subproblem, parts, self._hurried))

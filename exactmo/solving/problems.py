@@ -9,6 +9,7 @@ from exactmo.core.backend import Backend
 from exactmo.core.errors import InputError
 from exactmo.core.front import Source
 from exactmo.core.problem import Problem
+from exactmo.core.space import Solution
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.solving.evaluation import Evaluator
@@ -53,6 +54,14 @@ def _flowshop_backend(
     from exactmo.backends.native import NativeBackend
 
     return name, NativeBackend(shop, objectives)
+
+
+def given_order(problem: Problem) -> Solution | None:
+    """For a flow shop, its jobs as they are listed: a schedule for a run that found no other."""
+    if problem.source.jobs is None or problem.evaluate is None:
+        return None
+    sequence = tuple(range(problem.source.jobs))
+    return Solution(problem.evaluate(sequence), sequence)
 
 
 def backend_problem(

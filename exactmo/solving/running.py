@@ -16,6 +16,7 @@ from exactmo.run.search import Asker, Dispatcher, Halted
 from exactmo.run.settings import Settings
 from exactmo.run.signals import Interrupts
 from exactmo.run.state import INTERRUPTED, Run
+from exactmo.solving.problems import given_order
 
 EXACT_SHARE = 0.25  # of the time limit, for a proof that looks out of reach
 
@@ -45,6 +46,8 @@ def run_search(run: Run, work: Callable[[Dispatcher], None], parallel: bool) -> 
         run.stop(INTERRUPTED)
     except MemoryError:
         run.stop("out of memory")
+    if not run.ledger.solutions and (fallback := given_order(run.problem)):
+        run.found(fallback)
     run.should_stop()  # a call may have seen the deadline before the run did
     run.raise_deferred()
     run.save()

@@ -1,6 +1,7 @@
 """Several instances in one call: a file for each, and finished ones skipped."""
 
 import signal
+from dataclasses import replace
 
 import pytest
 
@@ -54,6 +55,21 @@ def test_a_hopeless_instance_leaves_the_others_their_share_of_the_time(tmp_path,
     )
     exactmo.solve(SHOPS, output=tmp_path, workers=1, time_limit=3000)
     assert limits == pytest.approx([1000, 1500, 3000], abs=60)
+
+
+def test_time_that_others_leave_goes_to_an_instance_that_was_cut_short(tmp_path, monkeypatch):
+    def first_call_runs_out(job, control):
+        entry, settings = job
+        turns.append(entry.instance)
+        return solve(
+            (entry, replace(settings, time_limit=0) if len(turns) == 1 else settings), control
+        )
+
+    turns, solve = [], batch._solve
+    monkeypatch.setattr(batch, "_solve", first_call_runs_out)
+    fronts = exactmo.solve(SHOPS, output=tmp_path, workers=1, time_limit=3000)
+    assert turns == [*SHOPS, SHOPS[0]]
+    assert all(front.complete for front in fronts)
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -39,6 +39,7 @@ def test_a_limit_gives_exit_3_and_the_open_boxes(capsys):
     assert main(["solve", HARD, "--time-limit", "0"]) == 3
     printed = capsys.readouterr().out
     assert "partial front" in printed
+    assert "0 points" not in printed
     assert "open box" in printed
 
 
@@ -65,6 +66,7 @@ def test_a_signal_gives_exit_130_and_the_partial_front(tmp_path, number):
         (["--time-limit", "-2"], "time limit"),
         (["--memory-limit", "4"], "4 bytes is too small"),
         (["ta002"], "output folder"),
+        (["ta002", "-o", ""], "output folder"),
         (["ta002", "-o", "out", "--plot", "a.png"], "one front"),
     ],
 )
@@ -107,7 +109,7 @@ def test_optimize_prints_the_optimum_or_exits_1(shop, truth, capsys):
 
 def test_a_stopped_optimize_gives_exit_3_and_a_bound(capsys):
     arguments = ["--minimize", "makespan,total-flowtime", "--weights", "2,0.5"]
-    assert main(["optimize", "ta051", *arguments, "--time-limit", "0.4"]) == 3
+    assert main(["optimize", "ta051", *arguments, "--time-limit", "0"]) == 3
     printed = capsys.readouterr().out
     assert "minimize 2 * makespan + 0.5 * total-flowtime" in printed
     assert "not proven: best" in printed

@@ -1,5 +1,6 @@
 """Sizes, the default limit, and the limits of containers."""
 
+import psutil
 import pytest
 
 from exactmo import InputError
@@ -26,6 +27,10 @@ def test_a_limit_below_what_the_process_holds_is_refused_with_the_least_that_wor
     with pytest.raises(InputError, match="10M is too small") as caught:
         Budget.within(10 * MB)
     assert Budget.within(parse_size(str(caught.value).split()[-1])).total > 0
+
+
+def test_a_limit_above_what_is_free_does_not_invite_the_out_of_memory_killer():
+    assert Budget.within(2**60).total < psutil.virtual_memory().total
 
 
 @pytest.mark.parametrize("wanted", [1, 2, 7, 64])
