@@ -40,10 +40,10 @@ class _Pace:
     def __init__(self, share: float) -> None:
         self._share = share
         self._ended = -float("inf")
-        self._cost = 0.0
+        self._costs = (0.0, 0.0)  # the last two, since one slow turn may be a one-off
 
     def due(self, interval: float = 0.0) -> bool:
-        return time.monotonic() - self._ended >= max(interval, self._cost / self._share)
+        return time.monotonic() - self._ended >= max(interval, min(self._costs) / self._share)
 
     @contextmanager
     def timed(self) -> Iterator[None]:
@@ -52,7 +52,7 @@ class _Pace:
             yield
         finally:
             self._ended = time.monotonic()
-            self._cost = self._ended - began
+            self._costs = (self._costs[1], self._ended - began)
 
 
 class Run:
