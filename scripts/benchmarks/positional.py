@@ -33,7 +33,7 @@ class PositionalFlowShop(CpSatFlowShop):
         in_order = [holds for place in places for holds in place]
         model.add_decision_strategy(in_order, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
 
-        ends: list[cp_model.LinearExprT] = [0] * self.shop.jobs
+        ends: list[cp_model.LinearExpr | int] = [0] * self.shop.jobs
         for times in zip(*self.shop.times, strict=True):
             for index, place in enumerate(places):
                 time = model.new_int_var(min(times), max(times), "")
@@ -59,7 +59,7 @@ class PositionalFlowShop(CpSatFlowShop):
         model: cp_model.CpModel,
         axis: int,
         places: list[list[cp_model.IntVar]],
-        ends: list[cp_model.LinearExprT],
+        ends: list[cp_model.LinearExpr | int],
     ) -> cp_model.LinearExpr:
         objective, space = self.objectives[axis], self.space()
         cost, ceiling = self.shop.cost(objective), space.upper[axis]

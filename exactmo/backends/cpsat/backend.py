@@ -103,10 +103,12 @@ class CpSatBackend(Backend):
         self, points: Sequence[Values], limit: int, control: Control
     ) -> Sequence[Ties] | Stopped:
         formulation = self.formulate(control, listing=True)
-        lists = []
+        if formulation is None:
+            return Stopped()
+        lists: list[Ties] = []
         for point in points:
             control.report(f"CP-SAT, point {len(lists) + 1} of {len(points)}")
-            listed = formulation and self._list(formulation, point, limit, control)
+            listed = self._list(formulation, point, limit, control)
             if listed is None:
                 return Stopped()
             lists.append(listed)
@@ -160,7 +162,7 @@ class CpSatBackend(Backend):
             goal.require_below(cost(found[0]), model, formulation.bounds)
         if nearest is not None:
             hint = self.hint(nearest.decision)
-            model.clear_hints()
+            model.proto.clear_solution_hint()
             model.proto.solution_hint.vars.extend(range(len(hint)))
             model.proto.solution_hint.values.extend(hint)
 

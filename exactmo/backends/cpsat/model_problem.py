@@ -61,7 +61,7 @@ class ModelProblem:
         )
         copy.remove_all_names()
         self._text = str(copy.proto)  # unlike the model itself, this can be pickled
-        copy.clear_hints()
+        copy.proto.clear_solution_hint()
         sums = [(objective.terms, objective.constant) for objective in self._objectives]
         identity = json.dumps([str(copy.proto), sums, self._maximize])
         self._sha256 = hashlib.sha256(identity.encode()).hexdigest()
@@ -116,7 +116,8 @@ def _senses(maximize: Any) -> tuple[bool, bool]:
 def _constraints_of(model: cp_model.CpModel) -> cp_model.CpModel:
     """A checked copy with no objective, whose assumptions have become constraints."""
     copy = model.clone()
-    copy.clear_objective()
+    copy.proto.clear_objective()
+    copy.proto.clear_floating_point_objective()
     if assumptions := list(copy.proto.assumptions):
         copy.proto.constraints.add().bool_and.literals.extend(assumptions)
         copy.clear_assumptions()

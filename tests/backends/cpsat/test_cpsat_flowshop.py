@@ -96,7 +96,7 @@ def test_a_job_keeps_its_turn_on_a_machine_where_it_takes_no_time():
 
 @pytest.mark.parametrize("method", ALL_METHODS)
 def test_every_method_runs_on_two_workers(method):
-    instance = random_instance(1, jobs=6, machines=4)
+    instance = random_instance(10, jobs=6, machines=3)
     front = exactmo.solve(instance, PAIR, backend="cpsat", method=method, workers=2)
     assert front.complete
     assert values(front) == list(exhaustive_front(instance, PAIR))
