@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
 
 from exactmo._native.cpu import has_avx2
 from exactmo._native.local_search import Archive, Budget, Evaluator, Random
@@ -17,7 +20,8 @@ Mix = Sequence[float]  # one weight per objective
 class Search:
     """A shop and its objectives, with a budget, random numbers and the best sequences so far.
 
-    Every whole sequence that ``evaluator`` prices is offered to ``archive``.
+    Every whole sequence that ``evaluator`` prices is offered to ``archive``. The budget ends after
+    ``evaluations``, after ``seconds`` by ``clock``, or when ``should_stop()``, whichever is first.
     """
 
     def __init__(
@@ -27,13 +31,23 @@ class Search:
         *,
         seed: int = 0,
         evaluations: int | None = None,
+        seconds: float | None = None,
         should_stop: Callable[[], bool] = lambda: False,
+        clock: Callable[[], float] = time.monotonic,
         avx2: bool = True,
     ) -> None:
+        started = clock()
+
+        def time_spent() -> float:
+            if seconds is None:
+                return 0.0
+            return (clock() - started) / seconds if seconds else 1.0
+
+        self._time_spent = time_spent
         self.shop = shop
         self.objectives = tuple(objectives)
         self.random = Random(seed % 2**64)
-        self.budget = Budget(evaluations, should_stop)
+        self.budget = Budget(evaluations, lambda: time_spent() >= 1 or should_stop())
         self.evaluator = Evaluator(
             shop, self.objectives, self.budget, self.random, avx2 and has_avx2()
         )
@@ -42,7 +56,28 @@ class Search:
     def archive(self) -> Archive:
         return self.evaluator.archive
 
+    @cached_property
+    def mean_time(self) -> float:
+        return sum(map(sum, self.shop.times)) / (self.shop.jobs * self.shop.machines)
+
+    def spent(self, share: float = 1.0) -> bool:
+        """Whether this share of the budget is gone."""
+        budget = self.budget
+        return budget.spent() or budget.used >= share * budget.limit or self._time_spent() >= share
+
+    @contextmanager
+    def aside(self, merge: bool = True) -> Iterator[None]:
+        """Inside ``with``, the archive starts empty. Afterwards it is merged into the old one."""
+        kept, self.evaluator.archive = self.archive, Archive(len(self.objectives))
+        try:
+            yield
+        finally:
+            if merge:
+                kept.merge(self.archive)
+            self.evaluator.archive = kept
+
     def evaluate(self, sequence: Sequence[int]) -> Entry:
+        """Counts as one evaluation, even if the budget is spent."""
         return self.evaluator.evaluate(sequence), tuple(sequence)
 
     def random_sequence(self) -> Decision:

@@ -1,53 +1,64 @@
-"""Incumbents for the exact searches."""
+"""Incumbents for the exact searches, from the default algorithm.
+
+Each function starts from ``control.known`` and gives at least one schedule, however soon it is
+stopped. With the same arguments and ``control.threads``, an evaluation budget gives the same result.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
+from operator import mul
 
-from exactmo._native.local_search import IteratedGreedy, WeightedSum, explore, rebuild
+from exactmo._native.local_search import Archive
 from exactmo.core.control import Control
 from exactmo.core.space import Solution
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Shop
-from exactmo.heuristics.search import Search
-
-
-def _start(shop, objectives, evaluations, control, seed=0):
-    search = Search(shop, objectives, seed=seed, evaluations=evaluations, should_stop=control.should_stop)
-    for solution in control.known:
-        search.archive.add(solution.values, solution.decision)
-    order = sorted(range(shop.jobs), key=lambda job: -sum(shop.times[job]))
-    search.evaluate(order)
-    return search, order
-
-
-def _greedy(search, weights, evaluations):
-    mean = sum(map(sum, search.shop.times)) / search.shop.jobs / search.shop.machines
-    IteratedGreedy(WeightedSum(search.evaluator, weights), search.archive.best(weights)[1], removed=4, temperature=0.05 * mean, insertion=True).run(evaluations)
+from exactmo.heuristics.default import default, minimize
+from exactmo.heuristics.search import Entry
+from exactmo.heuristics.streams import Streams
 
 
 def seed_front(
-    shop: Shop, objectives: Sequence[Objective], evaluations: int | None, control: Control
+    shop: Shop, objectives: Sequence[Objective], evaluations: int, control: Control, seed: int = 0
 ) -> list[Solution]:
-    search, order = _start(shop, objectives, evaluations, control)
-    for index in (0, 1):
-        WeightedSum(search.evaluator, search.alone(index)).construct(order)
-    while not search.budget.spent():
-        share = search.random.uniform()
-        _greedy(search, (1 - share**3, share**3), 10000)
-        explore(search.evaluator, 20000)
-        rebuild(search.evaluator, 5, 20000, False)
-    return [Solution(*entry) for entry in search.archive]
+    """The nondominated solutions that the budget finds, in rising order of the first objective."""
+    streams = Streams(shop, objectives, evaluations, control, seed)
+    return list(map(_solution, streams.run(default)))
 
 
-def seed_weighted(shop, objectives, weights, evaluations, control, seed=0):
-    search, order = _start(shop, objectives, evaluations, control, seed)
+def seed_weighted(
+    shop: Shop,
+    objectives: Sequence[Objective],
+    weights: Sequence[int],
+    evaluations: int,
+    control: Control,
+    seed: int = 0,
+) -> Solution:
+    """The solution with the least weighted sum that the budget finds."""
     mix = [weight / (max(weights) or 1) for weight in weights]
-    WeightedSum(search.evaluator, mix).construct(order)
-    _greedy(search, mix, evaluations)
-    return Solution(*search.archive.best(mix))
+    streams = Streams(shop, objectives, evaluations, control, seed)
+    found = streams.run(partial(minimize, weights=mix))
+    return _solution(min(found, key=lambda entry: sum(map(mul, entry[0], weights))))
 
 
 def improve_front(shop: Shop, objectives: Sequence[Objective], control: Control) -> None:
-    for solution in seed_front(shop, objectives, None, control):
-        control.found(solution)
+    """Hands better solutions to ``control.found``, a few times a second, until told to stop."""
+    streams = Streams(shop, objectives, None, control, seed=len(control.known))
+    handed = {solution.values for solution in control.known}
+
+    def hand_over(found: Archive) -> None:
+        nonlocal handed
+        values = found.values()
+        for index, point in enumerate(values):
+            if point not in handed:
+                control.found(_solution(found[index]))
+        handed = {(first, second) for first, second in values}
+
+    hand_over(streams.run(default, hand_over))
+
+
+def _solution(entry: Entry) -> Solution:
+    (first, second), sequence = entry
+    return Solution((first, second), sequence)

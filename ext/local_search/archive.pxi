@@ -20,15 +20,7 @@ cdef class Archive:
 
     def __init__(self, int objectives):
         self.objectives = objectives
-        self.clear()
-
-    cdef void clear(self) noexcept nogil:
-        cdef size_t index
-        for index in range(self.entries.size()):
-            self.vacant.push_back(self.entries[index].slot)
-        self.entries.clear()
-        for index in range(<size_t>MAX_OBJECTIVES):
-            self.guard.of[index] = INT64_MAX
+        self.guard = to_score([INT64_MAX] * MAX_OBJECTIVES)
 
     cdef inline int count_up_to(self, int64_t first) noexcept nogil:
         """How many entries have at most this value in the first objective."""
@@ -104,6 +96,12 @@ cdef class Archive:
 
     def __iter__(self):
         return iter([self[index] for index in range(len(self))])
+
+    def merge(self, Archive other not None):
+        """Keeps what is good in another archive."""
+        cdef int index
+        for index in range(<int>other.entries.size()):
+            self.offer(other.entries[index].score, other.sequence(index)[0])
 
     def values(self):
         return [to_values(entry.score, self.objectives) for entry in self.entries]

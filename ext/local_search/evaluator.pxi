@@ -34,13 +34,14 @@ cdef Objective to_objective(cost, origin, horizon) except *:
 cdef class Evaluator:
     """Prices sequences exactly, charges ``budget`` and offers the whole ones to ``archive``."""
 
+    cdef Shop shop
     cdef Kernel* kernel
     cdef readonly int jobs, machines, objectives
     cdef int makespan  # the index of that objective, or -1
     cdef int64_t batch[MAX_OBJECTIVES * BATCH]  # the last results, objective by objective
     cdef readonly Budget budget
     cdef readonly Random random
-    cdef readonly Archive archive
+    cdef public Archive archive
 
     def __init__(self, shop, objectives, Budget budget not None, Random random not None, avx2):
         if not 1 <= len(objectives) <= MAX_OBJECTIVES:
@@ -50,16 +51,15 @@ cdef class Evaluator:
         costs = [shop.cost(objective) for objective in objectives]
         origin = max(0, -min([min(cost.due) for cost in costs]))
 
-        cdef Shop plain
-        plain.jobs, plain.machines, plain.origin = self.jobs, self.machines, origin
-        plain.times = [time for row in shop.times for time in row]
+        self.shop.jobs, self.shop.machines, self.shop.origin = self.jobs, self.machines, origin
+        self.shop.times = [time for row in shop.times for time in row]
         self.makespan = -1
         for index, cost in enumerate(costs):
-            plain.objectives.push_back(to_objective(cost, origin, shop.horizon))
-            if plain.objectives.back().is_makespan:
+            self.shop.objectives.push_back(to_objective(cost, origin, shop.horizon))
+            if self.shop.objectives.back().is_makespan:
                 self.makespan = index
         largest = max(origin + shop.horizon, *[max(cost.weights) for cost in costs])
-        self.kernel = make_kernel(plain, largest, max(map(shop.ceiling, objectives)), avx2)
+        self.kernel = make_kernel(self.shop, largest, max(map(shop.ceiling, objectives)), avx2)
 
     def __dealloc__(self):
         del self.kernel
@@ -80,15 +80,14 @@ cdef class Evaluator:
     cdef inline void load(self, const Sequence& sequence) noexcept nogil:
         self.kernel.load(sequence.const_data(), sequence.size())
 
-    cdef int price(self, const Sequence& sequence, Score& score) except -1 nogil:
-        """Evaluates one sequence, even if the budget is spent."""
+    cdef int price(self, const Sequence& sequence, Score& score, int count=1) except -1 nogil:
+        """Evaluates a whole sequence, even if the budget is spent, as ``count`` evaluations."""
         cdef int index
         self.load(sequence)
         for index in range(<int>MAX_OBJECTIVES):
             score.of[index] = self.kernel.value(index) if index < self.objectives else 0
-        if <int>sequence.size() == self.jobs:
-            self.archive.offer(score, sequence)
-        return self.budget.charge(1, sequence.size() * self.machines)
+        self.archive.offer(score, sequence)
+        return self.budget.charge(count, sequence.size() * self.machines)
 
     cdef int price_moves(self, const Sequence& sequence, Move move, int first) except -1 nogil:
         """Evaluates a move of the loaded sequence, from position ``first`` on, for ``result``.
@@ -100,7 +99,7 @@ cdef class Evaluator:
             return 0
         self.kernel.evaluate(move, first, count, self.batch)
         if <int>sequence.size() + (move.kind == INSERT) == self.jobs:
-            self.offer_batch(self.archive, sequence, move, first, count)
+            self.offer_batch(sequence, move, first, count)
         self.budget.charge(count, count * (sequence.size() + 1 - first) * self.machines)
         return count
 
@@ -124,13 +123,13 @@ cdef class Evaluator:
         return score
 
     cdef inline int offer_batch(
-        self, Archive archive, const Sequence& sequence, Move move, int first, int count
+        self, const Sequence& sequence, Move move, int first, int count
     ) except -1 nogil:
         cdef Sequence* neighbour
         cdef int index
         for index in range(count):
-            if archive.admits(self.result(index)):
-                neighbour = archive.enter(self.result(index))
+            if self.archive.admits(self.result(index)):
+                neighbour = self.archive.enter(self.result(index))
                 neighbour[0] = sequence
                 apply(neighbour[0], move, first + index)
         return 0
@@ -140,8 +139,3 @@ cdef class Evaluator:
         cdef Score score
         self.price(self.checked(sequence), score)
         return to_values(score, self.objectives)
-
-    def start_afresh(self):
-        """Goes on with an empty archive, and returns the old one."""
-        old, self.archive = self.archive, Archive(self.objectives)
-        return old

@@ -9,16 +9,17 @@ cdef class IteratedGreedy:
     The local search is made of, in this order:
         partial_insertion: descent by insertion, before the removed jobs are put back;
         insertion: descent by insertion;
-        exchange_reach: descent by exchanging jobs at most so far apart;
+        exchange_reach, shift_reach: descent by exchanges and shifts over at most so many positions;
         one_insertion: the best insertion of one random job.
     """
 
     cdef WeightedSum goal
-    cdef int removed, exchange_reach
+    cdef int removed
+    cdef vector[Move] moves
     cdef double temperature, relative_temperature
     cdef bint partial_insertion, insertion, one_insertion
     cdef Sequence current, incumbent, trial, loose
-    cdef readonly double current_cost, best_cost
+    cdef double current_cost, best_cost
 
     def __init__(
         self,
@@ -31,17 +32,18 @@ cdef class IteratedGreedy:
         bint partial_insertion=False,
         bint insertion=False,
         int exchange_reach=0,
+        int shift_reach=0,
         bint one_insertion=False,
     ):
         self.goal = goal
         self.removed = max(1, min(removed, goal.evaluator.jobs))
         self.temperature, self.relative_temperature = temperature, relative_temperature
         self.partial_insertion, self.insertion = partial_insertion, insertion
-        self.exchange_reach, self.one_insertion = exchange_reach, one_insertion
+        self.moves = neighbourhood(goal.evaluator.jobs, exchange_reach, shift_reach)
+        self.one_insertion = one_insertion
         self.current = goal.evaluator.checked(start)
         self.incumbent = self.current
-        self.current_cost = goal.price(self.current) if goal.budget.left() else INFINITY
-        self.best_cost = self.current_cost
+        self.best_cost = self.current_cost = goal.price(self.current)
 
     cdef double rebuild(self) except -1 nogil:
         cdef double cost = INFINITY
@@ -59,7 +61,7 @@ cdef class IteratedGreedy:
     cdef double improve(self, double cost) except -1 nogil:
         if self.insertion:
             cost = self.goal.descend_by_job(self.trial, cost)
-        cost = self.goal.descend_by_move(self.trial, cost, EXCHANGE, self.exchange_reach)
+        cost = self.goal.descend_by_move(self.trial, cost, self.moves)
         if self.one_insertion:
             cost = self.goal.reinsert(self.trial, cost, self.goal.random.pick(self.trial.size()))
         return cost
@@ -79,7 +81,7 @@ cdef class IteratedGreedy:
             while budget.left() and budget.used - start < evaluations:
                 cost = self.improve(self.rebuild())
                 if cost <= self.best_cost:
-                    self.goal.record(self.trial)
+                    self.goal.record(self.trial, cost)
                     self.incumbent, self.best_cost = self.trial, cost
                 if self.accepts(cost):
                     self.current.swap(self.trial)

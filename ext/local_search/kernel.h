@@ -8,7 +8,7 @@ namespace local_search {
 struct Kernel {
     virtual ~Kernel() = default;
     virtual void load(const int *jobs, int count) = 0;
-    virtual int64_t value(int objective) const = 0;  // of the loaded sequence
+    virtual int64_t value(int objective) = 0;  // of the loaded sequence
     virtual void evaluate(Move move, int first, int count, int64_t *values) = 0;
     virtual void makespans(int job, int first, int count, int64_t *values) = 0;
 };
@@ -19,9 +19,7 @@ struct Loader : Kernel {
 
     explicit Loader(const Shop &shop) : table(shop) {}
     void load(const int *jobs, int count) override { table.load(jobs, count); }
-    int64_t value(int objective) const override {
-        return table.paid[objective * table.stride + table.length];
-    }
+    int64_t value(int objective) override { return table.value(objective); }
 };
 
 #define DEFINE_KERNEL(Name, BYTES, TARGET)                                               \

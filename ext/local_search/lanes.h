@@ -4,8 +4,6 @@
 // own prefix, so at every step the lanes' jobs lie in consecutive columns: one load fetches them.
 #pragma once
 
-#include <cstring>
-
 #include "sequence_table.h"
 
 #pragma GCC diagnostic ignored "-Wpsabi"  // no vector crosses a call: all of this is inlined
@@ -33,6 +31,7 @@ struct Move {
 template <class Time, class Sum, int BYTES>
 struct Lanes : SequenceTable<Time> {
     typedef Time Times __attribute__((vector_size(BYTES)));
+    typedef Time Unaligned __attribute__((vector_size(BYTES), aligned(sizeof(Time))));
     typedef Sum Sums __attribute__((vector_size(BYTES)));
     static constexpr int LANES = BYTES / sizeof(Time);
     static constexpr int UNROLL = 4;  // steps per pass over the machines
@@ -47,6 +46,7 @@ struct Lanes : SequenceTable<Time> {
 
     // values[objective * BATCH + i] is the result of the move at position first + i.
     LANES_INLINE void evaluate(Move move, int first, int count, int64_t *values) {
+        this->update_costs();
         if (move.kind == INSERT) fill_spare(move.job);
         for (int done = 0; done < count; done += LANES) {
             const int start = first + done, steps = plan(move, start);
@@ -56,15 +56,9 @@ struct Lanes : SequenceTable<Time> {
         }
     }
 
-    static LANES_INLINE Times fetch(const Time *source) {
-        Times lanes;
-        std::memcpy(&lanes, source, BYTES);
-        return lanes;
-    }
-    static LANES_INLINE void store(Time *target, const Times &lanes) {
-        std::memcpy(target, &lanes, BYTES);
-    }
-    static LANES_INLINE Times repeat(Time value) { return Times{} + value; }
+    static LANES_INLINE Times fetch(const Time *source) { return *(const Unaligned *)source; }
+    static LANES_INLINE void store(Time *target, const Times &lanes) { *(Unaligned *)target = lanes; }
+    static LANES_INLINE Times repeat(Time value) { return value - Times{}; }
     static LANES_INLINE Times later(const Times &a, const Times &b) { return a > b ? a : b; }
 
   private:
@@ -97,25 +91,25 @@ struct Lanes : SequenceTable<Time> {
         return steps;
     }
 
+    // Four steps at a time, so that a machine's state stays in a register between them.
     LANES_INLINE void schedule(int start, int steps) {
-        const int machines = this->machines, *column = columns.data();
         const std::ptrdiff_t stride = this->stride;
-        const Time *const times = this->times.data(), *source = &this->heads[start];
-        Time *const state = free.data(), *const result = ends.data();
-        std::ptrdiff_t gap = stride;
-        for (int step = 0; step < steps; step += UNROLL, source = state, gap = LANES) {
-            Times end[UNROLL] = {};
-            std::ptrdiff_t at[UNROLL];
-            for (int next = 0; next < UNROLL; next++) at[next] = column[step + next];
-            for (int machine = 0; machine < machines; machine++) {
-                Times ready = fetch(source + machine * gap);
-                for (int next = 0; next < UNROLL; next++)
-                    ready = end[next] =
-                        later(ready, end[next]) + fetch(times + machine * stride + at[next]);
-                store(state + machine * LANES, ready);
+        const int *const column = columns.data();
+        Time *const state = free.data(), *const state_end = state + this->machines * LANES;
+        for (int step = 0; step < steps; step += UNROLL) {
+            const Time *source = step ? state : &this->heads[start], *row = this->times.data();
+            const std::ptrdiff_t gap = step ? LANES : stride;
+            Times a = {}, b = {}, c = {}, d = {};
+            for (Time *target = state; target != state_end; target += LANES) {
+                a = later(a, fetch(source)) + fetch(row + column[step]);
+                b = later(b, a) + fetch(row + column[step + 1]);
+                c = later(c, b) + fetch(row + column[step + 2]);
+                d = later(d, c) + fetch(row + column[step + 3]);
+                store(target, d);
+                source += gap, row += stride;
             }
-            for (int next = 0; next < UNROLL; next++)
-                store(result + (step + next) * LANES, end[next]);
+            Time *const end = &ends[step * LANES];
+            store(end, a), store(end + LANES, b), store(end + 2 * LANES, c), store(end + 3 * LANES, d);
         }
     }
 

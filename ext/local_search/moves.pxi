@@ -31,6 +31,19 @@ cdef inline Move insertion(int job) noexcept nogil:
     return move
 
 
+cdef vector[Move] neighbourhood(int jobs, int exchange_reach, int shift_reach) except *:
+    """The exchanges and shifts over at most these distances, the shortest first."""
+    cdef vector[Move] moves
+    cdef int distance
+    for distance in range(1, min(jobs - 1, max(exchange_reach, shift_reach)) + 1):
+        if distance <= exchange_reach or distance == 1:  # a shift by one is an exchange
+            moves.push_back(shift_or_exchange(EXCHANGE, distance))
+        if 1 < distance <= shift_reach:
+            moves.push_back(shift_or_exchange(FORWARD, distance))
+            moves.push_back(shift_or_exchange(BACKWARD, distance))
+    return moves
+
+
 cdef inline int places(const Sequence& sequence, Move move) noexcept nogil:
     """At how many positions the move can be made."""
     return <int>sequence.size() + (1 if move.kind == INSERT else -move.distance)

@@ -13,7 +13,7 @@ cdef inline bint covers(const Score& a, const Score& b) noexcept nogil:
 
 cdef Score to_score(values) except *:
     cdef Score score
-    score.of = [*values, 0, 0][:MAX_OBJECTIVES]
+    score.of = [*values, 0, 0, 0][:MAX_OBJECTIVES]
     return score
 
 
@@ -23,7 +23,7 @@ cdef tuple to_values(const Score& score, int objectives):
 
 cdef Weights to_weights(weights) except *:
     cdef Weights result
-    result.of = [*weights, 0, 0][:MAX_OBJECTIVES]
+    result.of = [*weights, 0, 0, 0][:MAX_OBJECTIVES]
     return result
 
 

@@ -38,6 +38,7 @@ struct SequenceTable {
     const std::vector<Time> job_times;
 
     int length = 0;
+    int costed = 0;  // `due`, `weights` and `paid` are up to date before this position
     std::vector<int> sequence;
     std::vector<Time> times, due, weights;
     std::vector<Time> heads;    // when each machine is free for the job at a position
@@ -54,28 +55,54 @@ struct SequenceTable {
     void load(const int *jobs, int count) {
         const int shared = std::min(count, length);
         const int first = std::mismatch(jobs, jobs + shared, sequence.data()).first - jobs;
-        for (int position = first; position < count; position++) place(jobs[position], position);
-        for (int position = count; position < length; position++) vacate(position);
+        std::copy(jobs + first, jobs + count, sequence.data() + first);
+        int position = first;
+        for (; position + 2 <= count; position += 2) place<2>(position);
+        if (position < count) place<1>(position);
+        for (position = count; position < length; position++) vacate(position);
         length = count;
+        costed = std::min(costed, first);
+    }
+
+    // Kept apart from load(), since a search on the makespan alone has no use for it.
+    void update_costs() {
+        if (costed == length) return;
+        const Time *ends = &heads[(machines - 1) * stride + 1];
+        for (int index = 0; index < objectives; index++) {
+            const Objective &objective = shop.objectives[index];
+            if (objective.is_makespan) continue;
+            const int row = index * stride;
+            int64_t total = paid[row + costed];
+            for (int position = costed; position < length; position++) {
+                const int64_t date = due[row + position] = objective.due[sequence[position]];
+                const int64_t weight = weights[row + position] = objective.weights[sequence[position]];
+                const int64_t cost = weight * (std::max<int64_t>(ends[position], date) - date);
+                total = paid[row + position + 1] = objective.is_max ? std::max(total, cost) : total + cost;
+            }
+        }
+        costed = length;
+    }
+
+    int64_t value(int index) {
+        update_costs();
+        if (!shop.objectives[index].is_makespan) return paid[index * stride + length];
+        return heads[(machines - 1) * stride + length] - shop.origin;
     }
 
   private:
-    void place(int job, int position) {
-        const Time *source = &job_times[job * machines];
+    template <int COUNT>
+    void place(int position) {
+        const Time *source[COUNT];
+        int64_t end[COUNT] = {};
+        for (int next = 0; next < COUNT; next++)
+            source[next] = &job_times[sequence[position + next] * machines];
         Time *time = &times[position], *head = &heads[position];
-        int64_t end = 0;
         for (int machine = 0; machine < machines; machine++, time += stride, head += stride) {
-            *time = source[machine];
-            end = std::max<int64_t>(end, head[0]) + source[machine];
-            head[1] = end;
-        }
-        sequence[position] = job;
-        for (int index = 0, cell = position; index < objectives; index++, cell += stride) {
-            const Objective &objective = shop.objectives[index];
-            due[cell] = objective.due[job];
-            weights[cell] = objective.weights[job];
-            const int64_t cost = weights[cell] * std::max<int64_t>(0, end - due[cell]);
-            paid[cell + 1] = objective.is_max ? std::max(paid[cell], cost) : paid[cell] + cost;
+            int64_t ready = head[0];
+            for (int next = 0; next < COUNT; next++) {
+                const int64_t duration = time[next] = source[next][machine];
+                head[next + 1] = ready = end[next] = std::max(ready, end[next]) + duration;
+            }
         }
     }
 

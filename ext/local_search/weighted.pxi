@@ -7,26 +7,41 @@ cdef struct Choice:
 cdef class WeightedSum:
     """Construction and descent on one weighted sum of the objectives.
 
-    If only the makespan has weight, insertions use Taillard's acceleration.
+    Whatever a value exceeds its ``target`` by counts ``penalty`` times more, which steers a search
+    into the hollows of a front. If only the makespan has weight, insertions use Taillard's
+    acceleration.
     """
 
     cdef Evaluator evaluator
     cdef Budget budget
     cdef Random random
     cdef Weights weights
+    cdef Score target
+    cdef double penalty
     cdef bint makespan_only
     cdef Sequence turns  # scratch: the order in which jobs are reinserted
 
-    def __init__(self, Evaluator evaluator not None, weights):
+    def __init__(self, Evaluator evaluator not None, weights, target=(), double penalty=0):
         self.evaluator, self.budget, self.random = evaluator, evaluator.budget, evaluator.random
-        self.weights = to_weights(weights)
+        self.weights, self.target, self.penalty = to_weights(weights), to_score(target), penalty
         weighed = [index for index, weight in enumerate(weights) if weight]
         self.makespan_only = weighed == [evaluator.makespan]
 
+    cdef inline double cost(self, const Score& score) noexcept nogil:
+        if not self.penalty:
+            return weigh(self.weights, score)
+        cdef Score excess
+        cdef int index
+        for index in range(<int>MAX_OBJECTIVES):
+            excess.of[index] = max(0, score.of[index] - self.target.of[index])
+        return weigh(self.weights, score) + self.penalty * weigh(self.weights, excess)
+
     cdef double price(self, const Sequence& sequence) except -1 nogil:
+        if not self.budget.left():
+            return INFINITY
         cdef Score score
         self.evaluator.price(sequence, score)
-        return weigh(self.weights, score)
+        return self.cost(score)
 
     cdef int choose(
         self, const Sequence& sequence, Move move, int first, Choice& best
@@ -43,7 +58,7 @@ cdef class WeightedSum:
             if count == 0:
                 break
             for index in range(count):
-                cost = weigh(self.weights, self.evaluator.result(index))
+                cost = self.cost(self.evaluator.result(index))
                 if cost < least:
                     least, position, ties = cost, first + index, 1
                 elif cost == least:
@@ -84,25 +99,25 @@ cdef class WeightedSum:
         return cost
 
     cdef double descend_by_move(
-        self, Sequence& sequence, double cost, Kind kind, int reach
+        self, Sequence& sequence, double cost, const vector[Move]& moves
     ) except -1 nogil:
-        """Makes the best move at each distance in turn, until a whole round gains nothing."""
-        cdef int distance = 1, idle = 0
+        """Makes each move in turn at its best position, until a whole round gains nothing."""
+        cdef size_t turn = 0, idle = 0
         cdef Choice best
-        reach = min(reach, <int>sequence.size() - 1)
-        while idle < reach and self.budget.left():
-            self.choose(sequence, shift_or_exchange(kind, distance), 0, best)
+        while idle < moves.size() and self.budget.left():
+            self.choose(sequence, moves[turn], 0, best)
             if best.cost < cost:
-                apply(sequence, shift_or_exchange(kind, distance), best.position)
+                apply(sequence, moves[turn], best.position)
                 cost, idle = best.cost, 0
             else:
-                distance, idle = distance % reach + 1, idle + 1
+                turn, idle = (turn + 1) % moves.size(), idle + 1
         return cost
 
-    cdef int record(self, const Sequence& sequence) except -1 nogil:
-        """Archives a result that only the makespan was computed for."""
-        if self.makespan_only and self.budget.used < self.budget.limit:
-            self.price(sequence)
+    cdef int record(self, const Sequence& sequence, double cost) except -1 nogil:
+        """Archives a result whose evaluation, counted already, gave only the makespan."""
+        cdef Score score
+        if self.makespan_only and cost < INFINITY:
+            self.evaluator.price(sequence, score, 0)
         return 0
 
     def construct(self, order, reach=None):
@@ -111,6 +126,7 @@ cdef class WeightedSum:
         When the budget ends the rest are appended, with one evaluation kept back for the result.
         """
         cdef Sequence jobs = self.evaluator.checked(order), sequence
+        cdef Score score
         cdef int job, tried, window = reach or self.evaluator.jobs
         with nogil:
             for job in jobs:
@@ -120,19 +136,27 @@ cdef class WeightedSum:
                 else:
                     sequence.push_back(job)
             if self.budget.used < self.budget.limit:
-                self.price(sequence)
+                self.evaluator.price(sequence, score)
         return tuple(sequence)
 
-    def descend(self, sequence, Kind kind):
-        """The cost and sequence of a local optimum; INSERT stands for shifts either way."""
+    def descend_by_insertion(self, sequence):
+        """The cost and sequence of a local optimum, where no job has a better position."""
         cdef Sequence jobs = self.evaluator.checked(sequence)
-        cdef double cost = INFINITY
+        cdef double cost
         with nogil:
-            if self.budget.left():
-                cost = self.price(jobs)
-            if kind == INSERT:
-                cost = self.descend_by_job(jobs, cost)
-                self.record(jobs)
-            else:
-                cost = self.descend_by_move(jobs, cost, kind, jobs.size())
+            cost = self.descend_by_job(jobs, self.price(jobs))
+            self.record(jobs, cost)
         return cost, tuple(jobs)
+
+    def descend_by_exchange(self, sequence, int reach):
+        """The same for exchanges of jobs that are at most ``reach`` positions apart."""
+        cdef Sequence jobs = self.evaluator.checked(sequence)
+        cdef vector[Move] moves = neighbourhood(jobs.size(), reach, 0)
+        cdef double cost
+        with nogil:
+            cost = self.descend_by_move(jobs, self.price(jobs), moves)
+        return cost, tuple(jobs)
+
+    def evaluate(self, sequence):
+        """The cost of a sequence; infinite if the budget is spent."""
+        return self.price(self.evaluator.checked(sequence))

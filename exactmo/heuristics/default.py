@@ -1,0 +1,108 @@
+"""The default algorithm: short runs of iterated greedy, each followed by Pareto local search.
+
+A run either follows a random weighted sum from the best sequence for it, which moves a front
+forward fast, or tries to beat one point in every objective, which finds the unsupported points.
+A front that has stopped changing lies in one basin, so the search then starts again from nothing.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from exactmo._native.local_search import IteratedGreedy, WeightedSum, explore
+from exactmo.core.space import Decision
+from exactmo.flowshop.objectives import Objective
+from exactmo.heuristics.operators import rule_order
+from exactmo.heuristics.search import Mix, Search
+
+RUN_LENGTH = 6  # evaluations in one run, per squared job
+PATIENCE = 20  # runs that add no point, before a restart
+PENALTY = 10
+REMOVED = 7
+AIMED_JOBS = 20  # up to this size all runs aim at a point; past it, ever fewer do
+CONSTRUCTION_WORK = 2e9  # operations that NEH may schedule; this narrows it past 500 jobs
+TA, TW, ENDS, PLS, REACH, PREACH = 0.5, 0.1, 0.1, 1.0, (8,), None
+
+
+def default(search: Search) -> None:
+    """Starts from what is in the archive, if anything."""
+    for index in range(len(search.objectives)):
+        construct(search, search.alone(index))
+    units = _units(search)
+    while not search.spent():
+        _converge(search, units)
+        if not search.spent():
+            with search.aside():
+                search.evaluate(search.random_sequence())
+                _converge(search, units)
+
+
+def minimize(search: Search, weights: Mix) -> None:
+    """Spends the whole budget on one weighted sum."""
+    construct(search, weights)
+    start = search.archive.best(weights)[1]
+    _greedy(search, weights, _units(search), start).run(search.budget.limit)
+
+
+def construct(search: Search, weights: Mix) -> None:
+    """NEH, from the rule of the weightiest objective. It leaves at least one entry."""
+    shop, budget = search.shop, search.budget
+    order = rule_order(shop, search.objectives[weights.index(max(weights))])
+    reach = min(shop.jobs, 1 + int(math.sqrt(CONSTRUCTION_WORK / (shop.jobs * shop.machines))))
+    if not search.archive or budget.limit - budget.used > shop.jobs * reach:
+        WeightedSum(search.evaluator, weights).construct(order, reach)
+    if not search.archive:
+        search.evaluate(order)
+
+
+def _converge(search: Search, units: Sequence[float]) -> None:
+    length = RUN_LENGTH * max(search.shop.jobs, 10) ** 2
+    idle = 0
+    while idle < PATIENCE and not search.spent():
+        before = search.archive.additions
+        _next_run(search, units).run(length)
+        explore(search.evaluator, int(length * PLS), PREACH)
+        idle = idle + 1 if search.archive.additions == before else 0
+
+
+def _next_run(search: Search, units: Sequence[float]) -> IteratedGreedy:
+    random = search.random
+    if random.uniform() < ENDS:
+        weights = search.alone(random.below(len(units)))
+        return _greedy(search, weights, units, search.archive.best(weights)[1])
+    draws = [random.uniform() for _ in units]
+    weights = [(0.02 + draw * draw * draw) / unit for draw, unit in zip(draws, units, strict=True)]
+    if random.uniform() * search.shop.jobs**2 < AIMED_JOBS**2:
+        target, start = search.random_entry()
+        return _greedy(search, weights, units, start, target)
+    return _greedy(search, weights, units, search.archive.best(weights)[1])
+
+
+def _greedy(
+    search: Search,
+    weights: Mix,
+    units: Sequence[float],
+    start: Decision,
+    target: Sequence[int] = (),
+) -> IteratedGreedy:
+    goal = WeightedSum(search.evaluator, weights, target, PENALTY if target else 0)
+    step = search.mean_time * sum(w * unit for w, unit in zip(weights, units, strict=True))
+    weighed = [name for name, weight in zip(search.objectives, weights, strict=True) if weight]
+    if weighed == [Objective.MAKESPAN]:
+        return IteratedGreedy(goal, start, removed=4, temperature=0.04 * step, insertion=True)
+    reach = REACH[search.random.below(len(REACH))]
+    return IteratedGreedy(
+        goal,
+        start,
+        removed=REMOVED,
+        temperature=(TA if target else TW) * step,
+        exchange_reach=reach,
+        shift_reach=reach,
+    )
+
+
+def _units(search: Search) -> list[float]:
+    """By how much each objective grows if half of the jobs end one unit of time later."""
+    costs = map(search.shop.cost, search.objectives)
+    return [1.0 if cost.is_max else max(sum(cost.weights) / 2, 1.0) for cost in costs]
