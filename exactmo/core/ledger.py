@@ -20,12 +20,14 @@ class Ledger:
 
     Attributes:
         solutions: in rising order of the first objective.
+        discredited: whether a solution has contradicted a cut, which voided them all.
     """
 
     def __init__(self, space: Box, evaluate: Callable[[Decision], Values] | None = None) -> None:
         self.space = space
         self.solutions: list[Solution] = []
         self.cuts = Cuts(space.lower)
+        self.discredited = False
         self._evaluate = evaluate
 
     def add(self, solution: Solution) -> bool:
@@ -45,7 +47,7 @@ class Ledger:
         corner = rectangle(cut)
         for solution in self.under(cut.upper if corner is None else corner):
             if cut.excludes(solution.values):
-                raise _contradiction(solution.values)
+                raise self._contradiction(solution.values)
         self.cuts.add(cut)
 
     def record(self, subproblem: Subproblem, answer: Answer) -> None:
@@ -81,7 +83,7 @@ class Ledger:
         if values not in self.space:
             raise SolverError(f"the solution {values} lies outside the backend's {self.space}")
         if self.cuts.excludes(values):
-            raise _contradiction(values)
+            raise self._contradiction(values)
         return Solution(values, decision)
 
     def under(self, upper: Values) -> list[Solution]:
@@ -138,6 +140,11 @@ class Ledger:
             left = corner[0]
         return [box for box in boxes if not box.empty]
 
+    def _contradiction(self, values: Values) -> SolverError:
+        """One cut is false, so none can be trusted any more."""
+        self.cuts, self.discredited = Cuts(self.space.lower), True
+        return SolverError(f"a solution has the values {values}, which the backend had ruled out")
+
     def _corners(self, upper: Values) -> list[Values]:
         return corners((solution.values for solution in self.under(upper)), upper)
 
@@ -156,7 +163,3 @@ def _plain(values: Values) -> Values:
         return whole(first), whole(second)
     except (TypeError, ValueError):
         raise SolverError(f"objective values must be two integers, not {values!r}") from None
-
-
-def _contradiction(values: Values) -> SolverError:
-    return SolverError(f"a solution has the values {values}, which the backend had ruled out")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from exactmo.core.front import Front
 from exactmo.formats.report import Report
@@ -26,13 +27,13 @@ def batch_report(fronts: Sequence[Front]) -> Report:
 
 
 def _row(front: Front) -> list[Cell]:
-    stats = front.stats
+    stats, seconds = front.stats, front.stats.get("seconds")
     return [
         front.instance.name,
         front.status,
         len(front),
         sum(point.proven for point in front),
-        stats.get("seconds"),
+        Decimal(f"{seconds:.2f}") if isinstance(seconds, int | float) else None,
         stats.get("file"),
         "finished earlier, skipped" if stats.get("skipped") else stats.get("reason"),
     ]

@@ -103,6 +103,9 @@ class Checkpoint:
             mapped = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
         return memoryview(mapped)[old.start : old.end]
 
+    def discard_snapshot(self) -> None:
+        self._snapshot = None
+
     def _reopen(self, snapshot: _Snapshot) -> BinaryIO | None:
         """The file, unless someone has removed or replaced it since the snapshot was checked."""
         try:

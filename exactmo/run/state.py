@@ -6,7 +6,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -131,6 +131,14 @@ class Run:
         if self._unsaved:
             self._write(lambda checkpoint: checkpoint.save(self._hurried))
 
+    def retract(self) -> None:
+        """After a contradiction, leaves no proof in the checkpoint for a later run to build on."""
+        if self.checkpoint is not None and self.ledger.discredited:
+            with self._lock, suppress(OSError):
+                self.optima.clear()
+                self.checkpoint.discard_snapshot()
+                self.checkpoint.save()
+
     def wants_snapshot(self) -> bool:
         last_chance = self.reason is not None
         wanted = last_chance or self._saving.due()
@@ -163,8 +171,7 @@ class Run:
         )
 
     def _write(self, write: Callable[[Checkpoint], None]) -> None:
-        # Once the backend has contradicted itself, what it said must not reach the file.
-        if self.checkpoint is None or self._error is not None:
+        if self.checkpoint is None or self.ledger.discredited:
             return
         with self._lock, self._saving.timed():
             try:

@@ -26,9 +26,12 @@ def open_run(problem: Problem, settings: Settings, known: Iterable[Solution] = (
     """A run that holds what its checkpoint held, and that Ctrl-C stops instead of ending."""
     with Interrupts() as interrupts:
         run = Run(problem, settings, interrupts)
-        for solution in known:
-            run.ledger.add(solution)
-        yield run
+        try:
+            for solution in known:
+                run.ledger.add(solution)
+            yield run
+        finally:
+            run.retract()
 
 
 def run_search(run: Run, work: Callable[[Dispatcher], None], parallel: bool) -> None:
@@ -49,8 +52,8 @@ def run_search(run: Run, work: Callable[[Dispatcher], None], parallel: bool) -> 
     if not run.ledger.solutions and (fallback := given_order(run.problem)):
         run.found(fallback)
     run.should_stop()  # a call may have seen the deadline before the run did
-    run.raise_deferred()
     run.save()
+    run.raise_deferred()
 
 
 def pursue(

@@ -144,6 +144,24 @@ def test_a_foreign_file_is_refused(path):
     refused(path, "objectives f1,f2, not a,b", TableBackend(table(CLOUD)), objectives="a,b")
 
 
+@pytest.mark.usefixtures("eager")
+def test_a_proof_that_turns_out_false_is_taken_out_of_the_file(path):
+    class Forgetful(Stopping):
+        """Overlooks one point for its first three calls."""
+
+        def minimize(self, weights, box, control):
+            self.table = table(set(CLOUD) - ({(2, 30)} if self.calls_left > 997 else set()))
+            if self.calls_left == 997:
+                control.found(Solution((2, 30), (2, 30)))
+            return super().minimize(weights, box, control)
+
+    with pytest.raises(exactmo.SolverError, match="ruled out"):
+        exactmo.solve(Forgetful(table(CLOUD), 1000), method="epsilon", checkpoint=path)
+    resumed = exactmo.solve(Forgetful(table(CLOUD), 900), checkpoint=path)
+    assert resumed.stats["resumed"]
+    assert values(resumed) == FRONT
+
+
 def test_an_empty_file_starts_a_new_run(path):
     path.touch()
     assert solve(path).complete

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import pickle
 import time
 import uuid
@@ -105,8 +106,7 @@ class Cluster(Executor[Item, Result]):
         if self._client.status == "running":
             self._client.unsubscribe_topic(self._topic)
         if self._owned:
-            with suppress(OSError):
-                self._client.close(timeout=GRACE)
+            _close_quietly(self._client)
 
     def _census(self) -> int:
         """Counts the cluster's threads, since workers come and go."""
@@ -157,6 +157,17 @@ def _connect(address: Any) -> Any:
         return distributed.Client(address, timeout=CONNECT_TIMEOUT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _close_quietly(client: Any) -> None:
+    """Closing a client that is trying to reconnect makes Dask log a traceback."""
+    logger = logging.getLogger("distributed.client")
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        with suppress(OSError):
+            client.close(timeout=GRACE)
+    finally:
+        logger.disabled = was_disabled
 
 
 def _ending(future: Any) -> Ended | Lost | None:
