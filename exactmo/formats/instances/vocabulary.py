@@ -59,8 +59,8 @@ _MACHINE = _terms("""m mc mach machine machines maschine maschinen máquina máq
     операция 机器 设备 工序 機械 工程 기계""")
 _OPERATION = _terms("""cut cutting saw sawing drill drilling mill milling lathe turning weld welding
     paint painting grind grinding polish polishing press bend bending assembly assemble pack packing
-    packaging inspection check test testing oven wash sew sewing print printing sägen bohren fräsen drehen
-    schweißen lackieren montage découpe perçage soudage peinture corte soldadura pintura""")
+    packaging inspection check test testing oven wash sew sewing print printing sägen bohren fräsen
+    drehen schweißen lackieren montage découpe perçage soudage peinture corte soldadura pintura""")
 _TIME = _terms("""time times duration processing p zeit dauer durée temps tiempo duración tempo czas
     время minutes hours seconds""")
 

@@ -40,10 +40,8 @@ class Columns:
 
     def notes(self) -> list[str]:
         names = [self.name(column) for column in self.machines]
-        if not self.labels:
-            names = (
-                [" to ".join(dict.fromkeys((names[0], names[-1])))] if not self.ignored else names
-            )
+        if not self.labels and not self.ignored and len(names) > 2:
+            names[1:-1] = ["..."]
         used = [f"machines, in order: {', '.join(names)}"]
         titles = {Role.JOB: "job names", Role.DUE: "due dates", Role.WEIGHT: "weights"}
         for role, title in titles.items():
@@ -177,7 +175,8 @@ def _why_no_machine(columns: Columns, column: int, role: Role | None, named: boo
         return None
     if not any(cells):
         return "empty" if label else ""
-    if role is Role.DELIVERY and Role.DUE not in columns.single and any(map(is_value, cells)):
+    undecided = not named and Role.DUE not in columns.single
+    if role is Role.DELIVERY and undecided and any(map(is_value, cells)):
         raise InputError(
             f"{quoted(label)} may hold due dates (--due-column {quoted(label)}), be a machine "
             "(--machine-columns) or neither (--due-column none); choose one"
@@ -194,7 +193,7 @@ def _why_no_machine(columns: Columns, column: int, role: Role | None, named: boo
             )
         # Where no cell at all is a number, as in an empty form, the first should have been one.
         blank_form = not any(columns.view.value_counts.values()) and role is None
-        mistyped = all(any(map(str.isdigit, text[:1])) for text in cells) and role is None
+        mistyped = all(text[:1].isdigit() for text in cells) and role is None
         return None if blank_form or mistyped or vocabulary.is_operation(label) else "text"
     if role is not None:
         return Role.OTHER.value

@@ -109,13 +109,7 @@ def _shifted(view: View, header: Header) -> Header:
     """R and printed data frames write no label over the row names, not even an empty one."""
     labels = list(header.labels.values())
     body = [row for row in view.rows if row > header.rows[-1]]
-    if (
-        view.turned
-        or not body
-        or labels[-1]
-        or not all(labels[:-1])
-        or role_of(labels[0]) is Role.JOB
-    ):
+    if not body or labels[-1] or not all(labels[:-1]) or role_of(labels[0]) is Role.JOB:
         return header
     names = [view.cell(row, view.columns[0]) for row in body]
     counted = len(names) > 2 and counts_up(names) and view.grid.delimiter == SPACES
