@@ -33,4 +33,4 @@ def weighted_slack_order(Evaluator evaluator not None, due, weights):
             order.push_back(take_out(rest, chosen))
             finish(evaluator.shop, order.back(), free, free.data())
             evaluator.budget.charge(0, rest.size() * evaluator.machines)
-    return (*order, *rest)
+    return tuple(order) + tuple(rest)

@@ -1,0 +1,58 @@
+"""One run of an algorithm as the user asked for it, and its front."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from exactmo.core.control import Control
+from exactmo.core.front import Front, Point
+from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.objectives import Objective
+from exactmo.heuristics.algorithms import ALGORITHMS
+from exactmo.heuristics.search import Search
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Everything about a run but its seed. ``options`` are the algorithm's own keywords."""
+
+    instance: Instance
+    objectives: tuple[Objective, ...]
+    algorithm: str
+    evaluations: int | None
+    seconds: float | None
+    options: Mapping[str, object] = field(default_factory=dict)
+
+    def run(self, seed: int, control: Control) -> Front:
+        """At least one point, however soon ``control`` stops it."""
+        started = time.monotonic()
+        search = Search(
+            self.instance.shop,
+            self.objectives,
+            seed=seed,
+            evaluations=self.evaluations,
+            seconds=self.seconds,
+            should_stop=control.should_stop,
+        )
+        ALGORITHMS[self.algorithm].run(search, **self.options)
+        scales = [self.instance.scale(objective) for objective in self.objectives]
+        points = tuple(
+            Point(
+                tuple(scale.to_user(value) for scale, value in zip(scales, values, strict=True)),
+                (sequence,),
+            )
+            for values, sequence in sorted(search.archive)
+        )
+        stats = {
+            "method": self.algorithm,
+            **self.options,
+            "seed": seed,
+            "evaluations": search.budget.used,
+            "seconds": round(time.monotonic() - started, 3),
+        }
+        if search.budget.stopped and control.should_stop():
+            stats["reason"] = "interrupted"
+        names = tuple(map(str, self.objectives))
+        return Front(self.instance.source, names, "approximate", points, stats=stats)
