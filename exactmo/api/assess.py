@@ -21,7 +21,7 @@ from exactmo.solving import Settings, flowshop_problem, prove
 from exactmo.validation.assessment import Assessment, score_algorithms
 from exactmo.validation.hints import objectives_hint
 from exactmo.validation.reference import Standard, standard_from_file, standard_from_search
-from exactmo.validation.runs import Run, StatedPoint, known_solutions, sequences_of
+from exactmo.validation.runs import Run, StatedPoint, known_solutions
 
 
 class AssessInterrupted(Interrupted):
@@ -108,9 +108,7 @@ def assess(
     outcome = None
     if reference is None:
         problem = flowshop_problem(shop, chosen, backend, method)
-        # With the jobs in their given order, even a search stopped at once has a front.
-        starts = sequences_of(everything) or [tuple(range(shop.jobs))]
-        outcome = prove(problem, settings, known_solutions(shop, chosen, starts))
+        outcome = prove(problem, settings, known_solutions(shop, chosen, everything))
         standard = standard_from_search(problem, outcome.ledger)
     else:
         name = os.fspath(reference) if isinstance(reference, str | os.PathLike) else "reference"

@@ -16,7 +16,7 @@ from exactmo.run.progress import ProgressCallback
 from exactmo.solving import Settings, flowshop_problem, prove
 from exactmo.validation.certificate import Certificate, judge
 from exactmo.validation.hints import objectives_hint
-from exactmo.validation.runs import known_solutions, sequences_of
+from exactmo.validation.runs import known_solutions
 
 
 class CertifyInterrupted(Interrupted):
@@ -80,7 +80,7 @@ def certify(
     stated = reader.points(files)
 
     problem = flowshop_problem(shop, pair, backend, method)
-    outcome = prove(problem, settings, known_solutions(shop, pair, sequences_of(stated)))
+    outcome = prove(problem, settings, known_solutions(shop, pair, stated))
     certificate = judge(problem, outcome.ledger, stated)
     certificate = replace(certificate, notes=tuple(reader.notes), stats=outcome.front.stats)
     if outcome.interrupted:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import moocore
@@ -76,14 +77,14 @@ class Reference:
         """All indicators of one or more points. Duplicates and dominated points change nothing."""
         found = nondominated_rows(points)
         theirs, ours = self._normalise(found), self._normalise(self.points)
-        shortfalls = [max(0.0, float((theirs - point).max(axis=1).min())) for point in ours]
+        shortfalls = np.maximum(_least_shortfalls(theirs, ours), 0.0)
         held = set(map(tuple, np.asarray(points, np.float64)))
         positive = found.min() > 0 and self.points.min() > 0
         return Scores(
             detection_ratio=sum(tuple(point) in held for point in self.points) / len(self.points),
             expected_ratio=self._expected_ratio(found),
-            d1=sum(shortfalls) / len(shortfalls),
-            d2=max(shortfalls),
+            d1=float(shortfalls.mean()),
+            d2=float(shortfalls.max()),
             coverage=coverage([found], [self.points]),
             hypervolume_ratio=_hypervolume(theirs) / _hypervolume(ours),
             igd_plus=float(moocore.igd_plus(theirs, ref=ours)),
@@ -93,6 +94,10 @@ class Reference:
             ),
         )
 
+    @cached_property
+    def _utilities(self) -> Matrix:
+        return _best_utilities(self.points / self.ranges)
+
     def _normalise(self, points: Matrix) -> Matrix:
         return (points - self.ideal) / self.ranges
 
@@ -100,7 +105,7 @@ class Reference:
         """Morita's equation 6: for two objectives, each divided by its range but not shifted."""
         if found.shape[1] != 2:
             return None
-        theirs, ours = (_best_utilities(points / self.ranges) for points in (found, self.points))
+        theirs, ours = _best_utilities(found / self.ranges), self._utilities
         if ours.min() <= 0:
             return 1.0 if np.array_equal(theirs, ours) else None
         return float((theirs / ours).mean())
@@ -121,9 +126,11 @@ def nondominated_values(values: Sequence[tuple[Number, ...]]) -> tuple[tuple[Num
 
 def covered(points: Matrix, by: Matrix) -> NDArray[np.bool_]:
     """For each of ``points``, whether a point of ``by`` matches or beats it."""
-    flags = np.zeros(len(points), np.bool_)
-    for other in by:
-        flags |= (other <= points).all(axis=1)
+    if points.shape[1] > 2:
+        return _least_shortfalls(by, points) <= 0
+    firsts, seconds = by[by[:, 0].argsort()].T
+    lowest = np.minimum.accumulate(np.append(np.inf, seconds))
+    flags: NDArray[np.bool_] = lowest[firsts.searchsorted(points[:, 0], "right")] <= points[:, 1]
     return flags
 
 
@@ -136,6 +143,15 @@ def coverage(runs: Sequence[Matrix], others: Sequence[Matrix]) -> float:
     sizes = np.array([len(other) for other in others])
     hits = np.sum([covered(points, run) for run in runs], axis=0)
     return float((np.add.reduceat(hits, sizes.cumsum() - sizes) / sizes).mean()) / len(runs)
+
+
+def _least_shortfalls(points: Matrix, targets: Matrix) -> Matrix:
+    """For each target, how far the nearest of ``points`` lags behind it in its worst objective."""
+    columns = np.ascontiguousarray(targets.T)
+    least: Matrix = np.full(len(targets), np.inf)
+    for point in points:
+        least = np.minimum(least, (point[:, None] - columns).max(axis=0))
+    return least
 
 
 def _hypervolume(normalised: Matrix) -> float:

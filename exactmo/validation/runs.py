@@ -80,18 +80,13 @@ def recheck(
     return StatedPoint(point.values, point.place, tuple(witnesses), next(iter(faults), None))
 
 
-def sequences_of(points: Iterable[StatedPoint]) -> list[Decision]:
-    """One of the points' sequences for each value that they really reach."""
-    witnesses = (witness for point in points for witness in point.witnesses)
-    return list({witness.values: witness.sequence for witness in witnesses}.values())
-
-
 def known_solutions(
-    instance: Instance, objectives: Sequence[Objective], sequences: Iterable[Decision]
+    instance: Instance, objectives: Sequence[Objective], points: Iterable[StatedPoint]
 ) -> list[Solution]:
-    """What a proof may start from: sequences with their true values, never a claim."""
+    """What a proof may start from: the points' sequences with their true values, never a claim."""
+    distinct = {each.values: each.sequence for point in points for each in point.witnesses}
     solutions = []
-    for sequence in sequences:
+    for sequence in distinct.values():
         first, second = instance.shop.values(sequence, objectives)
         solutions.append(Solution((first, second), sequence))
     return solutions

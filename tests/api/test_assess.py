@@ -8,6 +8,7 @@ from pytest import approx
 
 import exactmo
 from exactmo import ExactmoWarning, InputError, Instance
+from exactmo.formats.runs_report import runs_report
 from tests.support import exhaustive, exhaustive_front, random_instance
 
 SHOP = random_instance(3, 6, 4)
@@ -145,6 +146,18 @@ def test_three_objectives_need_a_reference():
     assert 1 < len(run.values) < len(reached)
     with pytest.raises(InputError, match="for three, give --reference"):
         assess(reached, objectives=names)
+
+
+@pytest.mark.parametrize("name", ["runs.json", "runs.csv", "runs.xlsx", "runs.txt"])
+def test_the_runs_of_our_own_heuristics_are_read_in_every_format(name, tmp_path):
+    fronts = exactmo.approximate(SHOP, algorithm="mos", evaluations=30, runs=3, workers=1)
+    runs_report(fronts).save(tmp_path / name, name.split(".")[1].replace("txt", "points"))
+    for runs in (fronts, tmp_path / name):
+        (algorithm,) = assess(runs, reference=FRONT).algorithms
+        assert [list(run.values) for run in algorithm.runs] == [
+            [p.values for p in f] for f in fronts
+        ]
+        assert algorithm.errors == 0
 
 
 def test_swapped_columns_get_a_hint_that_names_their_algorithm():

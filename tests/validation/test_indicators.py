@@ -8,9 +8,11 @@ from math import hypot, isfinite, log
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
-from exactmo.validation.indicators import Reference, coverage
+from exactmo.validation.indicators import Reference, coverage, covered
 
 FRONT = [(10, 300), (15, 200), (20, 100)]
 RUN = [(10, 300), (18, 280)]
@@ -99,3 +101,10 @@ def test_three_objectives_have_every_indicator_but_the_expected_ratio():
     assert scores.hypervolume_ratio == approx(one / (one + other - both))
     assert (scores.d1, scores.d2, scores.igd_plus) == approx((0.5, 1, hypot(1, 1) / 2))
     assert scores.expected_ratio is None
+
+
+@given(st.sampled_from([2, 3]), st.integers(0, 2**32))
+def test_covered_follows_the_definition(objectives, seed):
+    points, by = np.random.default_rng(seed).integers(0, 5, (2, 6, objectives)).astype(float)
+    expected = [any(all(other <= point) for other in by) for point in points]
+    assert covered(points, by).tolist() == expected

@@ -21,7 +21,8 @@ def named_objectives(
     for file in files:
         with about(file.name):
             chosen = file.candidates if columns is None else _given(file, columns, "--columns")
-            named = [name for column in chosen if (name := objective_of(file.titles[column]))]
+            titled = (objective_of(file.titles[column]) for column in chosen)
+            named = list(dict.fromkeys(filter(None, titled)))
             if len(named) > max(counts):
                 wanted = " or ".join(map(str, counts))
                 raise InputError(f"it holds {', '.join(named)}; choose {wanted} with --objectives")

@@ -238,6 +238,6 @@ def test_a_mangled_file_gives_points_or_an_input_error(read, text, edits):
     try:
         found = values(read(text))
     except InputError as error:
-        assert "points.txt" in str(error) or "named twice" in str(error)
+        assert "points.txt" in str(error)
     else:
         assert found and all(len(point) == 2 for run in found for point in run)
