@@ -88,7 +88,6 @@ class IteratedGreedy:
         removed: int,
         temperature: float = 0,
         relative_temperature: float = 0,
-        partial_insertion: bool = False,
         insertion: bool = False,
         exchange_reach: int = 0,
         shift_reach: int = 0,

@@ -7,9 +7,8 @@ cdef class IteratedGreedy:
     ``T`` is ``temperature`` plus ``relative_temperature`` times the current cost.
 
     The local search is made of, in this order:
-        partial_insertion: descent by insertion, before the removed jobs are put back;
         insertion: descent by insertion;
-        exchange_reach, shift_reach: descent by exchanges and shifts over at most so many positions;
+        exchange_reach, shift_reach: descent by exchanges and shifts of at most that span;
         one_insertion: the best insertion of one random job.
     """
 
@@ -17,7 +16,7 @@ cdef class IteratedGreedy:
     cdef int removed
     cdef vector[Move] moves
     cdef double temperature, relative_temperature
-    cdef bint partial_insertion, insertion, one_insertion
+    cdef bint insertion, one_insertion
     cdef Sequence current, incumbent, trial, loose
     cdef double current_cost, best_cost
 
@@ -29,7 +28,6 @@ cdef class IteratedGreedy:
         int removed,
         double temperature=0,
         double relative_temperature=0,
-        bint partial_insertion=False,
         bint insertion=False,
         int exchange_reach=0,
         int shift_reach=0,
@@ -38,9 +36,8 @@ cdef class IteratedGreedy:
         self.goal = goal
         self.removed = max(1, min(removed, goal.evaluator.jobs))
         self.temperature, self.relative_temperature = temperature, relative_temperature
-        self.partial_insertion, self.insertion = partial_insertion, insertion
         self.moves = neighbourhood(goal.evaluator.jobs, exchange_reach, shift_reach)
-        self.one_insertion = one_insertion
+        self.insertion, self.one_insertion = insertion, one_insertion
         self.current = goal.evaluator.checked(start)
         self.incumbent = self.current
         self.best_cost = self.current_cost = goal.price(self.current)
@@ -52,8 +49,6 @@ cdef class IteratedGreedy:
         self.loose.clear()
         while <int>self.loose.size() < self.removed:
             self.loose.push_back(take_out(self.trial, self.goal.random.pick(self.trial.size())))
-        if self.partial_insertion:
-            self.goal.descend_by_job(self.trial, INFINITY)
         for job in self.loose:
             cost = self.goal.insert(self.trial, job, 0)
         return cost

@@ -17,14 +17,13 @@ cdef int scan_moves(
 def scan(Evaluator evaluator not None, values, sequence, Kind kind):
     """Evaluates all n(n-1)/2 neighbours of one kind, given a sequence and its values.
 
-    Returns the values and sequence of a neighbour that dominates it and that no other neighbour
-    dominates, or None.
+    Returns the values and sequence of a random one of the neighbours that dominate it, or None.
     """
     if kind == INSERT:
         raise ValueError("a whole sequence has no job left to insert")
     cdef Sequence jobs = evaluator.checked(sequence), winner
-    cdef Score best = to_score(values), score
-    cdef int distance, first, count, index
+    cdef Score own = to_score(values), score, best
+    cdef int distance, first, count, index, dominating = 0
     cdef Move move
     with nogil:
         evaluator.load(jobs)
@@ -33,7 +32,10 @@ def scan(Evaluator evaluator not None, values, sequence, Kind kind):
             while count := evaluator.price_moves(jobs, move, first):
                 for index in range(count):
                     score = evaluator.result(index)
-                    if covers(score, best) and not covers(best, score):
+                    if covers(own, score) or not covers(score, own):
+                        continue
+                    dominating += 1
+                    if evaluator.random.pick(dominating) == 0:
                         best, winner = score, jobs
                         apply(winner, move, first + index)
                 first += count
