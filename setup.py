@@ -21,7 +21,7 @@ AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 
 
 def extension(source: Path) -> Extension:
-    flags = ["-std=c++17"]
+    flags = ["-std=c++17", "-fstrict-overflow", "-Wno-sign-compare"]
     flags += ["-O1", "-g", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS"] if SANITIZE else ["-O3", "-g0"]
     if source.stem.endswith("_avx2") and platform.machine().lower() in {"x86_64", "amd64"}:
         flags += AVX2

@@ -9,7 +9,7 @@ cdef struct Line:
     value_t intercept  # with the criterion's bias added
 
 cdef enum:
-    LINES_PER_MACHINE = 3
+    LINES_PER_MACHINE = 2
 
 
 cdef class Bound:
@@ -48,7 +48,7 @@ cdef class Table(Bound):
     """
     cdef Buffer buffer
     cdef value_t* values
-    cdef vector[int] machines  # those it covers, rising
+    cdef vector[int] machines  # those it covers
 
     cdef allocate(self, machines, size_t values_per_machine):
         self.machines = machines

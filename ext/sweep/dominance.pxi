@@ -1,45 +1,75 @@
 # Among the labels of one set, one that is no larger in any stored row dominates the other:
 # whatever follows, no job ends later and no cost is higher. Of equal labels, one stays.
+#
+# With many machines, nine in ten dominated labels have a dominator that ends with the same job.
+# So labels are compared in batches of a parent's worth or more, which misses little at a seventh of
+# the work. With few machines it would miss more, and batches are larger.
 
 from libc.stdint cimport uint16_t
 from libc.string cimport memset
 
 cdef enum:
     BUCKETS = 32
-    MOST_WITHOUT_INDEX = 96
+    MOST_WITHOUT_INDEX = 64
     BLOCKS_PER_TILE = 16
+
+cdef struct Doubt:
+    uint32_t label
+    uint32_t blocks  # those of the indexed tile that may hold a dominator, a bit each
 
 
 @cython.final
 cdef class Candidates:
-    """The labels that one set is offered, in blocks of stored rows."""
+    """The labels that one set is offered, in blocks of stored rows. Batches start a new block."""
     cdef int rows
-    cdef size_t count
+    cdef size_t count  # with the gaps between batches
+    cdef size_t batch  # where the open batch starts
+    cdef size_t least_batch
+    cdef size_t kept  # in the closed batches
     cdef vector[value_t] values
     cdef vector[uint16_t] alive  # a bit per label
-    # For many labels: each row's range is cut into buckets, and for 256 labels at a time `index`
+    # In a large batch each row's range is cut into buckets, and for 256 labels at a time `index`
     # tells which lie in a bucket or below. Only those that do so in every row can dominate.
-    cdef vector[uint16_t] slots  # per label and row: its place in the index
+    cdef vector[value_t] buckets  # of the open batch, laid out like its values
     cdef vector[Tile] index
-    cdef vector[value_t] tile_least
+    cdef vector[Doubt] doubts
 
     def __init__(self, int rows):
         self.rows = rows
+        self.least_batch = 1024 if rows <= 6 else 128 if rows <= 11 else 16
         self.index.resize(rows * BUCKETS)
-        self.tile_least.resize(rows)
 
-    cdef int reserve(self, size_t count) except -1 nogil:
-        cdef size_t blocks = (count + TILE) // TILE * BLOCKS_PER_TILE
+    cdef int reserve(self, size_t more) except -1 nogil:
+        cdef size_t blocks = blocks_for(self.count + more)
         if self.alive.size() < blocks:
-            self.values.resize(blocks * LANES * self.rows + 1)
+            self.values.resize(blocks * LANES * self.rows + LANES)
             self.alive.resize(blocks)
+            self.doubts.resize(blocks * LANES)
         return 0
 
     cdef inline value_t* label(self, size_t label) noexcept nogil:
         return self.values.data() + label // LANES * LANES * self.rows + label % LANES
 
-    cdef inline bint is_alive(self, size_t label) noexcept nogil:
-        return self.alive[label // LANES] >> label % LANES & 1
+    cdef int close_batch(self, const int* halt) except -1 nogil:
+        """Drops the batch's dominated labels, or only some of them if halted."""
+        cdef size_t start = self.batch // LANES, stop = blocks_for(self.count), block, label
+        for block in range(start, stop):
+            self.alive[block] = first_lanes(self.count - block * LANES)
+        if self.count - self.batch > MOST_WITHOUT_INDEX and self.rows:
+            self.assign_buckets(start, stop)
+            block = start
+            while block < stop and not is_raised(halt):
+                self.index_tile(block, min(block + BLOCKS_PER_TILE, stop))
+                self.sift_by_index(block, start, stop)
+                block += BLOCKS_PER_TILE
+        elif self.count - self.batch > 1:
+            for block in range(start, stop):
+                for label in range(self.batch, self.count):
+                    self.drop_if_dominated(label, block)
+        for block in range(start, stop):
+            self.kept += count_bits(self.alive[block])
+        self.count = self.batch = stop * LANES
+        return 0
 
     cdef inline bint drop_if_dominated(self, size_t label, size_t block) noexcept nogil:
         cdef const value_t* own = self.label(label)
@@ -49,100 +79,93 @@ cdef class Candidates:
         cdef int row
         for row in range(self.rows):
             worse = worse | excess(load(others + row * LANES), splat(own[row * LANES]))
-        better = zeros(worse) & self.alive[block] & ~(own_bit if block == label // LANES else 0)
-        self.alive[label // LANES] &= ~(own_bit if better else 0)
-        return better
+        better = zeros(worse) & self.alive[block] & ~(own_bit * (block == label // LANES))
+        self.alive[label // LANES] &= ~(own_bit * (better != 0))
+        return better != 0
 
-    cdef Py_ssize_t sift(self, const int* halt) except -1 nogil:
-        """Drops the dominated labels, or some of them if halted, and counts the rest."""
-        cdef size_t blocks = blocks_for(self.count), block, label, kept = 0
-        for block in range(blocks):
-            self.alive[block] = first_lanes(self.count - block * LANES)
-        if self.count > MOST_WITHOUT_INDEX and self.rows:
-            self.assign_slots()
-            block = 0
-            while block < blocks and not is_raised(halt):
-                self.sift_by_tile(block, min(block + BLOCKS_PER_TILE, blocks))
-                block += BLOCKS_PER_TILE
-        elif self.count > 1:
-            for label in range(self.count):
-                for block in range(blocks):
-                    self.drop_if_dominated(label, block)
-        for block in range(blocks):
-            kept += count_bits(self.alive[block])
-        return kept
-
-    cdef int assign_slots(self) except -1 nogil:
-        cdef value_t low, high
-        cdef value_t lows[16]
-        cdef value_t highs[16]
+    cdef int assign_buckets(self, size_t start, size_t stop) except -1 nogil:
+        cdef size_t step = self.rows * LANES, block, lane
+        cdef value_t* values = self.label(start * LANES)
+        cdef value_t* last = self.label((stop - 1) * LANES)
+        cdef value_t low, spread
         cdef Lanes least, most
-        cdef size_t block, label, blocks = blocks_for(self.count)
-        cdef int row, lane, shift, rows = self.rows
-        if self.slots.size() < self.count * rows:
-            self.slots.resize(self.count * rows)
-        cdef uint16_t* slots = self.slots.data()
-        for row in range(rows):
-            for label in range(self.count, blocks * LANES):
-                self.label(label)[row * LANES] = self.values[row * LANES]
-            least, most = splat(TOP), splat(0)
-            for block in range(blocks):
-                least = smaller(least, load(self.label(block * LANES) + row * LANES))
-                most = larger(most, load(self.label(block * LANES) + row * LANES))
-            store(lows, least)
-            store(highs, most)
-            low, high, shift = TOP, 0, 0
-            for lane in range(LANES):
-                low, high = min(low, lows[lane]), max(high, highs[lane])
-            while (high - low) >> shift >= BUCKETS:
-                shift += 1
-            for label in range(self.count):
-                slots[label * rows + row] = (
-                    row * BUCKETS + ((self.label(label)[row * LANES] - low) >> shift)
-                )
+        cdef int row, shift
+        if self.buckets.size() < (stop - start) * step:
+            self.buckets.resize((stop - start) * step)
+        cdef value_t* buckets = self.buckets.data()
+        cdef Lanes used = all_ones_below(self.count - (stop - 1) * LANES)
+        for row in range(self.rows):
+            least = most = load(values)
+            for block in range(1, stop - start - 1):
+                least = smaller(least, load(values + block * step))
+                most = larger(most, load(values + block * step))
+            low = least_lane(smaller(least, load(last) | (splat(TOP) - used)))
+            spread = TOP - least_lane(splat(TOP) - larger(most, load(last) & used)) - low
+            shift = bit_length(spread // BUCKETS)
+            for block in range(stop - start):
+                store(buckets + block * step, (load(values + block * step) - splat(low)) >> shift)
+            values, last, buckets = values + LANES, last + LANES, buckets + LANES
         return 0
 
-    cdef void sift_by_tile(self, size_t start, size_t stop) noexcept nogil:
-        """Drops whatever the labels of these blocks dominate."""
+    cdef inline const value_t* buckets_of(self, size_t block) noexcept nogil:
+        return self.buckets.data() + (block * LANES - self.batch) * self.rows
+
+    cdef void index_tile(self, size_t start, size_t stop) noexcept nogil:
         cdef Tile* index = self.index.data()
-        cdef const uint16_t* slots
-        cdef size_t block, label
-        cdef int row, bucket, word, rows = self.rows
-        cdef uint64_t bits, suspects
+        cdef const value_t* buckets
+        cdef size_t block, row, bucket, rows = self.rows
+        cdef unsigned lanes, bit
         cdef Tile below
         memset(index, 0, rows * BUCKETS * sizeof(Tile))
         for block in range(start, stop):
-            bits = self.alive[block]
-            while bits:
-                label = block * LANES + lowest_bit(bits)
-                bits &= bits - 1
-                slots = &self.slots[label * rows]
+            lanes = self.alive[block]
+            while lanes:
+                buckets = self.buckets_of(block) + lowest_bit(lanes)
+                bit = (block - start) * LANES + lowest_bit(lanes)
+                lanes &= lanes - 1
                 for row in range(rows):
-                    set_bit(index[slots[row]], label % TILE)
+                    set_bit(index[row * BUCKETS + buckets[row * LANES]], bit)
         for row in range(rows):
             below = index[row * BUCKETS]
             for bucket in range(1, BUCKETS):
                 below = below | index[row * BUCKETS + bucket]
                 index[row * BUCKETS + bucket] = below
-        for block in range(blocks_for(self.count)):
-            bits = self.alive[block]
-            while bits:
-                label = block * LANES + lowest_bit(bits)
-                bits &= bits - 1
-                slots = &self.slots[label * rows]
-                below = index[slots[0]]
+
+    cdef void sift_by_index(self, size_t tile, size_t start, size_t stop) noexcept nogil:
+        """Drops from these blocks whatever the indexed ones, from `tile` on, dominate.
+
+        Doubts are listed first and settled in rounds, so that no branch hangs on a comparison.
+        """
+        cdef Doubt* doubts = self.doubts.data()
+        cdef size_t count = self.list_doubts(tile, start, stop), left, index
+        cdef Doubt doubt
+        cdef bint dropped
+        while count:
+            left = 0
+            for index in range(count):
+                doubt = doubts[index]
+                dropped = self.drop_if_dominated(doubt.label, tile + lowest_bit(doubt.blocks))
+                doubt.blocks &= doubt.blocks - 1
+                doubts[left] = doubt
+                left += (not dropped) & (doubt.blocks != 0)
+            count = left
+
+    cdef inline size_t list_doubts(self, size_t tile, size_t start, size_t stop) noexcept nogil:
+        cdef const Tile* index = self.index.data()
+        cdef Doubt* doubts = self.doubts.data()
+        cdef const value_t* buckets
+        cdef size_t block, label, row, rows = self.rows, count = 0
+        cdef unsigned lanes
+        cdef Tile below
+        for block in range(start, stop):
+            lanes = self.alive[block]
+            while lanes:
+                label = block * LANES + lowest_bit(lanes)
+                buckets = self.buckets_of(block) + lowest_bit(lanes)
+                lanes &= lanes - 1
+                below = index[buckets[0]]
                 for row in range(1, rows):
-                    below = below & index[slots[row]]
-                if not any_bit(below):
-                    continue
-                for word in range(TILE // 64):
-                    suspects = word_of(below, word)
-                    if label // 64 == start // 4 + word:
-                        suspects &= ~(<uint64_t>1 << label % 64)
-                    while suspects:
-                        row = lowest_bit(suspects) // LANES
-                        if self.drop_if_dominated(label, start + 4 * word + row):
-                            break
-                        suspects &= ~(<uint64_t>0xFFFF << (LANES * row))
-                    if suspects:
-                        break
+                    below = below & index[row * BUCKETS + buckets[row * LANES]]
+                doubts[count] = Doubt(label, blocks_with_bits(below, label - tile * LANES))
+                count += doubts[count].blocks != 0
+        return count

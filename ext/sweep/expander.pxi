@@ -14,10 +14,11 @@ cdef class Estimate:
     cdef vector[Line] lines
     cdef int count
     cdef value_t values[16]  # for the block last seen
-    cdef value_t least  # over all labels that were offered to a set
+    cdef value_t least[16]  # over all the labels seen, lane by lane
 
     def __init__(self, Bound bound, int row):
-        self.bound, self.row, self.least = bound, row, TOP
+        self.bound, self.row = bound, row
+        store(self.least, splat(TOP))
         self.lines.resize(bound.shop.machines * LINES_PER_MACHINE)
 
     cdef inline void prepare(self, Rest rest) noexcept nogil:
@@ -34,6 +35,10 @@ cdef class Estimate:
             cost = cost + (ahead if self.count else self.bound.refine(rest, block, ahead))
         store(self.values, cost)
         return cost
+
+    cdef inline void note(self, size_t width) noexcept nogil:
+        cdef Lanes unused = splat(TOP) - all_ones_below(width)
+        store(self.least, smaller(load(self.least), load(self.values) | unused))
 
 
 @cython.final
@@ -69,7 +74,7 @@ cdef class Expander:
     @property
     def ideal(self):
         """No label made since `aim` has a lower bound than this, in either objective."""
-        return self.first.least, self.second.least
+        return least_lane(load(self.first.least)), least_lane(load(self.second.least))
 
     def root_bounds(self):
         """The two bounds of the empty prefix."""
@@ -119,10 +124,10 @@ cdef class Expander:
         cdef Edge edge
         cdef unsigned lanes
         self.rest.reset(children.current.data())
-        self.candidates.count = 0
+        self.candidates.count = self.candidates.batch = self.candidates.kept = 0
         for index in range(children.edge_count):
             edge = children.edges[index]
-            self.candidates.reserve(self.candidates.count + edge.parent.count)
+            self.candidates.reserve(edge.parent.count)
             if self.origins.size() < self.candidates.count + edge.parent.count:
                 self.origins.resize(self.candidates.count + edge.parent.count)
             for part in range(blocks_for(edge.parent.count)):
@@ -137,31 +142,32 @@ cdef class Expander:
                 lanes = first_lanes(width) & self.region.may_hold(
                     self.first.of(self.rest, block), self.second.of(self.rest, block)
                 )
+                self.first.note(width)
+                self.second.note(width)
                 self.offer(lanes, edge.parent.prefixes + label * prefix_bytes, prefix_bytes, edge.job)
-        return 0
+            if self.candidates.count - self.candidates.batch >= self.candidates.least_batch:
+                self.candidates.close_batch(&self.halted)
+        return self.candidates.close_batch(&self.halted)
 
     cdef inline void offer(
         self, unsigned lanes, const uint8_t* prefixes, size_t prefix_bytes, int job
     ) noexcept nogil:
         cdef const value_t* stored = self.block.data() + LANES
         cdef value_t* candidate
-        cdef int lane, row, rows = self.labelling.rows
+        cdef size_t lane, row, rows = self.labelling.rows, count = self.candidates.count
         while lanes:
             lane = lowest_bit(lanes)
             lanes &= lanes - 1
-            if not self.region.holds(self.first.values[lane], self.second.values[lane]):
-                continue
-            self.first.least = min(self.first.least, self.first.values[lane])
-            self.second.least = min(self.second.least, self.second.values[lane])
-            candidate = self.candidates.label(self.candidates.count)
+            candidate = self.candidates.label(count)
             for row in range(rows):
                 candidate[row * LANES] = stored[row * LANES + lane]
-            self.origins[self.candidates.count] = Origin(prefixes + lane * prefix_bytes, job)
-            self.candidates.count += 1
+            self.origins[count] = Origin(prefixes + lane * prefix_bytes, job)
+            count += self.region.holds(self.first.values[lane], self.second.values[lane])
+        self.candidates.count = count
 
     cdef int keep(self, const uint64_t* jobs, int depth) except -1 nogil:
         """Stores the candidates that no other dominates."""
-        cdef size_t count = self.candidates.sift(&self.halted), kept = 0, block, label, width
+        cdef size_t count = self.candidates.kept, kept = 0, block, label, width
         cdef int job_bytes = self.labelling.shop.job_bytes, rows = self.labelling.rows, row
         cdef size_t prefix_bytes = depth * job_bytes
         cdef value_t* stored

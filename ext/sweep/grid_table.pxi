@@ -8,14 +8,11 @@
 @cython.final
 cdef class GridTable(Table):
     cdef vector[value_t] origins, steps  # per covered machine; no machine idles less than its origin
-    cdef value_t ramp[16]
 
     def __init__(self, Shop shop, Criterion criterion, machines, origins, steps):
         Bound.__init__(self, shop, criterion)
         self.allocate(machines, <size_t>LANES << shop.jobs)
         self.origins, self.steps = origins, steps
-        for lane in range(LANES):
-            self.ramp[lane] = lane
 
     cdef inline value_t* entry(self, uint64_t jobs) noexcept nogil:
         return self.values + jobs * LANES * self.machines.size()
@@ -59,7 +56,7 @@ cdef class GridTable(Table):
                 while bits:
                     done -= self.shop.time(lowest_bit(bits), machine)
                     bits &= bits - 1
-                free = load(self.ramp) * splat(self.steps[column]) + splat(self.origins[column] + done)
+                free = ramp() * splat(self.steps[column]) + splat(self.origins[column] + done)
                 best, bits = splat(TOP), jobs
                 while bits:
                     first = lowest_bit(bits)

@@ -82,28 +82,52 @@ INLINE void store(value_t* to, const Lanes& lanes) {
     EACH(PARTS) ((unaligned_t*)to)[i] = lanes.part[i];
 }
 
-INLINE unsigned zero_bits(part_t part) {
-    auto zero = part == 0;
+// One bit for each element of a comparison's result.
+template <typename Truths>
+INLINE unsigned true_bits(Truths truths) {
 #if !defined(INTRINSIC)
     unsigned bits = 0;
-    EACH(PER_REGISTER) bits |= unsigned(zero[i] & 1) << i;
+    EACH(int(REGISTER_BYTES / sizeof truths[0])) bits |= unsigned(truths[i] & 1) << i;
     return bits;
-#elif VALUE_BITS == 64
-    return INTRINSIC(movemask_pd)((raw64_t)zero);
-#elif VALUE_BITS == 32
-    return INTRINSIC(movemask_ps)((raw32_t)zero);
-#elif defined(__AVX2__)
-    return _mm_movemask_epi8(_mm_packs_epi16(
-        _mm256_castsi256_si128((raw_t)zero), _mm256_extracti128_si256((raw_t)zero, 1)));
 #else
-    return _mm_movemask_epi8(_mm_packs_epi16((raw_t)zero, _mm_setzero_si128()));
+    if (sizeof truths[0] == 8) return INTRINSIC(movemask_pd)((raw64_t)truths);
+    if (sizeof truths[0] == 4) return INTRINSIC(movemask_ps)((raw32_t)truths);
+#if defined(__AVX2__)
+    return _mm_movemask_epi8(_mm_packs_epi16(
+        _mm256_castsi256_si128((raw_t)truths), _mm256_extracti128_si256((raw_t)truths, 1)));
+#else
+    return _mm_movemask_epi8(_mm_packs_epi16((raw_t)truths, _mm_setzero_si128()));
+#endif
 #endif
 }
 
 INLINE unsigned zeros(const Lanes& lanes) {
     unsigned bits = 0;
-    EACH(PARTS) bits |= zero_bits(lanes.part[i]) << (i * PER_REGISTER);
+    EACH(PARTS) bits |= true_bits(lanes.part[i] == 0) << (i * PER_REGISTER);
     return bits;
+}
+
+INLINE value_t least_lane(const Lanes& lanes) {
+    value_t values[LANES], least = -1;
+    store(values, lanes);
+    for (value_t value : values) least = value < least ? value : least;
+    return least;
+}
+
+INLINE Lanes ramp() {
+    static const value_t numbers[LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return load(numbers);
+}
+
+INLINE Lanes all_ones_below(size_t lane) {
+    Lanes out = ramp();
+    EACH(PARTS) out.part[i] = (part_t)(out.part[i] < value_t(lane < LANES ? lane : LANES));
+    return out;
+}
+
+INLINE Lanes operator>>(Lanes lanes, int shift) {
+    EACH(PARTS) lanes.part[i] >>= shift;
+    return lanes;
 }
 
 typedef uint64_t tile_part_t __attribute__((vector_size(REGISTER_BYTES)));
@@ -119,25 +143,23 @@ INLINE Tile operator|(Tile left, const Tile& right) {
     return left;
 }
 
-INLINE bool any_bit(const Tile& tile) {
-#if defined(__AVX2__)
-    return !_mm256_testz_si256((raw_t)tile.part[0], (raw_t)tile.part[0]);
-#else
-    tile_part_t both = tile.part[0] | tile.part[1];
-    return both[0] | both[1];
-#endif
+typedef uint16_t tile_blocks_t __attribute__((vector_size(REGISTER_BYTES)));
+static const uint16_t BLOCK_NUMBERS[LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+
+// Which of the tile's sixteen blocks of 16 bits have a bit set, other than bit `except`.
+INLINE unsigned blocks_with_bits(const Tile& tile, size_t except) {
+    uint16_t block = except < TILE ? except / LANES : LANES, bit = 1 << except % LANES;
+    unsigned empty = 0;
+    EACH(TILE_PARTS) {
+        tile_blocks_t numbers;
+        std::memcpy(&numbers, BLOCK_NUMBERS + i * REGISTER_BYTES / 2, REGISTER_BYTES);
+        tile_blocks_t own = (tile_blocks_t)(numbers == block) & bit;
+        empty |= true_bits(((tile_blocks_t)tile.part[i] & ~own) == 0) << (i * REGISTER_BYTES / 2);
+    }
+    return empty ^ 0xFFFF;
 }
 
-INLINE uint64_t word_of(const Tile& tile, int word) {
-    uint64_t out;
-    std::memcpy(&out, (const char*)&tile + 8 * word, 8);
-    return out;
-}
-
-INLINE void set_bit(Tile& tile, unsigned bit) {
-    uint64_t word = word_of(tile, bit / 64) | uint64_t(1) << bit % 64;
-    std::memcpy((char*)&tile + bit / 64 * 8, &word, 8);
-}
+INLINE void set_bit(Tile& tile, unsigned bit) { ((uint8_t*)&tile)[bit / 8] |= 1 << bit % 8; }
 
 // Whether another thread has asked the search to stop.
 INLINE bool is_raised(const int* flag) { return __atomic_load_n(flag, __ATOMIC_RELAXED); }

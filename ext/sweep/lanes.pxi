@@ -15,6 +15,7 @@ cdef extern from "lanes.h" nogil:
         Lanes operator*(Lanes)
         Lanes operator&(Lanes)
         Lanes operator|(Lanes)
+        Lanes operator>>(int)
 
     Lanes splat(value_t)
     Lanes load(const value_t*)
@@ -23,19 +24,22 @@ cdef extern from "lanes.h" nogil:
     Lanes smaller(Lanes, Lanes)
     Lanes excess(Lanes a, Lanes b)  # max(0, a - b)
     unsigned zeros(Lanes)  # bit i is set if lane i is zero
+    value_t least_lane(Lanes)
+    Lanes ramp()  # 0, 1, 2, ...
+    Lanes all_ones_below(size_t lane)
 
     cppclass Tile:
         Tile operator&(Tile)
         Tile operator|(Tile)
 
-    bint any_bit(Tile)
-    uint64_t word_of(Tile, int word)
+    unsigned blocks_with_bits(Tile, size_t ignored_bit)
     void set_bit(Tile, unsigned bit)
 
     bint is_raised(const int*)
     void raise_flag(int*)
 
     int lowest_bit "__builtin_ctzll"(uint64_t)
+    int leading_zeros "__builtin_clzll"(uint64_t)
     int count_bits "__builtin_popcountll"(uint64_t)
     void prefetch "__builtin_prefetch"(const void*)
 
@@ -45,6 +49,10 @@ cdef extern from *:
 
 cdef inline unsigned first_lanes(size_t count) noexcept nogil:
     return (1u << min(count, <size_t>LANES)) - 1
+
+
+cdef inline int bit_length(uint64_t number) noexcept nogil:
+    return 64 - leading_zeros(number) if number else 0
 
 
 cdef inline size_t blocks_for(size_t count) noexcept nogil:

@@ -4,79 +4,98 @@
 # time at which a machine is free. Lane s holds that line's intercept. It comes from the same paths
 # as in the path table, with one more choice that can only raise it: whether the first job is one
 # of the s. Lanes past the size of the set hold zero, which is below every biased value.
+#
+# Paths run along the covered machines only, and straight down through the others.
+
+cdef enum:
+    STREAK = 16  # sets that take each first job together, so that memory is read in runs
 
 
 @cython.final
 cdef class SlopeTable(Table):
-    cdef vector[int] column  # where each machine stands in a set's entry, or -1
-    cdef value_t slopes[17]  # 0, 0, 1, 2, ...: read from [1] for s, and from [0] for s - 1
-    cdef value_t masks[32]  # sixteen times all ones, then zeros
+    # Per job and covered machine, from the last: what a path gains on its way down to the next
+    # covered machine and on this one, at slope s; the same at s - 1; and the job's own lateness.
+    cdef vector[value_t] steps
 
     def __init__(self, Shop shop, Criterion criterion, machines):
+        cdef int job, machine, below
+        cdef value_t* step
+        cdef Lanes along, down
         Bound.__init__(self, shop, criterion)
-        self.allocate(machines, <size_t>LANES << shop.jobs)
-        self.column = [machines.index(k) if k in machines else -1 for k in range(shop.machines)]
-        for lane in range(LANES):
-            self.slopes[lane + 1] = lane
-            self.masks[lane] = TOP
+        self.allocate(machines[::-1], <size_t>LANES << shop.jobs)
+        self.steps.resize(shop.jobs * len(machines) * 5 * LANES)
+        step = self.steps.data()
+        for job in range(shop.jobs):
+            below = shop.machines
+            for machine in reversed(machines):
+                along = splat(shop.time(job, machine))
+                down = splat(sum([shop.time(job, k) for k in range(machine + 1, below)]))
+                store(step, ramp() * down)
+                store(step + LANES, ramp() * along)
+                store(step + 2 * LANES, ramp() * down - down)
+                store(step + 3 * LANES, ramp() * along - along)
+                store(step + 4 * LANES, splat(shop.tail(job, machine) - criterion.due[job]))
+                step, below = step + 5 * LANES, machine
 
     cdef inline value_t* entry(self, uint64_t jobs) noexcept nogil:
         return self.values + jobs * LANES * self.machines.size()
 
-    cdef inline Lanes up_to(self, int lane) noexcept nogil:
-        return load(self.masks + LANES - 1 - min(lane, LANES - 1))
-
     cdef int draw(self, Rest rest, Line* lines) noexcept nogil:
-        """The best slope for the typical label, and its two neighbours."""
+        """The two best slopes for the typical label."""
         cdef const value_t* values = self.entry(rest.index)
-        cdef int steepest = min(rest.count, LANES - 1), count = min(steepest, LINES_PER_MACHINE)
-        cdef int machine, slope, line, drawn = 0
+        cdef int steepest = min(rest.count, LANES - 1), machine, slope, other
         cdef unsigned rising
+        cdef int64_t free
         for machine in self.machines:
-            rising = ~zeros(excess(load(values) + splat(rest.typical[machine]), load(values - 1)))
-            slope = count_bits(rising & first_lanes(steepest + 1) & ~1u)
-            slope = max(1, min(slope - 1, steepest - count + 1))
-            for line in range(count):
-                lines[drawn + line] = Line(machine, slope + line, values[slope + line])
-            drawn += count
-            values += LANES
-        return drawn
+            free = rest.typical[machine]
+            rising = ~zeros(excess(load(values) + splat(free), load(values - 1)))
+            slope = max(1, count_bits(rising & first_lanes(steepest + 1) & ~1u))
+            other = min(slope + 1, steepest)
+            other -= (other - slope + 1) * (
+                (other == slope) | (<int64_t>values[other] + 2 * free < <int64_t>values[slope - 1])
+            )
+            lines[0] = Line(machine, slope, values[slope])
+            lines[1] = Line(machine, other, values[other])
+            lines, values = lines + 2, values + LANES
+        return 2 * self.machines.size()
 
-    cdef void fill_sets(self, uint64_t start, uint64_t stop, value_t* best) noexcept nogil:
-        cdef uint64_t jobs, bits
-        cdef size_t column
-        cdef Lanes none_counted = splat(self.criterion.bias) & self.up_to(0), used
-        for jobs in range(start, stop):
-            for column in range(self.machines.size()):
-                store(best + column * LANES, splat(TOP))
-            bits = jobs
+    cdef void fill_sets(self, uint64_t start, uint64_t stop, value_t* scratch) noexcept nogil:
+        cdef size_t width = LANES * self.machines.size(), block
+        cdef uint64_t streak = min(stop - start, <uint64_t>STREAK), bits, offset
+        cdef Lanes none_counted = splat(self.criterion.bias) & all_ones_below(1), used
+        cdef value_t* best
+        while start < stop:
+            best = self.entry(start)
+            memset(best, 0xFF, streak * width * sizeof(value_t))
+            bits = start
             while bits:
-                self.start_with(jobs, lowest_bit(bits), best)
+                for offset in range(streak):
+                    self.start_with(best + offset * width, lowest_bit(bits))
                 bits &= bits - 1
-            used = self.up_to(count_bits(jobs)) - self.up_to(0)
-            for column in range(self.machines.size()):
-                store(
-                    self.entry(jobs) + column * LANES,
-                    load(best + column * LANES) & used | none_counted,
-                )
+            for offset in range(streak):
+                bits = offset
+                while bits:
+                    self.start_with(best, lowest_bit(bits))
+                    bits &= bits - 1
+                used = all_ones_below(count_bits(start + offset) + 1) - all_ones_below(1)
+                for block in range(self.machines.size()):
+                    store(best, load(best) & used | none_counted)
+                    best += LANES
+            start += streak
 
-    cdef inline void start_with(self, uint64_t jobs, int first, value_t* best) noexcept nogil:
-        cdef const value_t* others = self.entry(jobs - (<uint64_t>1 << first))
-        cdef const value_t* times = &self.shop.times[first * self.shop.stride]
-        cdef const int* columns = self.column.data()
-        cdef Lanes all_later = load(self.slopes + 1) & self.up_to(count_bits(jobs) - 1)
-        cdef Lanes one_less = load(self.slopes)
-        cdef Lanes skipped = splat(0), counted = splat(0), time
-        cdef Lanes lateness = splat(-self.criterion.due[first])
-        cdef int machine, at
-        for machine in reversed(range(self.shop.machines)):
-            at = columns[machine] * LANES
-            if at >= 0:
-                skipped = larger(skipped, load(others + at))
-                counted = larger(counted, load(others + at - 1))
-            time = splat(times[machine])
-            skipped = skipped + all_later * time
-            counted = counted + one_less * time
-            lateness = lateness + time
-            if at >= 0:
-                store(best + at, smaller(load(best + at), larger(skipped, counted + lateness)))
+    cdef inline void start_with(self, value_t* best, int first) noexcept nogil:
+        """Lowers a set's entry to what it is with this job first.
+
+        `skipped` is the bound if the job is not among the s; `counted` covers the other s - 1.
+        In the lane that counts every job, `skipped` holds mere path lengths, which are no larger.
+        """
+        cdef size_t columns = self.machines.size(), column
+        cdef const value_t* step = &self.steps[first * columns * 5 * LANES]
+        cdef const value_t* others = best - (columns * LANES << first)
+        cdef Lanes skipped = splat(0), counted = splat(0)
+        for column in range(columns):
+            skipped = larger(skipped + load(step), load(others)) + load(step + LANES)
+            counted = larger(counted + load(step + 2 * LANES), load(others - 1))
+            counted = counted + load(step + 3 * LANES)
+            store(best, smaller(load(best), larger(skipped, counted + load(step + 4 * LANES))))
+            best, others, step = best + LANES, others + LANES, step + 5 * LANES

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Sequence
 from functools import cached_property
 
-from exactmo.backends.native.budget import allowance, build_tables
+from exactmo.backends.native.bounds import MOST_TABLED_JOBS
+from exactmo.backends.native.budget import allowance, table_seconds, tables_settled
+from exactmo.backends.native.errand import Errand
 from exactmo.backends.native.goal import Goal
 from exactmo.backends.native.kernel import Kernel
 from exactmo.backends.native.sweep import Sweep
@@ -13,9 +16,14 @@ from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
 from exactmo.core.space import Box, Values, Weights
+from exactmo.flowshop.instance import MAX_MACHINES
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Shop
-from exactmo.heuristics.seeding import improve_front
+from exactmo.heuristics.seeding import improve_front, seed_front
+
+FIRST_FRONT_WORK = 1_500_000  # evaluations times machines: a few milliseconds at 20 jobs
+# For up to so many machines, fronts of more than so many jobs have rarely closed.
+REACH = ((5, 35), (10, 28), (MAX_MACHINES, 24))
 
 
 class NativeBackend(Backend):
@@ -43,9 +51,22 @@ class NativeBackend(Backend):
         return self._space
 
     def start(self, control: Control) -> None:
-        """Before workers are forked, builds the tables that a search is going to want."""
-        if control.processes > 1:
-            pass
+        """Finds a first front, and for a pool builds the tables that its workers then share."""
+        evaluations = min(2**self.shop.jobs // 8, FIRST_FRONT_WORK // self.shop.machines)
+        known = seed_front(self.shop, self.objectives, evaluations, control)
+        for solution in known:
+            control.found(solution)
+        if control.processes > 1 and self.shop.jobs <= MOST_TABLED_JOBS:
+            memory = allowance(control) * control.processes
+            self._warm_up(Errand(known, control.threads, memory, parent=control))
+
+    def _warm_up(self, errand: Errand) -> None:
+        """Sweeps just long enough to learn which tables pay."""
+        sweep = Sweep(self.kernel.view(), self.objectives, Goal(self._space), errand)
+        while not (sweep.closed or errand.should_stop() or tables_settled(sweep.view, errand)):
+            sweep.step()
+        for solution in sweep.goal.known:
+            errand.parent.found(solution)
 
     def minimize(
         self, weights: Weights, box: Box, control: Control
@@ -53,13 +74,23 @@ class NativeBackend(Backend):
         wanted = [
             axis for axis in (0, 1) if weights[axis] or box.upper[axis] < self._space.upper[axis]
         ]
+        view, goal = self.kernel.view(wanted), Goal(box, weights)
         if [self.objectives[axis] for axis in wanted] == [Objective.MAKESPAN]:
             from exactmo.backends.native.makespan import minimize_makespan
 
-            return minimize_makespan(self.shop, self.objectives, box, control)
-        goal = Goal(box, weights)
-        stopped = Sweep(self.kernel.view(wanted), self.objectives, goal, control).run()
-        return stopped or goal.optimum(weights)
+            # Depth first is quickest with few machines, and the only way with many jobs. It gets
+            # the time that the sweep's table would take.
+            seconds = table_seconds(self.kernel.bounds[wanted[0]], view, control)
+            if seconds is None:
+                return minimize_makespan(self.shop, self.objectives, box, control)
+            trial = Errand(control.known, control.threads, control.memory, parent=control)
+            trial.deadline = time.monotonic() + seconds
+            answer = minimize_makespan(self.shop, self.objectives, box, trial)
+            if not isinstance(answer, Stopped) or control.should_stop():
+                return answer
+            for solution in goal.offer(answer.incumbents):
+                control.found(solution)
+        return Sweep(view, self.objectives, goal, control).run() or goal.optimum(weights)
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
         goal = Goal(box)
@@ -74,7 +105,8 @@ class NativeBackend(Backend):
         return TieSearch(self.kernel.view(), self.objectives, limit, control).run(points)
 
     def out_of_reach(self) -> bool:
-        return self.shop.jobs > 30
+        machines = self.shop.machines
+        return self.shop.jobs > next(jobs for most, jobs in REACH if machines <= most)
 
     def improve(self, control: Control) -> None:
         improve_front(self.shop, self.objectives, control)

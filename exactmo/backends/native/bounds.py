@@ -39,7 +39,7 @@ class Bounds:
         self.criterion = native.Criterion(cost.due, cost.weights, cost.is_max, measure.bias)
         self._arguments = native_shop, self.criterion
         self.on_demand = self.current = self._on_demand()
-        self.table_size = 0
+        self.covered = 0  # the machines that the table covers
         self._builder = os.getpid()
 
     def _on_demand(self) -> Bound:
@@ -79,37 +79,40 @@ class Bounds:
     def _has_levels(self) -> bool:
         return self.measure.kind in (Kind.TARDINESS, Kind.WEIGHTED)
 
+    @property
+    def table_size(self) -> int:
+        return self.table_size_for(self.covered)
+
     def memory_share(self, control: Control) -> int:
         """The bytes that count against this call: a table inherited by forking is shared."""
         return self.table_size // (1 if self._builder == os.getpid() else control.processes)
 
-    def table_machines(self, room: int) -> int:
-        """How many machines a new table could cover in this many bytes."""
-        shop = self._shop
-        if self.table_size or self.measure.kind is Kind.IGNORED or shop.jobs > MOST_TABLED_JOBS:
-            return 0
-        fitting = min(shop.machines, room // self._size(1))
-        return fitting if self._has_levels or fitting == shop.machines else 0
-
-    def _size(self, machines: int) -> int:
+    def table_size_for(self, machines: int) -> int:
         return machines * self._bytes * (LANES if self._has_levels else 1) << self._shop.jobs
 
-    def table_effort(self) -> int:
-        """Roughly the nanoseconds that building the table takes."""
+    def table_effort(self, machines: int) -> int:
+        """Roughly the nanoseconds that building a table over this many machines takes."""
+        per_entry = self._shop.jobs * self._bytes if self._has_levels else 3 * self._bytes
+        return 100_000 + (per_entry * machines << self._shop.jobs)
+
+    def table_choices(self) -> range:
+        """The numbers of machines that a table better than the current bound could cover."""
         shop = self._shop
-        per_entry = shop.jobs * self._bytes // 2 if self._has_levels else 4
-        return 100_000 + (per_entry * shop.machines << shop.jobs)
+        if self.measure.kind is Kind.IGNORED or shop.jobs > MOST_TABLED_JOBS:
+            return range(0)
+        fewest = 1 if self._has_levels else shop.machines
+        return range(max(fewest, self.covered + 1), shop.machines + 1)
 
     def build_table(self, machines: int, control: Control) -> None:
         """Makes a table the current bound, unless the run stops first."""
         table = self._new_table(machines)
         run = 1 << min(self._shop.jobs, max(RUN_JOBS, self._shop.jobs - 18))
         starts = sorted(range(0, 1 << self._shop.jobs, run), key=int.bit_count)
-        # A run's subsets lie in runs that start at fewer bits, so those of one count are independent.
+        # A run's subsets lie in runs that start at fewer bits, so each wave can be shared out.
         for _, wave in groupby(starts, key=int.bit_count):
             if not share_out(list(wave), lambda start: table.fill(start, start + run), control):
                 return
-        self.current, self.table_size, self._builder = table, self._size(machines), os.getpid()
+        self.current, self.covered, self._builder = table, machines, os.getpid()
 
     def _new_table(self, count: int) -> Table:
         shop, native = self._shop, self._native

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from exactmo.backends.native.bounds import Bounds
 from exactmo.backends.native.kernel import View
 from exactmo.core.control import Control
 
 UNLIMITED = 8 << 30  # bytes, for a call that was given no limit
 TABLE_SHARE = 0.6  # of the memory
-SCRATCH_SHARE = 0.15  # for the threads' working space, and what the allocator loses
-TABLE_PAYS_AT = 0.25  # of its cost, spent or about to be spent on searching without it
+SCRATCH_SHARE = 0.15  # of the memory, for the threads' working space, and what the allocator loses
+TABLE_PAYS_AT = 0.15  # of its cost, spent or about to be spent on searching without it
+FULL_TABLE_PAYS_AT = 12
 
 
 def allowance(control: Control) -> int:
@@ -18,18 +20,48 @@ def allowance(control: Control) -> int:
 def label_room(view: View, control: Control) -> int:
     """The bytes that all the labels of this call may take."""
     tables = sum(bounds.memory_share(control) for bounds in view.kernel.bounds)
-    return int((allowance(control) - tables) * (1 - SCRATCH_SHARE))
+    return int(allowance(control) * (1 - SCRATCH_SHARE)) - tables
 
 
-def build_tables(view: View, effort: int, memory: int, held: int, control: Control) -> None:
-    """Builds each table that this much searching pays for, cheapest first.
+def table_room(view: View, held: int, control: Control) -> int:
+    """The bytes that a new table may take, while labels hold ``held``."""
+    memory = allowance(control)
+    tables = sum(bounds.memory_share(control) for bounds in view.kernel.bounds)
+    return min(int(memory * TABLE_SHARE), memory - 2 * held) - tables
 
-    ``held`` of the ``memory`` is taken by labels.
+
+def _fitting(bounds: Bounds, room: int) -> list[int]:
+    return [count for count in bounds.table_choices() if bounds.table_size_for(count) <= room]
+
+
+def table_seconds(bounds: Bounds, view: View, control: Control) -> float | None:
+    """Roughly how long the fullest table that fits takes to build; None if none does."""
+    fitting = [bounds.covered] if bounds.covered else _fitting(bounds, table_room(view, 0, control))
+    return bounds.table_effort(fitting[-1]) / 1e9 if fitting else None
+
+
+def tables_settled(view: View, control: Control) -> bool:
+    """Whether each objective has a table, or no room for one."""
+    room = table_room(view, 0, control)
+    return all(bounds.covered or not _fitting(bounds, room) for bounds in view.bounds)
+
+
+def build_tables(view: View, effort: int, held: int, control: Control) -> None:
+    """Builds each table that this much searching pays for, as far as memory allows.
+
+    Half the machines prune nearly as much as all of them, so only a long search gets all.
     """
-    for bounds in sorted(view.bounds, key=lambda bounds: bounds.table_effort()):
-        if effort >= TABLE_PAYS_AT * bounds.table_effort():
-            taken = sum(each.table_size for each in view.kernel.bounds)
-            room = min(int(memory * TABLE_SHARE), memory - 2 * held) - taken
-            if machines := bounds.table_machines(max(0, room)):
-                control.report("building a table of bounds")
-                bounds.build_table(machines, control)
+    machines = view.shop.machines
+    for bounds in sorted(view.bounds, key=lambda bounds: bounds.table_effort(machines)):
+        fitting = _fitting(bounds, table_room(view, held, control))
+        if not fitting:
+            continue
+        if effort >= FULL_TABLE_PAYS_AT * bounds.table_effort(machines):
+            count = fitting[-1]
+        elif not bounds.covered:
+            count = min(fitting, key=lambda n: abs(n - (machines + 1) // 2))
+        else:
+            continue
+        if effort >= TABLE_PAYS_AT * bounds.table_effort(count):
+            control.report("building a table of bounds")
+            bounds.build_table(count, control)

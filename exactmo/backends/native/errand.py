@@ -1,4 +1,4 @@
-"""The control that a search hands to a heuristic."""
+"""The control that a search hands to a helper, such as a heuristic."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from exactmo.core.control import Control
 
 @dataclass(kw_only=True)
 class Errand(Control):
-    """Starting points of the search's choosing, and the caller's word on when to stop."""
+    """Starting points and limits of the search's choosing; it also stops when its parent does."""
 
     parent: Control
 
     def should_stop(self) -> bool:
-        return self.parent.should_stop()
+        return self.parent.should_stop() or super().should_stop()

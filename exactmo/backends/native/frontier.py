@@ -32,6 +32,7 @@ class Frame:
     layer: Layer
     pending: list[tuple[int, int]]
     ideal: Values
+    untouched: bool = True
 
     @classmethod
     def root(cls, view: View, ideal: Values) -> Frame:
@@ -42,6 +43,18 @@ class Frame:
         labels = sum(shard.labels for shard in layer.shards)
         run = min(max(LABELS_PER_RUN[0], labels // RUNS_PER_LAYER), LABELS_PER_RUN[1])
         return cls(layer, list(pairwise([0, *layer.pivots(run), 1 << jobs])), ideal)
+
+    def sample(self, view: View, width: int) -> Frame:
+        """A new frame with about this many of the labels, evenly spread."""
+        stride, depth = max(1, self.labels // width), self.layer.depth
+        prefixes, skip = [], 0
+        for shard in self.layer.shards:
+            data = memoryview(shard)
+            size = len(data) // shard.labels
+            prefixes += [data[i * size : (i + 1) * size] for i in range(skip, shard.labels, stride)]
+            skip = (skip - shard.labels) % stride
+        shard = view.shard(depth, b"".join(prefixes), len(prefixes))
+        return Frame.whole(view.layer(depth, [shard]), view.shop.jobs, self.ideal)
 
     @property
     def size(self) -> int:
@@ -64,18 +77,18 @@ class Builder:
         self._expanders: list[Expander] = []
 
     def effort(self, frame: Frame) -> int:
-        """Roughly the nanoseconds that building the whole next layer takes."""
+        """Roughly the nanoseconds that expanding the labels still held takes."""
         shop = self.view.shop
         children = shop.jobs - frame.layer.depth
         sets = sum(shard.groups for shard in frame.layer.shards)
-        on_demand = sum(not bounds.table_size for bounds in self.view.bounds)
-        per_set = 30 + 5 * shop.machines + on_demand * shop.jobs * shop.machines
-        return children * (frame.labels * (4 + shop.machines // 2) + sets * per_set)
+        on_demand = sum(not bounds.covered for bounds in self.view.bounds)
+        per_set = 50 + 10 * shop.machines + on_demand * shop.jobs * shop.machines
+        return children * (frame.labels * (12 + shop.machines) + sets * per_set)
 
     def build(self, frame: Frame, region: Region, room: int, keep: bool = False) -> Frame | None:
         """As much of the next layer as fits in ``room`` bytes; ``frame.pending`` tells the rest.
 
-        What the parent gives back counts half as room, and nothing if it is to be kept.
+        What the parent gives back mostly counts as room, and nothing if it is to be kept.
         """
         inline = self.effort(frame) < INLINE_EFFORT
         threads = 1 if inline else self.control.threads
@@ -84,6 +97,7 @@ class Builder:
         expanders = self._expanders[:threads]
         for expander in expanders:
             expander.aim(self.view.bounds[0].current, self.view.bounds[1].current, region)
+        frame.untouched = False
         shift = _Shift(frame, self.moves, expanders, room, keep)
         if inline:
             shift.work(expanders[0])
@@ -108,7 +122,7 @@ class _Shift:
         self.shards: list[Shard] = []
         self._frame, self._moves, self._expanders, self._keep = frame, moves, expanders, keep
         self._room = max(1, room)
-        self._shard_size = max(1, min(LARGEST_SHARD, room // (8 * len(expanders))))
+        self._shard_size = max(1, min(LARGEST_SHARD, room // (16 * len(expanders))))
         self._taken: list[int] = []  # where the ranges in work end
         self._lock = threading.Lock()
         self._halted = False
@@ -137,4 +151,4 @@ class _Shift:
                     self._room -= shard.size
                 if not self._keep:
                     needed_below = max([*self._taken, pending[-1][1] if pending else 0])
-                    self._room += layer.release_from(needed_below) // 2
+                    self._room += layer.release_from(needed_below) * 3 // 4

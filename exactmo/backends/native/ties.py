@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from exactmo.backends.native.budget import allowance, build_tables, label_room
+from exactmo.backends.native.budget import build_tables, label_room
 from exactmo.backends.native.frontier import Builder, Frame
 from exactmo.backends.native.kernel import View
 from exactmo.core.answers import Stopped, Ties
@@ -89,7 +89,7 @@ class TieSearch:
             if frame.layer.depth == len(jobs):
                 break
             view.kernel.effort += builder.effort(frame)
-            build_tables(view, view.kernel.effort, allowance(control), held, control)
+            build_tables(view, view.kernel.effort, held, control)
             control.report(f"all schedules: depth {frame.layer.depth} of {view.shop.jobs}")
             room = label_room(view, control) - held
             parent, frame = frame, builder.build(frame, region, room, keep=True)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactmo import Box, Control, Enumerated, Infeasible, Instance, Solution, Stopped
-from exactmo.backends.native import NativeBackend, budget, frontier, sweep
+from exactmo.backends.native import NativeBackend, budget, frontier, incumbents
 from exactmo.flowshop.objectives import Objective
 from tests.support import (
     ORDERED_PAIRS,
@@ -28,7 +28,7 @@ modules = st.tuples(st.sampled_from([16, 32, 64]), st.booleans())
 @pytest.fixture(autouse=True)
 def no_heuristics(monkeypatch):
     """On small instances they would find every point, and leave the search nothing to miss."""
-    monkeypatch.setattr(sweep.Sweep, "_improve_incumbents", lambda self, effort: None)
+    monkeypatch.setattr(incumbents.Incumbents, "keep_pace", lambda self, frame, spent: None)
 
 
 @pytest.fixture(params=["on demand", "tables"])
