@@ -16,13 +16,14 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.heuristics.operators import rule_order
 from exactmo.heuristics.search import Mix, Search
 
-RUN_LENGTH = 6  # evaluations in one run, per squared job
-PATIENCE = 20  # runs that add no point, before a restart
-PENALTY = 10
-REMOVED = 7
-AIMED_JOBS = 20  # up to this size all runs aim at a point; past it, ever fewer do
-CONSTRUCTION_WORK = 2e9  # operations that NEH may schedule; this narrows it past 500 jobs
-TA, TW, ENDS, PLS, REACH, PREACH = 0.5, 0.1, 0.1, 1.0, (8,), None
+PATIENCE = 20  # runs in a row that add no point, before a restart
+END_SHARE = 0.2  # of the runs, those on one objective alone
+AIMED_JOBS = 20  # up to this size all the other runs aim at a point; past it, ever fewer do
+PENALTY = 10  # for missing the point aimed at
+REMOVED = 7  # jobs, in each iteration
+TEMPERATURE, AIMED_TEMPERATURE = 0.1, 0.5  # in mean processing times
+EXPLORATION = 20_000  # evaluations of Pareto local search after a run, at most
+CONSTRUCTION_WORK = 2e9  # operations that NEH may schedule; past about 500x20 it looks less far
 
 
 def default(search: Search) -> None:
@@ -57,20 +58,22 @@ def construct(search: Search, weights: Mix) -> None:
 
 
 def _converge(search: Search, units: Sequence[float]) -> None:
-    length = RUN_LENGTH * max(search.shop.jobs, 10) ** 2
+    jobs = search.shop.jobs
+    length = 6 * min(max(jobs, 10), 100) ** 2
     idle = 0
     while idle < PATIENCE and not search.spent():
         before = search.archive.additions
         _next_run(search, units).run(length)
-        explore(search.evaluator, int(length * PLS), PREACH)
+        explore(search.evaluator, EXPLORATION, reach=max(4, 1000 // jobs))
         idle = idle + 1 if search.archive.additions == before else 0
 
 
 def _next_run(search: Search, units: Sequence[float]) -> IteratedGreedy:
     random = search.random
-    if random.uniform() < ENDS:
+    if random.uniform() < END_SHARE:
         weights = search.alone(random.below(len(units)))
         return _greedy(search, weights, units, search.archive.best(weights)[1])
+    # Cubes make lopsided sums common. With no library function, any platform gets the same bits.
     draws = [random.uniform() for _ in units]
     weights = [(0.02 + draw * draw * draw) / unit for draw, unit in zip(draws, units, strict=True)]
     if random.uniform() * search.shop.jobs**2 < AIMED_JOBS**2:
@@ -89,14 +92,14 @@ def _greedy(
     goal = WeightedSum(search.evaluator, weights, target, PENALTY if target else 0)
     step = search.mean_time * sum(w * unit for w, unit in zip(weights, units, strict=True))
     weighed = [name for name, weight in zip(search.objectives, weights, strict=True) if weight]
-    if weighed == [Objective.MAKESPAN]:
+    if weighed == [Objective.MAKESPAN]:  # Ruiz and Stützle's settings
         return IteratedGreedy(goal, start, removed=4, temperature=0.04 * step, insertion=True)
-    reach = REACH[search.random.below(len(REACH))]
+    reach = min(max(search.shop.jobs // 6, 8), 30)
     return IteratedGreedy(
         goal,
         start,
         removed=REMOVED,
-        temperature=(TA if target else TW) * step,
+        temperature=(AIMED_TEMPERATURE if target else TEMPERATURE) * step,
         exchange_reach=reach,
         shift_reach=reach,
     )

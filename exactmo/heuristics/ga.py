@@ -57,7 +57,7 @@ def offspring(random: Random, parents: Sequence[Entry]) -> Iterator[Decision]:
 
 
 def order_crossover(keeper: Decision, donor: Decision, start: int, stop: int) -> Decision:
-    """OX: ``keeper[start:stop]`` stays; from ``stop`` on, round the end, come the donor's others."""
+    """OX: ``keeper[start:stop]`` stays; from ``stop`` on, round the end, come the donor's rest."""
     kept = keeper[start:stop]
     taken = set(kept)
     others = [job for job in donor[stop:] + donor[:stop] if job not in taken]

@@ -1,7 +1,7 @@
 """Incumbents for the exact searches, from the default algorithm.
 
 Each function starts from ``control.known`` and gives at least one schedule, however soon it is
-stopped. With the same arguments and ``control.threads``, an evaluation budget gives the same result.
+stopped. The same arguments and ``control.threads`` give the same result, unless a stop cuts in.
 """
 
 from __future__ import annotations

@@ -57,7 +57,7 @@ struct Lanes : SequenceTable<Time> {
     }
 
     static LANES_INLINE Times fetch(const Time *source) { return *(const Unaligned *)source; }
-    static LANES_INLINE void store(Time *target, const Times &lanes) { *(Unaligned *)target = lanes; }
+    static LANES_INLINE void store(Time *target, const Times &all) { *(Unaligned *)target = all; }
     static LANES_INLINE Times repeat(Time value) { return value - Times{}; }
     static LANES_INLINE Times later(const Times &a, const Times &b) { return a > b ? a : b; }
 
@@ -109,7 +109,8 @@ struct Lanes : SequenceTable<Time> {
                 source += gap, row += stride;
             }
             Time *const end = &ends[step * LANES];
-            store(end, a), store(end + LANES, b), store(end + 2 * LANES, c), store(end + 3 * LANES, d);
+            store(end, a), store(end + LANES, b);
+            store(end + 2 * LANES, c), store(end + 3 * LANES, d);
         }
     }
 

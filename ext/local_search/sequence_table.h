@@ -74,10 +74,11 @@ struct SequenceTable {
             const int row = index * stride;
             int64_t total = paid[row + costed];
             for (int position = costed; position < length; position++) {
-                const int64_t date = due[row + position] = objective.due[sequence[position]];
-                const int64_t weight = weights[row + position] = objective.weights[sequence[position]];
+                const int job = sequence[position], cell = row + position;
+                const int64_t date = due[cell] = objective.due[job];
+                const int64_t weight = weights[cell] = objective.weights[job];
                 const int64_t cost = weight * (std::max<int64_t>(ends[position], date) - date);
-                total = paid[row + position + 1] = objective.is_max ? std::max(total, cost) : total + cost;
+                total = paid[cell + 1] = objective.is_max ? std::max(total, cost) : total + cost;
             }
         }
         costed = length;
@@ -90,6 +91,7 @@ struct SequenceTable {
     }
 
   private:
+    // Two jobs in one pass over the machines keep more of the processor busy than one.
     template <int COUNT>
     void place(int position) {
         const Time *source[COUNT];
