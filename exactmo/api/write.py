@@ -17,6 +17,7 @@ from exactmo.formats.front_report import front_report
 from exactmo.formats.instances.write import instance_report
 from exactmo.formats.optimum_report import optimum_report
 from exactmo.formats.report import Report, choose_format
+from exactmo.formats.runs_report import runs_report
 from exactmo.formats.schedule_report import schedule_report
 from exactmo.plots.canvas import is_picture
 from exactmo.plots.front import plot_front
@@ -60,6 +61,10 @@ def _report(result: object) -> Report:
     match result:
         case Front():
             return optimum_report(result) if is_optimum(result) else front_report(result)
+        case [Front() as first, *rest] if all(_same_problem(first, other) for other in rest):
+            return runs_report([first, *rest])
+        case [Front(), *_]:
+            raise InputError("one file holds runs of one instance and objectives; write each alone")
         case Instance():
             return instance_report(result)
         case Schedule():
@@ -73,6 +78,11 @@ def _report(result: object) -> Report:
 
             return assessment_report(result)
     raise InputError(f"write takes a result of exactmo, not {type(result).__name__}")
+
+
+def _same_problem(front: Front, other: object) -> bool:
+    problem = front.instance, front.objectives
+    return isinstance(other, Front) and (other.instance, other.objectives) == problem
 
 
 def _is_assessment(result: object) -> TypeGuard[Assessment]:

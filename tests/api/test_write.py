@@ -11,6 +11,7 @@ SHOP = exactmo.generate(jobs=5, machines=3)
 RESULTS = {
     "instance": lambda: SHOP,
     "front": lambda: exactmo.solve(SHOP),
+    "runs": lambda: exactmo.approximate(SHOP, evaluations=100, runs=2, workers=1),
     "schedule": lambda: exactmo.evaluate(SHOP, range(5)),
     "choice": lambda: exactmo.choose(exactmo.solve(SHOP)),
     "certificate": lambda: exactmo.certify(SHOP, [(1, 1)]),
@@ -26,6 +27,12 @@ def test_each_result_names_its_format_and_has_the_same_rows_in_csv_and_tsv(kind,
     assert json.loads((tmp_path / "a.json").read_text())["format"] == f"exactmo-{kind}"
     rows = [len((tmp_path / name).read_text().splitlines()) for name in ("a.csv", "a.tsv")]
     assert rows[0] == rows[1] > 1
+
+
+def test_fronts_of_different_problems_are_not_taken_for_runs(tmp_path):
+    fronts = [exactmo.solve(SHOP), exactmo.solve(SHOP, "makespan,total-flowtime")]
+    with pytest.raises(InputError, match="write each alone"):
+        exactmo.write(fronts, tmp_path / "runs.json")
 
 
 def test_an_optimum_is_not_called_a_front(tmp_path):
