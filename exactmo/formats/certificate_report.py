@@ -14,6 +14,8 @@ from exactmo.formats.table import Cell, Table
 from exactmo.validation.certificate import Certificate, Claim, ClaimVerdict
 from exactmo.validation.runs import Witness
 
+MAX_UNCOVERED_SHOWN = 10
+
 
 def certificate_report(certificate: Certificate) -> Report:
     return Report(
@@ -43,9 +45,11 @@ def _text(certificate: Certificate) -> Iterator[str | Table]:
     yield from _section(certificate, certificate.missing, "Pareto points that the set misses:")
     yield from _section(
         certificate,
-        certificate.uncovered,
+        certificate.uncovered[:MAX_UNCOVERED_SHOWN],
         "Schedules that no claim matches or beats, though they are not proven optimal:",
     )
+    if (rest := len(certificate.uncovered) - MAX_UNCOVERED_SHOWN) > 0:
+        yield f"and {rest} more, which the other formats list"
 
 
 def _verdict_line(certificate: Certificate) -> str:

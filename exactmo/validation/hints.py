@@ -37,7 +37,9 @@ class _Span:
     worst: float
 
     def holds(self, column: Column) -> bool:
-        return self.best - (self.worst - self.best) / 4 <= median(column) <= self.worst
+        """A short search may end well above the optimum, on a large instance above all."""
+        margin = max((self.worst - self.best) / 4, self.best / 5)
+        return self.best - margin <= median(column) <= self.worst
 
     def distance(self, column: Column) -> float:
         return abs(log1p(max(0.0, min(column))) - log1p(self.best))

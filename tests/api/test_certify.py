@@ -52,6 +52,10 @@ def test_the_front_is_certified_and_any_change_by_one_is_refuted(shop, pair, dat
             assert values_of(shop, certificate.missing[0].sequence, pair) == point
 
 
+def test_rows_may_be_iterators():
+    assert certify(SHOP, (map(float, point) for point in FRONT)).verdict == "certified"
+
+
 def test_repeats_get_their_own_verdict_and_do_not_refute():
     certificate = certify(SHOP, FRONT + FRONT[:1])
     assert (certificate.verdict, len(certificate.claims)) == ("certified", len(FRONT) + 1)
@@ -163,6 +167,7 @@ def test_ctrl_c_hands_over_the_verdicts_so_far():
         ([(1, 2), (3,)], {}, "point 2: it has 1 value"),
         ([(1, float("nan"))], {}, "point 1, column 2: 'nan' is not a number"),
         ([(1, 2)], {"sequences": []}, "0 sequences, but claims has 1 point"),
+        ([(1, 2)], {"columns": 5}, "--columns: they must be a list"),
         ([(1, 2)], {"numbering": "2"}, "numbering must be"),
     ],
 )

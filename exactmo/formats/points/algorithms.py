@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -31,12 +31,12 @@ class Entry:
 
     @property
     def path(self) -> Path | None:
-        return Path(self.source) if _is_path(self.source) else None  # type: ignore[arg-type]
+        return Path(self.source) if isinstance(self.source, str | os.PathLike) else None
 
 
 def entries(runs: RunSources) -> list[Entry]:
     """Takes a path, ``NAME=PATH``, points in memory, a list of those, or a mapping by name."""
-    if isinstance(runs, Mapping) and not {"points", "runs"} & runs.keys():
+    if isinstance(runs, Mapping) and "format" not in runs:
         found = [Entry(part, str(name)) for name, source in runs.items() for part in _parts(source)]
     else:
         found = [_entry(part) for part in _parts(runs)]
@@ -63,6 +63,7 @@ def _is_path(source: object) -> bool:
 
 def _parts(source: Any) -> Sequence[Any]:
     """A list that holds paths is a list of sources; any other is one source."""
+    source = list(source) if isinstance(source, Iterator) else source
     several = isinstance(source, list | tuple) and (not source or any(map(_is_path, source)))
     return list(source) if several else [source]
 

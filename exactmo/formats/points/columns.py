@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from exactmo.core.errors import InputError
 from exactmo.flowshop.objectives import Objective
 from exactmo.formats.numbers import is_number, parse_number
+from exactmo.formats.points.documents import as_list
 from exactmo.formats.points.model import PointFile
 from exactmo.formats.points.titles import objective_of
 from exactmo.formats.text import about, find_item
@@ -60,7 +61,7 @@ def choose_columns(
 
 def _given(file: PointFile, columns: str | Sequence[str | int], flag: str) -> list[int]:
     with about(flag):
-        wanted = columns.split(",") if isinstance(columns, str) else columns
+        wanted = columns.split(",") if isinstance(columns, str) else as_list(columns, "they")
         # A number always counts columns, even where the titles are numbers too.
         titles = ["" if title.isdecimal() else title for title in file.titles]
         return [find_item(titles, column, "column") for column in wanted]

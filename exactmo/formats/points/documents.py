@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -32,7 +32,7 @@ def from_document(name: str, document: Any) -> PointFile:
         return _joined(name, as_list(document["runs"], '"runs"'))
     if isinstance(document, Mapping):
         return _from_object(name, document)
-    entries = as_list(document, "the points")
+    entries = [list(e) if isinstance(e, Iterator) else e for e in as_list(document, "the points")]
     if entries and _is_run(entries[0]):
         return _joined(name, entries)
     return _from_entries(name, entries)
@@ -116,12 +116,12 @@ def _heading(file: PointFile) -> object:
     return file.titles, file.origin and file.origin.sha256
 
 
-def _is_run(entry: object) -> bool:
+def _is_run(entry: Any) -> bool:
     if isinstance(entry, Mapping):
         return "points" in entry
     if isinstance(entry, Front):
         return True
-    first = next(iter(as_list(entry, "")), None) if _is_list(entry) else None
+    first = next(iter(entry), None) if _is_list(entry) else None
     return _is_list(first) or isinstance(first, Mapping | Point)
 
 

@@ -35,3 +35,10 @@ def test_fronts_in_memory_are_grouped_by_their_method():
     fronts = [exactmo.solve(SHOP, method=name, workers=1) for name in ("tpm", "epsilon", "tpm")]
     assessment = exactmo.assess(SHOP, fronts, workers=1)
     assert {each.name: len(each.runs) for each in assessment.algorithms} == {"tpm": 2, "epsilon": 1}
+
+
+def test_a_glob_of_paths_is_a_list_of_runs_and_any_name_will_do(tmp_path):
+    for name in "ab":
+        (tmp_path / name).write_text("4 7\n")
+    assessment = exactmo.assess(SHOP, {"runs": tmp_path.glob("*")}, reference=[(4, 7)])
+    assert len(assessment["runs"].runs) == 2
