@@ -1,2 +1,1 @@
-from exactmo._native.depth_first import Kinds as Kinds
-from exactmo._native.depth_first import Walker as Walker
+from exactmo._native.depth_first import *  # noqa: F403

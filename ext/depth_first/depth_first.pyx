@@ -1,3 +1,3 @@
-"""Depth-first search for the least makespan, for any CPU."""
+"""The depth-first searches, for any CPU."""
 
-include "walker.pxi"
+include "parts.pxi"

@@ -1,3 +1,3 @@
-"""Depth-first search for the least makespan, compiled for AVX2."""
+"""The depth-first searches, compiled for AVX2."""
 
-include "walker.pxi"
+include "parts.pxi"

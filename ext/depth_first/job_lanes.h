@@ -24,6 +24,8 @@ struct JobLanes {
         return loaded;
     }
 
+    void store(Time* target) const { std::memcpy(target, &times, VECTOR_BYTES); }
+
     JobLanes plus(JobLanes other) const { return {times + other.times}; }
     JobLanes minus(JobLanes other) const { return {times - other.times}; }
     JobLanes larger(JobLanes other) const { return {times > other.times ? times : other.times}; }

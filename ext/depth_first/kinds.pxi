@@ -16,22 +16,22 @@ cdef enum:
 
 @cython.final
 cdef class Kinds:
-    """Jobs with equal times form one kind. The search places kinds, so it never swaps twins.
+    """Interchangeable jobs form one kind. The search places kinds, so it never swaps twins.
 
-    ``times[kind][machine]`` and ``copies[kind]`` describe them. No sequence may end after
-    ``horizon``, which sets ``width``, the bytes in a lane.
+    ``times[kind][machine]`` and ``copies[kind]`` describe them. No objective of the search may
+    exceed ``ceiling``, which sets ``width``, the bytes in a lane.
     """
 
     cdef readonly int width
-    cdef int64_t horizon
+    cdef int64_t ceiling
     cdef int count, jobs, machines
     cdef vector[int] copies
     cdef vector[int] first_job  # the copies of a kind are numbered from here
     cdef vector[int64_t] times  # [end][kind][stage]
 
-    def __init__(self, times, copies, int64_t horizon):
+    def __init__(self, times, copies, int64_t ceiling):
         cdef int kind, machine
-        self.count, self.machines, self.horizon = len(times), len(times[0]), horizon
+        self.count, self.machines, self.ceiling = len(times), len(times[0]), ceiling
         self.copies = copies
         self.times.resize(2 * self.count * self.machines)
         for kind, row in enumerate(times):
@@ -40,8 +40,7 @@ cdef class Kinds:
             for machine in range(self.machines):
                 self.row(FRONT, kind)[machine] = row[machine]
                 self.row(BACK, kind)[self.machines - 1 - machine] = self.row(FRONT, kind)[machine]
-        # A lane may hold a job that is already placed, so its times can reach twice the horizon.
-        self.width = 2 if 2 * horizon < INT16_MAX else 4 if 2 * horizon < INT32_MAX else 8
+        self.width = 2 if ceiling < INT16_MAX else 4 if ceiling < INT32_MAX else 8
 
     cdef inline int64_t* row(self, int end, int kind) noexcept nogil:
         return &self.times[(end * self.count + kind) * self.machines]

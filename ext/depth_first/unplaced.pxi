@@ -1,4 +1,4 @@
-# The jobs between a node's prefix and its suffix, and the bound that screens them all at once.
+# The jobs between a node's prefix and its suffix, laid out to be bounded in vector lanes.
 
 from libc.stdint cimport int16_t, int32_t, uint32_t, uint64_t
 
@@ -11,6 +11,7 @@ cdef extern from "job_lanes.h" nogil:
 
         @staticmethod
         JobLanes[Time] load(const Time* source)
+        void store(Time* target)
         JobLanes[Time] plus(JobLanes[Time] other)
         JobLanes[Time] minus(JobLanes[Time] other)
         JobLanes[Time] larger(JobLanes[Time] other)
@@ -33,13 +34,17 @@ cdef inline uint64_t scrambled(uint64_t number) noexcept nogil:
 
 @cython.final
 cdef class Unplaced:
-    """A multiset of kinds. Each kind with a copy left has one of the first ``lanes`` lanes."""
+    """A multiset of kinds. Each kind with a copy left has one of the first ``lanes`` lanes.
+
+    The other lanes hold zero times, so that what is computed in them cannot overflow.
+    """
 
     cdef Kinds kinds
     cdef int lanes, stride
     cdef vector[int] copies, lane_of
     cdef vector[kind_t] kind_in
     cdef vector[char] columns  # [machine][lane], in integers of `kinds.width` bytes
+    cdef vector[int64_t] zeros
     cdef vector[int64_t] loads  # the work left on each machine
     cdef vector[uint64_t] members  # a bit for each job; a kind keeps its lowest-numbered copies
     cdef uint64_t hash  # of `members`
@@ -52,6 +57,7 @@ cdef class Unplaced:
         self.lane_of.resize(kinds.count)
         self.kind_in.resize(kinds.count)
         self.columns.resize(kinds.machines * self.stride * kinds.width)
+        self.zeros.resize(kinds.machines)
         self.loads.resize(kinds.machines)
         self.members.resize((kinds.jobs + 63) // 64)
         for kind in range(kinds.count):
@@ -64,6 +70,7 @@ cdef class Unplaced:
         if self.copies[kind] == 0:
             self.lanes -= 1
             self.seat(self.kind_in[self.lanes], self.lane_of[kind])
+            self.fill(self.lanes, self.zeros.data())
 
     cdef inline void put_back(self, int kind) noexcept nogil:
         if self.copies[kind] == 0:
@@ -83,55 +90,18 @@ cdef class Unplaced:
     cdef inline void seat(self, int kind, int lane) noexcept nogil:
         self.lane_of[kind] = lane
         self.kind_in[lane] = kind
+        self.fill(lane, self.kinds.row(FRONT, kind))
+
+    cdef inline void fill(self, int lane, const int64_t* times) noexcept nogil:
         if self.kinds.width == 2:
-            fill_lane(self, <int16_t*>self.columns.data() + lane, kind)
+            fill_lane(self, <int16_t*>self.columns.data() + lane, times)
         elif self.kinds.width == 4:
-            fill_lane(self, <int32_t*>self.columns.data() + lane, kind)
+            fill_lane(self, <int32_t*>self.columns.data() + lane, times)
         else:
-            fill_lane(self, <int64_t*>self.columns.data() + lane, kind)
-
-    cdef inline int screen(
-        self, int end, const int64_t* free, const int64_t* limit, kind_t* passed
-    ) noexcept nogil:
-        """Lists the kinds that, placed next at ``end``, start every stage before its ``limit``."""
-        if self.kinds.width == 2:
-            return screen_lanes(self, <int16_t*>self.columns.data(), end, free, limit, passed)
-        if self.kinds.width == 4:
-            return screen_lanes(self, <int32_t*>self.columns.data(), end, free, limit, passed)
-        return screen_lanes(self, <int64_t*>self.columns.data(), end, free, limit, passed)
+            fill_lane(self, <int64_t*>self.columns.data() + lane, times)
 
 
-cdef inline void fill_lane(Unplaced jobs, lane_t* lane, int kind) noexcept nogil:
+cdef inline void fill_lane(Unplaced jobs, lane_t* lane, const int64_t* times) noexcept nogil:
     cdef int machine
-    cdef const int64_t* times = jobs.kinds.row(FRONT, kind)
     for machine in range(jobs.kinds.machines):
         lane[machine * jobs.stride] = <lane_t>times[machine]
-
-
-cdef inline int screen_lanes(
-    Unplaced jobs, lane_t* columns, int end, const int64_t* free, const int64_t* limit,
-    kind_t* passed,
-) noexcept nogil:
-    cdef int stage, lane, block = 0, count = 0, machines = jobs.kinds.machines
-    cdef int step = jobs.stride if end == FRONT else -jobs.stride
-    cdef uint32_t in_time
-    cdef JobLanes[lane_t] clock, lateness
-    if end == BACK:
-        columns += (machines - 1) * jobs.stride
-    while block < jobs.lanes:
-        clock = JobLanes[lane_t].all(0)
-        lateness = JobLanes[lane_t].all(-1)
-        for stage in range(machines):
-            clock = clock.larger(JobLanes[lane_t].all(free[stage]))
-            lateness = lateness.larger(clock.minus(JobLanes[lane_t].all(limit[stage])))
-            clock = clock.plus(JobLanes[lane_t].load(columns + stage * step + block))
-        in_time = lateness.negative()
-        while in_time:
-            lane = block + lowest_bit(in_time)
-            if lane >= jobs.lanes:
-                break
-            passed[count] = jobs.kind_in[lane]
-            count += 1
-            in_time &= in_time - 1
-        block += VECTOR_BYTES // sizeof(lane_t)
-    return count

@@ -1,12 +1,9 @@
 # One thread's depth-first walk, on an explicit stack so that it can pause and share its work.
 
-include "kinds.pxi"
-include "unplaced.pxi"
-include "dead_ends.pxi"
-include "branching.pxi"
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
 
-cdef extern from * nogil:
-    void prefetch "__builtin_prefetch"(const void* address)
+ctypedef pair[double, kind_t] Child  # its room, a guess at the size of its tree; and its kind
 
 cdef struct Frame:
     # A node on the path. Its depth is the number of jobs placed.
@@ -19,30 +16,25 @@ cdef struct Frame:
     double share  # of the whole tree, for each child, if siblings were all of one size
 
 
-@cython.final
 cdef class Walker:
-    """Searches part of a tree for sequences with a makespan under a bound.
+    """Searches part of a tree of sequences. A subclass says which children are worth trying.
 
-    ``memory`` is the bytes to spend on dead ends. Only one thread may use a walker at a time.
+    Only one thread may use a walker at a time.
     """
 
     cdef readonly int64_t nodes
     cdef readonly int64_t work  # roughly, how often a job was run through the machines
     cdef Kinds kinds
     cdef Unplaced jobs
-    cdef DeadEnds dead_ends
-    cdef Branching branching
     cdef int depth  # of the deepest frame; -1 when idle
     cdef vector[Frame] path
     cdef vector[int64_t] free_times  # [depth][stage], for the end that grew last; zeros at depth 0
     cdef vector[kind_t] untried
     cdef bint at_root  # the root is still to be expanded
 
-    def __init__(self, Kinds kinds, size_t memory):
+    def __init__(self, Kinds kinds not None):
         self.kinds = kinds
         self.jobs = Unplaced(kinds)
-        self.dead_ends = DeadEnds(self.jobs, memory)
-        self.branching = Branching(self.jobs)
         self.depth = -1
         self.path.resize(kinds.jobs + 1)
         self.free_times.resize((kinds.jobs + 1) * kinds.machines)
@@ -62,7 +54,7 @@ cdef class Walker:
         return share
 
     def clear(self):
-        """Drops the work in hand. The dead ends stay."""
+        """Drops the work in hand, but not what it has learned."""
         while self.depth >= 0:
             self.retreat()
         self.at_root = False
@@ -95,44 +87,51 @@ cdef class Walker:
         for index in range(other.path[depth].untried):
             other.untried.push_back(self.untried[frame.first + frame.untried + index])
 
-    def advance(self, int64_t bound, int64_t work):
-        """Walks on for about this much ``work``. On meeting a sequence, returns at once.
+    cdef int expand(self, Frame* node) except -1 nogil:
+        """Calls ``branch`` and returns true, unless the node just placed is pruned."""
+        return False
 
-        The result is then its makespan and its kinds. Until the next ``start``, ``bound`` must
-        never rise, nor exceed a makespan that was returned.
-        """
+    cdef bint wants(self, Frame* leaf) noexcept nogil:
+        """Whether a complete sequence is worth returning."""
+        return True
+
+    cdef void note_searched(self, Frame* node) noexcept nogil:
+        """This walker alone has searched the node's whole tree."""
+
+    cdef list next_sequence(self, int64_t work):
+        """Walks on for about this much work, or until it can return the kinds of a sequence."""
         cdef int depth
         cdef bint met
         with nogil:
-            met = self.walk(min(bound, self.kinds.horizon + 1), self.work + work)
+            met = self.walk(self.work + work)
         if not met:
             return None
         ends = [], []
         for depth in range(self.kinds.jobs):
             ends[self.path[depth].end].append(self.path[depth].tried)
-        return self.makespan(), ends[FRONT] + ends[BACK][::-1]
+        return ends[FRONT] + ends[BACK][::-1]
 
-    cdef int walk(self, int64_t bound, int64_t pause_at) except -1 nogil:
+    cdef int walk(self, int64_t pause_at) except -1 nogil:
         cdef Frame* frame
-        cdef bint complete
         if self.at_root:
             self.at_root = False
-            self.expand(bound, 1)
+            self.nodes += 1
+            self.expand(&self.path[0])
         while self.depth >= 0 and self.work < pause_at:
             frame = &self.path[self.depth]
             if frame.untried == 0:
                 if frame.whole:
-                    self.dead_ends.add(frame.free[FRONT], frame.free[BACK], bound)
+                    self.note_searched(frame)
                 self.retreat()
                 continue
             frame.untried -= 1
+            self.nodes += 1
             self.place(self.untried[frame.first + frame.untried])
             if self.jobs.lanes == 0:
-                complete = self.makespan() < bound
                 self.jobs.put_back(frame.tried)
-                if complete:
+                if self.wants(frame + 1):
                     return True
-            elif not self.expand(bound, frame.share):
+            elif not self.expand(frame + 1):
                 self.jobs.put_back(frame.tried)
         return False
 
@@ -152,26 +151,17 @@ cdef class Walker:
         frame.tried = kind
         self.jobs.take(kind)
 
-    cdef int expand(self, int64_t bound, double share) except -1 nogil:
-        """Pushes the node just placed, with its children, unless it is pruned."""
-        cdef int end, count, index
-        cdef Frame* frame = &self.path[self.depth + 1]
-        self.nodes += 1
-        self.work += 8 + self.jobs.lanes // 8
-        prefetch(self.dead_ends.bucket())
-        if not self.branching.survives(frame.free[FRONT], frame.free[BACK], bound):
-            return False
-        if self.dead_ends.covers(frame.free[FRONT], frame.free[BACK], bound):
-            return False
-        end = self.branching.choose()
-        count = self.branching.count[end]
-        self.work += 2 * (count + self.branching.count[1 - end])
-        self.push(end, count, share / count)
-        if self.untried.size() < frame.first + count:
-            self.untried.resize(frame.first + count)
+    cdef inline int branch(self, int end, Child* children, int count) except -1 nogil:
+        """Pushes the node just placed. Its roomiest child will be tried first."""
+        cdef int index
+        self.push(end, count, (self.path[self.depth].share if self.depth >= 0 else 1) / count)
+        cdef size_t first = self.path[self.depth].first
+        if self.untried.size() < first + count:
+            self.untried.resize(first + count)
+        sort(children, children + count)
         for index in range(count):
-            self.untried[frame.first + index] = self.branching.children[end][index].second
-        return True
+            self.untried[first + index] = children[index].second
+        return 0
 
     cdef inline void push(self, int end, int untried, double share) noexcept nogil:
         self.depth += 1
@@ -183,12 +173,3 @@ cdef class Walker:
         self.depth -= 1
         if self.depth >= 0:
             self.jobs.put_back(self.path[self.depth].tried)
-
-    cdef int64_t makespan(self) noexcept nogil:
-        """Of the complete sequence just placed: the two ends meet on some machine."""
-        cdef int machine, last = self.kinds.machines - 1
-        cdef int64_t longest = 0
-        cdef Frame* leaf = &self.path[self.kinds.jobs]
-        for machine in range(last + 1):
-            longest = max(longest, leaf.free[FRONT][machine] + leaf.free[BACK][last - machine])
-        return longest

@@ -8,9 +8,10 @@ above it. So three things take turns, with an effort that doubles every round: t
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from exactmo.backends.native.makespan_tree import Tree, Twins
+from exactmo.backends.native.errand import Errand
+from exactmo.backends.native.makespan_tree import MakespanTree
+from exactmo.backends.native.twins import Twins
 from exactmo.core.answers import Infeasible, Optimal, Stopped
 from exactmo.core.control import Control
 from exactmo.core.space import FIRST, SECOND, Box, Cut, Decision, Solution
@@ -20,7 +21,6 @@ from exactmo.heuristics.seeding import seed_weighted
 
 FIRST_EFFORT = 20_000  # evaluations: under a millisecond
 LONGEST_TURN = 2**29  # evaluations times machines: a second or two
-DEAD_END_MEMORY = 16 * 2**20  # bytes for each tree and thread
 
 
 def minimize_makespan(
@@ -38,14 +38,14 @@ class MakespanSearch:
     ) -> None:
         self.shop, self.objectives, self.box, self.control = shop, objectives, box, control
         self.axis = objectives.index(Objective.MAKESPAN)
-        twins = Twins(shop)
+        self.weights = (FIRST, SECOND)[self.axis]
+        twins = Twins(shop, Objective.MAKESPAN)
         self.lower = max(box.lower[self.axis], twins.kinds.lower_bound())
         # The shortest sequence met. Outside the box it still gives the heuristic its start.
         self.best = min(control.known, key=lambda known: known.values[self.axis], default=None)
-        self.threads, memory = _allowance(shop, control)
-        self.proof = Tree(twins, self.threads, memory)
-        self.probe = Tree(twins, self.threads, memory)
-        self.step = 1  # how far above ``lower`` the next probe aims
+        self.proof, self.probe = MakespanTree(twins, control), MakespanTree(twins, control)
+        self.rounds = 0
+        self.stride = 1  # how far above ``lower`` the next probe aims
         self.last_probe = FIRST_EFFORT  # the work that the last finished probe took
 
     @property
@@ -57,31 +57,29 @@ class MakespanSearch:
         return min(self.shortest, self.box.upper[self.axis])
 
     def run(self) -> Optimal | Infeasible | Stopped:
-        effort, rounds = FIRST_EFFORT, 0
+        effort = FIRST_EFFORT
         while self._open():
-            self._improve(effort, seed=rounds)
-            self._prove(effort * self.threads)
-            self._raise_lower(effort * self.threads)
-            effort, rounds = min(2 * effort, LONGEST_TURN // self.shop.machines), rounds + 1
+            self.step(effort)
+            effort = min(2 * effort, LONGEST_TURN // self.shop.machines)
             self.control.report(f"makespan within {1 - self.lower / max(1, self.shortest):.2%}")
         inside = (self.best,) if self.best and self.shortest < self.box.upper[self.axis] else ()
         if self.lower < self.upper:
-            return Stopped(inside, (Cut(self.box.upper, (FIRST, SECOND)[self.axis], self.lower),))
+            return Stopped(inside, (Cut(self.box.upper, self.weights, self.lower),))
         return Optimal(inside[0]) if inside else Infeasible()
+
+    def step(self, effort: int) -> None:
+        """One round, in which each of the three takes about as long as this many evaluations."""
+        self._improve(effort)
+        self._prove(effort * self.proof.threads)
+        self._raise_lower(effort * self.probe.threads)
+        self.rounds += 1
 
     def _open(self) -> bool:
         return self.lower < self.upper and not self.control.should_stop()
 
-    def _improve(self, effort: int, seed: int) -> None:
-        start = () if self.best is None else (self.best,)
-        found = seed_weighted(
-            self.shop,
-            self.objectives,
-            (FIRST, SECOND)[self.axis],
-            effort,
-            _Errand(start, parent=self.control),
-            seed,
-        )
+    def _improve(self, effort: int) -> None:
+        errand = Errand(() if self.best is None else (self.best,), parent=self.control)
+        found = seed_weighted(self.shop, self.objectives, self.weights, effort, errand, self.rounds)
         self._offer(found.values[self.axis], found.decision)
 
     def _prove(self, effort: int) -> None:
@@ -94,25 +92,25 @@ class MakespanSearch:
             self._search(self.proof, 8 * effort)
 
     def _raise_lower(self, effort: int) -> None:
-        """Probes, in steps that aim to make each two to four times the work of the last."""
+        """Probes, in strides that aim to make each two to four times the work of the last."""
         while effort > 0 and self._open() and self.lower + 1 < self.upper:
             if self.probe.exhausted or self.probe.bound >= self.upper:
-                self.step = min(self.step, (self.upper - self.lower) // 2)
-                self.probe.start(self.lower + self.step)
+                self.stride = min(self.stride, (self.upper - self.lower) // 2)
+                self.probe.start(self.lower + self.stride)
             effort -= self._search(self.probe, effort)
             if self.probe.best is not None:  # it met a sequence, so it has become the proof
                 self.proof, self.probe = self.probe, self.proof
             elif self.probe.exhausted:
                 if self.probe.work < 2 * self.last_probe:
-                    self.step *= 2
+                    self.stride *= 2
                 elif self.probe.work > 4 * self.last_probe:
-                    self.step = max(1, self.step // 2)
+                    self.stride = max(1, self.stride // 2)
                 self.last_probe = max(self.probe.work, FIRST_EFFORT)
-            elif self.step > 1 and self.probe.work > 16 * self.last_probe:  # it aimed too high
-                self.step = max(1, self.step // 4)
-                self.probe.start(self.lower + self.step)
+            elif self.stride > 1 and self.probe.work > 16 * self.last_probe:  # it aimed too high
+                self.stride = max(1, self.stride // 4)
+                self.probe.start(self.lower + self.stride)
 
-    def _search(self, tree: Tree, effort: int) -> int:
+    def _search(self, tree: MakespanTree, effort: int) -> int:
         """Gives a tree its turn, takes in what it found, and returns the work done."""
         before = tree.work
         tree.search(effort, self.control.should_stop)
@@ -129,25 +127,3 @@ class MakespanSearch:
                 raise RuntimeError(f"the search took {sequence} for a makespan of {makespan}")
             self.best = Solution((first, second), sequence)
             self.control.found(self.best)
-
-
-@dataclass(kw_only=True)
-class _Errand(Control):
-    """For the heuristic: a start of our choosing, and the caller's word on when to stop."""
-
-    parent: Control
-
-    def should_stop(self) -> bool:
-        return self.parent.should_stop()
-
-
-def _allowance(shop: Shop, control: Control) -> tuple[int, int]:
-    """How many threads fit in memory, and each one's bytes for dead ends in each tree.
-
-    The two trees' stacks get a quarter of the memory at most, and so do their dead ends.
-    """
-    if control.memory is None:
-        return control.threads, DEAD_END_MEMORY
-    stack = shop.jobs * (2 * shop.jobs + 16 * shop.machines)
-    threads = max(1, min(control.threads, control.memory // (8 * stack)))
-    return threads, min(DEAD_END_MEMORY, max(0, control.memory) // (8 * threads))

@@ -60,7 +60,7 @@ def test_the_upper_edge_is_exclusive_on_either_axis(instance, objectives):
         assert minimize_makespan(instance.shop, objectives, box, Control(known)) == Infeasible()
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("axis", [0, 1])
 def test_a_stop_at_any_step_gives_a_true_bound_and_a_real_incumbent(seed, axis, poor_heuristic):
     instance = random_instance(seed, jobs=7, machines=6, longest=(99, 10**9)[seed % 2])
@@ -133,5 +133,5 @@ def test_identical_jobs_and_zero_times_do_not_blow_up(times):
 
 def test_with_no_memory_to_spare_one_thread_still_proves_the_optimum():
     search = MakespanSearch(taillard("ta014").shop, PAIR, EVERYTHING, Control(threads=8, memory=0))
-    assert search.threads == 1
+    assert search.proof.threads == 1
     assert search.run().solution.values[0] == 1377

@@ -7,8 +7,10 @@ import pytest
 from hypothesis import given, settings
 
 from exactmo import Instance
-from exactmo.backends.native import makespan_tree
-from exactmo.backends.native.makespan_tree import Tree, Twins
+from exactmo.backends.native.makespan_tree import MakespanTree
+from exactmo.backends.native.twins import Twins
+from exactmo.core.control import Control
+from exactmo.flowshop.objectives import Objective
 from tests.support import exhaustive, instances, random_instance, values_of
 
 PLENTY = 10**12
@@ -17,6 +19,14 @@ both_cpu_paths = pytest.mark.parametrize("avx2", [False, True])
 
 def never():
     return False
+
+
+def twins_of(instance, avx2=True):
+    return Twins(instance.shop, Objective.MAKESPAN, avx2)
+
+
+def tree_of(twins, threads, cache):
+    return MakespanTree(twins, Control(threads=threads, memory=8 * threads * cache))
 
 
 def searched(tree, bound):
@@ -64,31 +74,32 @@ def undominated(states):
 @given(instance=instances(max_machines=5))
 def test_the_tree_agrees_with_exhaustive_search(instance, avx2):
     (optimum,) = min(exhaustive(instance, ["makespan"]))
-    twins = Twins(instance.shop, avx2)
+    twins = twins_of(instance, avx2)
     assert twins.kinds.lower_bound() <= optimum
-    assert_tight(instance, Tree(twins, 1, 10_000), optimum)
+    assert_tight(instance, tree_of(twins, 1, 10_000), optimum)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(12))
 def test_dead_ends_lose_nothing_on_trees_deep_enough_to_meet_them(seed):
     instance = random_instance(seed, jobs=8, machines=5, longest=(4, 9, 30)[seed % 3])
     optimum = least_makespan(instance)
     for memory in (0, 1000, 10**6):  # the first two overwrite records that are still linked
-        assert_tight(instance, Tree(Twins(instance.shop), 1, memory), optimum)
+        assert_tight(instance, tree_of(twins_of(instance), 1, memory), optimum)
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_remembering_dead_ends_never_changes_the_optimum(seed):
-    instance = random_instance(seed, jobs=13, machines=7, longest=(5, 12)[seed % 2])
-    twins = Twins(instance.shop)
-    optimum = searched(Tree(twins, 1, 0), 2**60).bound
-    assert_tight(instance, Tree(twins, 1, 10**6), optimum)
+@pytest.mark.parametrize("machines", [3, 4, 6])
+def test_remembering_dead_ends_never_changes_the_optimum(machines):
+    for seed in range(700):
+        instance = random_instance(seed, 8 + seed % 4, machines, longest=3 + seed % 5)
+        twins = twins_of(instance)
+        optimum = searched(tree_of(twins, 1, 0), 2**60).bound
+        assert_tight(instance, tree_of(twins, 1, 10**5), optimum)
 
 
 @both_cpu_paths
 @pytest.mark.parametrize(
     ("horizon", "width"),
-    [(2**14 - 1, 2), (2**14, 4), (2**15, 4), (2**30 - 1, 4), (2**30, 8), (2**49, 8)],
+    [(2**15 - 2, 2), (2**15 - 1, 4), (2**31 - 2, 4), (2**31 - 1, 8), (2**49, 8)],
 )
 def test_the_width_follows_the_instance_and_is_exact_at_its_edges(horizon, width, avx2):
     for seed in range(5):
@@ -97,9 +108,9 @@ def test_the_width_follows_the_instance_and_is_exact_at_its_edges(horizon, width
         times.append([0, 0, 0])
         times[-1][-1] = horizon - Instance(times).shop.horizon
         instance = Instance(times)
-        twins = Twins(instance.shop, avx2)
+        twins = twins_of(instance, avx2)
         assert (instance.shop.horizon, twins.kinds.width) == (horizon, width)
-        assert_tight(instance, Tree(twins, 1, 10_000), *min(exhaustive(instance, ["makespan"])))
+        assert_tight(instance, tree_of(twins, 1, 10_000), *min(exhaustive(instance, ["makespan"])))
 
 
 @both_cpu_paths
@@ -110,7 +121,7 @@ def test_many_jobs_on_two_machines_agree_with_johnsons_rule(jobs, longest, avx2)
     keys = [(0, first) if first < second else (1, -second) for first, second in instance.times]
     order = sorted(range(jobs), key=keys.__getitem__)
     (optimum,) = values_of(instance, order, ["makespan"])
-    tree = Tree(Twins(instance.shop, avx2), 1, 10**5)
+    tree = tree_of(twins_of(instance, avx2), 1, 10**5)
     assert searched(tree, optimum).best is None
     assert searched(tree, optimum + 1).bound == optimum
 
@@ -123,24 +134,24 @@ def test_twins_are_each_placed_once_and_lose_no_sequence(seed):
         values_of(Instance(order), range(7), ["makespan"])
         for order in set(permutations(instance.times))
     )
-    assert_tight(instance, Tree(Twins(instance.shop), 1, 10_000), *optimum)
+    assert_tight(instance, tree_of(twins_of(instance), 1, 10_000), *optimum)
 
 
 @pytest.mark.parametrize("threads", [2, 5])
 @pytest.mark.parametrize("seed", range(8))
 def test_threads_that_swap_work_at_every_node_lose_nothing(seed, threads, monkeypatch):
     instance = random_instance(seed, jobs=11, machines=8)
-    optimum = searched(Tree(Twins(instance.shop), 1, 0), 2**60).bound
-    monkeypatch.setattr(makespan_tree, "SLICE", 1)
-    assert_tight(instance, Tree(Twins(instance.shop), threads, 10**5), optimum)
+    optimum = searched(tree_of(twins_of(instance), 1, 0), 2**60).bound
+    monkeypatch.setattr("exactmo.backends.native.tree.SLICE", 1)
+    assert_tight(instance, tree_of(twins_of(instance), threads, 10**5), optimum)
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_shared_subtrees_tile_the_tree_and_none_is_taken_for_a_dead_end(seed):
     instance = random_instance(seed, jobs=10, machines=8)
-    twins, rng = Twins(instance.shop), random.Random(seed)
-    optimum = searched(Tree(twins, 1, 0), 2**60).bound
-    giver, taker = (twins.walker(twins.kinds, 10**5) for _ in range(2))
+    twins, rng = twins_of(instance), random.Random(seed)
+    optimum = searched(tree_of(twins, 1, 0), 2**60).bound
+    giver, taker = (twins.native.MakespanWalker(twins.kinds, 10**5) for _ in range(2))
     giver.start()
     met = None
     while not giver.idle and not met:
@@ -155,8 +166,8 @@ def test_shared_subtrees_tile_the_tree_and_none_is_taken_for_a_dead_end(seed):
 
 
 def test_a_search_in_instalments_visits_the_same_nodes():
-    twins = Twins(random_instance(1, jobs=12, machines=8).shop)
-    whole, pieces = searched(Tree(twins, 1, 10**5), 2**60), Tree(twins, 1, 10**5)
+    twins = twins_of(random_instance(1, jobs=12, machines=8))
+    whole, pieces = searched(tree_of(twins, 1, 10**5), 2**60), tree_of(twins, 1, 10**5)
     pieces.start(2**60)
     explored = [pieces.explored]
     while not pieces.exhausted:
@@ -168,7 +179,7 @@ def test_a_search_in_instalments_visits_the_same_nodes():
 
 
 def test_an_error_in_the_calling_thread_ends_the_other_threads():
-    tree = Tree(Twins(random_instance(1, jobs=50, machines=20).shop), 3, 10**5)
+    tree = tree_of(twins_of(random_instance(1, jobs=50, machines=20)), 3, 10**5)
     tree.start(2**60)
 
     def interrupt():

@@ -1,14 +1,10 @@
-# Which children of a node survive the one-machine bound, at which end to branch, in what order.
+# For makespan: which children survive the one-machine bound, at which end to branch, in what order.
 
 from libc.math cimport sqrt
-from libcpp.algorithm cimport sort
-from libcpp.utility cimport pair
-
-ctypedef pair[double, kind_t] Child  # its room, and its kind
 
 
 @cython.final
-cdef class Branching:
+cdef class MakespanBranching:
     """Scratch space for expanding one node at a time.
 
     The bound: once the next job starts on a machine, that machine still has all the unplaced work
@@ -48,21 +44,22 @@ cdef class Branching:
             self.limits[FRONT][machine] = spare - back[last - machine]
             self.limits[BACK][last - machine] = spare - front[machine]
         for end in range(2):
-            self.count[end] = self.jobs.screen(
-                end, self.free[end], self.limits[end].data(), self.passed[end].data()
-            )
+            if self.kinds.width == 2:
+                self.count[end] = screen(self, <int16_t*>self.jobs.columns.data(), end)
+            elif self.kinds.width == 4:
+                self.count[end] = screen(self, <int32_t*>self.jobs.columns.data(), end)
+            else:
+                self.count[end] = screen(self, <int64_t*>self.jobs.columns.data(), end)
             if self.count[end] == 0:
                 return False
         return True
 
     cdef int choose(self) noexcept nogil:
-        """The end whose children have less room in all. Its ``children`` come roomiest last.
+        """The end whose children have less room in all.
 
         Either end's children cover the node, so the floats here steer the search and prove nothing.
         """
-        cdef int end = BACK if self.weigh(BACK) < self.weigh(FRONT) else FRONT
-        sort(self.children[end].begin(), self.children[end].begin() + self.count[end])
-        return end
+        return BACK if self.weigh(BACK) < self.weigh(FRONT) else FRONT
 
     cdef double weigh(self, int end) noexcept nogil:
         """Gives each child its room, a guess at the size of its tree, and returns their sum.
@@ -89,3 +86,32 @@ cdef class Branching:
             self.children[end][index] = Child(room, self.passed[end][index])
             total += room
         return total
+
+
+cdef inline int screen(MakespanBranching node, lane_t* columns, int end) noexcept nogil:
+    """Lists the kinds that, placed next at ``end``, start every stage before its limit."""
+    cdef int stage, lane, block = 0, count = 0, machines = node.kinds.machines
+    cdef int step = node.jobs.stride if end == FRONT else -node.jobs.stride
+    cdef const int64_t* free = node.free[end]
+    cdef const int64_t* limit = node.limits[end].data()
+    cdef uint32_t in_time
+    cdef JobLanes[lane_t] clock, lateness
+    if end == BACK:
+        columns += (machines - 1) * node.jobs.stride
+    while block < node.jobs.lanes:
+        clock = JobLanes[lane_t].all(0)
+        lateness = JobLanes[lane_t].all(-1)
+        for stage in range(machines):
+            clock = clock.larger(JobLanes[lane_t].all(free[stage]))
+            lateness = lateness.larger(clock.minus(JobLanes[lane_t].all(limit[stage])))
+            clock = clock.plus(JobLanes[lane_t].load(columns + stage * step + block))
+        in_time = lateness.negative()
+        while in_time:
+            lane = block + lowest_bit(in_time)
+            if lane >= node.jobs.lanes:
+                break
+            node.passed[end][count] = node.jobs.kind_in[lane]
+            count += 1
+            in_time &= in_time - 1
+        block += VECTOR_BYTES // sizeof(lane_t)
+    return count

@@ -1,0 +1,142 @@
+"""Makespan against total tardiness, by a depth-first search that mostly grows suffixes.
+
+Where no job can be late in the first half of a schedule, prefixes are all alike and too many, while
+a few jobs at the end settle most of the tardiness. Where jobs are late from the start, the sweep is
+far better. Neither is known beforehand, so this search can take turns with it on the same goal.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import count
+from typing import TYPE_CHECKING
+
+from exactmo.backends.native.errand import Errand
+from exactmo.backends.native.goal import Goal
+from exactmo.backends.native.makespan import FIRST_EFFORT, MakespanSearch
+from exactmo.backends.native.tree import Tree
+from exactmo.backends.native.twins import Twins
+from exactmo.core.answers import Stopped
+from exactmo.core.control import Control
+from exactmo.core.space import Box, Solution
+from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.shop import Shop
+from exactmo.heuristics.seeding import seed_front
+
+if TYPE_CHECKING:
+    from exactmo._native.depth_first import Staircase, TardinessWalker
+
+MOST_JOBS = 128  # the bits in a set of the one-machine solver
+MOST_MACHINES = 20
+LONGEST_TURN = 2**28  # evaluations times machines: about a second
+ASIDE = 4  # the tree's turn is this many times as long as the heuristic's
+OPERATION_NANOSECONDS = 6
+
+
+class TardinessTree(Tree["TardinessWalker"]):
+    """Offers ``goal`` every sequence that would improve it, until the tree is ``exhausted``."""
+
+    def __init__(
+        self, twins: Twins, objectives: Sequence[Objective], goal: Goal, control: Control
+    ) -> None:
+        super().__init__(twins, control)
+        self.objectives, self.goal = objectives, goal
+        self.news: list[Solution] = []  # improvements, for the calling thread to take away
+        self.follow_goal()
+        self._restart()
+
+    def follow_goal(self) -> None:
+        corners = self.goal.most()
+        if self.objectives[0] is not Objective.MAKESPAN:
+            corners = [(makespan, tardiness) for tardiness, makespan in reversed(corners)]
+        most = 2**62  # a box may reach past what a native integer holds; no value does
+        self._staircase: Staircase = self.twins.native.Staircase(
+            (max(-1, min(makespan, most)), max(-1, min(tardiness, most)))
+            for makespan, tardiness in corners
+        )
+
+    def _walker(self, memory: int) -> TardinessWalker:
+        twins = self.twins
+        walker: TardinessWalker = twins.native.TardinessWalker(twins.kinds, twins.due, memory)
+        return walker
+
+    def _advance(self, walker: TardinessWalker, work: int) -> None:
+        if kinds := walker.advance(self._staircase, work):
+            sequence = self.twins.sequence(kinds)
+            first, second = self.twins.shop.values(sequence, self.objectives)
+            with self._turn:
+                self.news += self.goal.offer([Solution((first, second), sequence)])
+                self.follow_goal()
+
+
+class SuffixSearch:
+    """Searches one goal, which others may improve between two steps.
+
+    ``effort`` is roughly the nanoseconds that it has spent.
+    """
+
+    @staticmethod
+    def applies(shop: Shop, objectives: Sequence[Objective]) -> bool:
+        return (
+            set(objectives) == {Objective.MAKESPAN, Objective.TOTAL_TARDINESS}
+            and shop.jobs <= MOST_JOBS
+            and shop.machines <= MOST_MACHINES
+        )
+
+    def __init__(
+        self, shop: Shop, objectives: Sequence[Objective], goal: Goal, control: Control
+    ) -> None:
+        self.shop, self.objectives, self.goal, self.control = shop, objectives, goal, control
+        self.effort = 0
+        self._turn, self._seeds = FIRST_EFFORT, count()
+        goal.offer(control.known)
+        self.tree = TardinessTree(Twins(shop, Objective.TOTAL_TARDINESS), objectives, goal, control)
+        axis = objectives.index(Objective.MAKESPAN)
+        anything = Box((0, 0), (2**62, 2**62)).below(axis, goal.box.upper[axis])
+        errand = Errand(goal.known, control.threads, control.memory, parent=control)
+        self._makespan = MakespanSearch(shop, objectives, anything, errand)
+
+    @property
+    def closed(self) -> bool:
+        return self.tree.exhausted or not self.goal.most()
+
+    def run(self) -> Stopped | None:
+        """None once the goal's incumbents are proven."""
+        while not self.closed and not self.control.should_stop():
+            self.step()
+        return None if self.closed else self.goal.stopped(self.goal.box.lower)
+
+    def step(self) -> None:
+        """A turn each for the least makespan, the heuristic and the tree; the next is longer."""
+        aside = self._turn // ASIDE
+        work = self._raise_least_makespan(aside) + self._improve(aside) + self._search(self._turn)
+        self.effort += work * self.shop.machines * OPERATION_NANOSECONDS
+        self._turn = min(2 * self._turn, LONGEST_TURN // self.shop.machines)
+        self.control.report(f"growing suffixes, {self.tree.nodes:,} nodes")
+
+    def _raise_least_makespan(self, effort: int) -> int:
+        """Left of the front tardiness prunes nothing, and the makespan search is far quicker."""
+        search, box = self._makespan, self.goal.box
+        busy = max(search.lower, box.lower[search.axis]) < search.upper
+        if busy:
+            search.step(effort)
+            self._offer([search.best] if search.best else [])
+        self.goal.box = box.at_least(search.axis, search.lower)
+        return 3 * effort if busy else 0
+
+    def _improve(self, effort: int) -> int:
+        errand = Errand(self.goal.known, self.control.threads, parent=self.control)
+        self._offer(seed_front(self.shop, self.objectives, effort, errand, next(self._seeds)))
+        return effort
+
+    def _search(self, effort: int) -> int:
+        before = self.tree.work
+        self.tree.follow_goal()
+        self.tree.search(effort, self.control.should_stop)
+        while self.tree.news:
+            self.control.found(self.tree.news.pop(0))
+        return self.tree.work - before
+
+    def _offer(self, solutions: Iterable[Solution]) -> None:
+        for solution in self.goal.offer(solutions):
+            self.control.found(solution)

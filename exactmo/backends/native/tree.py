@@ -1,0 +1,129 @@
+"""One depth-first tree of sequences, searched in instalments by one or more threads."""
+
+from __future__ import annotations
+
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from exactmo.backends.native.twins import Twins
+from exactmo.core.control import Control
+
+if TYPE_CHECKING:
+    from exactmo._native.depth_first import Walker
+
+SLICE = 1_000_000  # operations that a thread schedules between two looks at the others: 1 to 3 ms
+CACHE_MEMORY = 16 * 2**20  # bytes for each tree and thread
+
+W = TypeVar("W", bound="Walker")
+
+
+class Tree(ABC, Generic[W]):
+    """Shares a tree among walkers, one for each thread. A subclass says what they look for.
+
+    A tree takes at most a quarter of ``control.memory``, if it can: half for its walkers' stacks,
+    and half for their caches.
+    """
+
+    def __init__(self, twins: Twins, control: Control) -> None:
+        self.twins, self.threads, self._cache = twins, control.threads, CACHE_MEMORY
+        shop = twins.shop
+        if control.memory is not None:
+            stack = shop.jobs * (2 * shop.jobs + 16 * shop.machines)
+            self.threads = max(1, min(self.threads, control.memory // (8 * stack)))
+            self._cache = min(self._cache, max(0, control.memory) // (8 * self.threads))
+        self._slice = max(1, SLICE // shop.machines)
+        self._walkers = [self._walker(self._cache)]
+        self._work_at_start = 0
+        self._turn = threading.Condition()  # guards the next two, and a subclass's findings
+        self._work_left = 0
+        self._waiting: set[int] = set()
+
+    @abstractmethod
+    def _walker(self, memory: int) -> W:
+        """A new walker, with this many bytes of cache."""
+
+    @abstractmethod
+    def _advance(self, walker: W, work: int) -> None:
+        """Walks on, and takes in a sequence met while holding ``_turn``. Any thread may call it."""
+
+    def _restart(self) -> None:
+        for walker in self._walkers:
+            walker.clear()
+        self._walkers[0].start()
+        self._work_at_start += self.work
+
+    @property
+    def exhausted(self) -> bool:
+        return all(walker.idle for walker in self._walkers)
+
+    @property
+    def work(self) -> int:
+        """Since the root; a unit costs about as much as one evaluation by a heuristic."""
+        return sum(walker.work for walker in self._walkers) - self._work_at_start
+
+    @property
+    def nodes(self) -> int:
+        """In all its searches."""
+        return sum(walker.nodes for walker in self._walkers)
+
+    @property
+    def explored(self) -> float:
+        """A rough guess at the share of the tree that is done."""
+        return 1 - sum(walker.unexplored for walker in self._walkers)
+
+    def search(self, work: int, should_stop: Callable[[], bool]) -> None:
+        """Goes on for about this much work. Only the calling thread asks ``should_stop``."""
+        self._work_left, self._waiting = work, set()
+        if work > 4 * self._slice:  # less would not pay for starting a thread
+            while len(self._walkers) < self.threads:
+                self._walkers.append(self._walker(self._cache))
+        if len(self._walkers) == 1:
+            self._walk(0, should_stop)
+            return
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(len(self._walkers) - 1) as pool:
+            try:
+                others = [
+                    pool.submit(self._walk, index, lambda: False)
+                    for index in range(1, len(self._walkers))
+                ]
+                self._walk(0, should_stop)
+            finally:
+                self._pause()
+        for other in others:
+            other.result()
+
+    def _walk(self, index: int, should_stop: Callable[[], bool]) -> None:
+        """One thread's loop. Others touch its walker only under the lock, while it is waiting."""
+        walker = self._walkers[index]
+        try:
+            while self._work_left > 0 and not should_stop():
+                with self._turn:
+                    if walker.idle:
+                        self._waiting.add(index)
+                        if len(self._waiting) == len(self._walkers):
+                            return
+                        self._turn.wait(0.02)
+                        continue
+                before = walker.work
+                self._advance(walker, min(self._slice, self._work_left))
+                with self._turn:
+                    self._work_left -= walker.work - before
+                    self._share(walker)
+        finally:
+            self._pause()
+
+    def _share(self, walker: W) -> None:
+        for other in tuple(self._waiting):
+            walker.share_with(self._walkers[other])
+            if not self._walkers[other].idle:
+                self._waiting.remove(other)
+                self._turn.notify_all()
+
+    def _pause(self) -> None:
+        with self._turn:
+            self._work_left = 0
+            self._turn.notify_all()

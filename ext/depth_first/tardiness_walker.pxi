@@ -1,0 +1,125 @@
+# The walk for makespan and total tardiness together. Tardiness gathers at the end of a schedule,
+# so it mostly grows the suffix; the prefix grows where the makespan leaves few jobs to choose from.
+
+from libc.math cimport INFINITY
+
+cdef enum:
+    FUEL = 500_000  # for each machine at each node: a few milliseconds at worst
+    FRONT_HANDICAP = 2
+
+
+@cython.final
+cdef class TardinessWalker(Walker):
+    """Looks for sequences whose values lie in a staircase.
+
+    ``due`` is by kind, and none may exceed the ceiling of ``kinds``. ``memory`` is the bytes to
+    spend on one-machine optima.
+    """
+
+    cdef SuffixBounds placed
+    cdef MiddleBounds middle
+    cdef Staircase staircase
+    cdef int64_t reach  # how much makespan counts in a child's room: two operations
+    cdef int64_t prefix_tardiness
+    cdef vector[Child] children[2]
+    cdef int count[2]
+
+    def __init__(self, Kinds kinds, due, size_t memory):
+        super().__init__(kinds)
+        self.placed = SuffixBounds(self.jobs, due)
+        self.middle = MiddleBounds(self.jobs, due, memory)
+        self.middle.refuel(FUEL)
+        self.reach = 2 * sum(self.jobs.loads) // (kinds.jobs * kinds.machines)
+        self.children[FRONT].resize(kinds.count)
+        self.children[BACK].resize(kinds.count)
+
+    def advance(self, Staircase staircase not None, int64_t work):
+        """Walks on for about this much ``work``. On meeting a sequence, returns its kinds at once.
+
+        Until the next ``start``, the staircase must never grow.
+        """
+        self.staircase = staircase
+        return self.next_sequence(work)
+
+    cdef int expand(self, Frame* node) except -1 nogil:
+        self.read_path()
+        self.placed.survey(node.free[FRONT])
+        self.middle.survey(self.placed.heads.data())
+        cdef int end = self.choose()
+        self.work += self.middle.refuel(FUEL) // self.kinds.machines
+        if self.count[end]:
+            self.branch(end, self.children[end].data(), self.count[end])
+        return self.count[end] > 0
+
+    cdef int read_path(self) except -1 nogil:
+        cdef int depth, last = self.kinds.machines - 1
+        cdef Frame* frame
+        self.prefix_tardiness = 0
+        self.placed.suffix.clear()
+        for depth in range(self.depth + 1):
+            frame = &self.path[depth]
+            if frame.end == BACK:
+                self.placed.suffix.push_back(frame.tried)
+            else:
+                self.prefix_tardiness += max(
+                    0, frame[1].free[FRONT][last] - self.placed.due[frame.tried]
+                )
+        return 0
+
+    cdef int choose(self) noexcept nogil:
+        """The end to branch at. Either end's children cover the node, so room proves nothing.
+
+        A job placed at the back makes its tardiness real, so the front must have much less room
+        to be chosen, until there seems to be no tardiness left among the unplaced jobs.
+        """
+        cdef double room = self.gather(BACK, INFINITY)
+        if self.count[BACK] <= 1:
+            return BACK
+        if self.middle.machines[self.middle.bottleneck].optimum or (
+            3 * self.count[BACK] <= self.jobs.lanes
+        ):
+            room /= FRONT_HANDICAP
+        return FRONT if self.gather(FRONT, room) < room else BACK
+
+    cdef double gather(self, int end, double enough) noexcept nogil:
+        """Lists the surviving children and adds up their room. Gives up once that is ``enough``."""
+        cdef int lane, kind
+        cdef int64_t makespan, tardiness, spare, middle
+        cdef double room, total = 0
+        self.placed.run(end)
+        self.work += 10 + self.jobs.lanes * (8 + self.placed.suffix.size()) // 16
+        self.count[end] = 0
+        for lane in range(self.jobs.lanes):
+            kind, makespan = self.jobs.kind_in[lane], self.placed.makespans[lane]
+            tardiness = self.prefix_tardiness + self.placed.tardinesses[lane]
+            spare = self.staircase.most_tardiness(makespan) - tardiness
+            if spare < 0:
+                continue
+            if end == FRONT:
+                middle = self.middle_of_front(kind)
+            else:
+                middle = self.middle_of_back(kind, spare)
+            if middle <= spare:
+                room = self.staircase.area(makespan, tardiness + middle, self.reach)
+                self.children[end][self.count[end]] = Child(room, kind)
+                self.count[end] += 1
+                total += room
+                if total >= enough:
+                    break
+        return total
+
+    cdef inline int64_t middle_of_front(self, int kind) noexcept nogil:
+        cdef int machine = self.middle.bottleneck
+        return self.middle.without(kind, machine, self.placed.head_after(kind, machine))
+
+    cdef inline int64_t middle_of_back(self, int kind, int64_t spare) noexcept nogil:
+        """The bottleneck's bound, and the other machines' where they could exceed ``spare``."""
+        cdef int machine, bottleneck = self.middle.bottleneck
+        cdef const int64_t* heads = self.placed.heads.data()
+        if self.middle.machines[bottleneck].optimum == 0:
+            return 0
+        cdef int64_t bound = self.middle.without(kind, bottleneck, heads[bottleneck])
+        for machine in range(self.kinds.machines):
+            if machine != bottleneck and bound <= spare < self.middle.machines[machine].optimum:
+                bound = max(bound, self.middle.without(kind, machine, heads[machine]))
+        return bound
