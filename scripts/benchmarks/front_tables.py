@@ -1,0 +1,143 @@
+"""The measurements of docs/benchmarks.md. Each function yields a header and then rows."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from statistics import geometric_mean, median
+
+from stopwatch import Timing, solve, timed
+
+import exactmo
+
+Rows = Iterator[Sequence[object]]
+
+PAPER_INSTANCES = ("ta_20_5_01", "ta_20_5_02", "ta_20_10_01", "ta_20_10_02")
+PAPER_SECONDS = {  # Lemesre, Dhaenens and Talbi (2007), Table 1
+    "TPM": (6.5, 190, 97_200, 65_040),
+    "improved TPM": (3.5, 170, 44_700, 26_580),
+    "PPM": (3.3, 170, 32_280, 18_060),
+}
+METHODS = (("auto", 1), ("auto", 2), ("ppm", 2), ("improved-tpm", 2), ("tpm", 2), ("epsilon", 2))
+FRESH_MACHINES = (5, 8, 10, 12, 15, 20)
+
+
+def basseur(options: argparse.Namespace, name: str) -> Path:
+    if options.basseur is None:
+        sys.exit("this table needs --basseur FOLDER")
+    return Path(options.basseur, f"{name}.txt")
+
+
+def fresh(options: argparse.Namespace, jobs: int, machines: int, due_dates: bool = True) -> Path:
+    path = Path(options.scratch, f"generated-{jobs}x{machines}.csv")
+    instance = exactmo.generate(
+        jobs=jobs, machines=machines, seed=options.seed, due_dates=due_dates
+    )
+    exactmo.write(instance, path)
+    return path
+
+
+def same_front(first: Timing, *others: Timing) -> None:
+    if not all(run.finished and run.values == first.values for run in (first, *others)):
+        sys.exit(f"{first.document['instance']['name']}: a run failed or gave another front")
+
+
+def methods(options: argparse.Namespace) -> Rows:
+    yield "Method", "Workers", *(f"`{name}`" for name in PAPER_INSTANCES)
+    paths = [basseur(options, name) for name in PAPER_INSTANCES]
+    fronts: list[Timing] = []
+    for method, workers in METHODS:
+        runs = [solve(path, "--method", method, "--workers", workers) for path in paths]
+        fronts = fronts or runs
+        for first, run in zip(fronts, runs, strict=True):
+            same_front(first, run)
+        yield f"`{method}`", workers, *map(_cell, runs)
+    limit = options.cpsat_limit
+    runs = [solve(p, "--backend", "cpsat", "--workers", 2, "--time-limit", limit) for p in paths]
+    proven = [sum(point["proven"] for point in run.document["points"]) for run in runs]
+    yield "`--backend cpsat`", 2, *map(_limited, runs, proven, fronts)
+    loop = Path(__file__).with_name("plain_cpsat.py")
+    runs = [timed([sys.executable, loop, path, str(limit), "2"]) for path in paths]
+    proven = [len(run.output.splitlines()) for run in runs]
+    yield "Plain epsilon loop on CP-SAT", 2, *map(_limited, runs, proven, fronts)
+    for method, times in PAPER_SECONDS.items():
+        yield f"The paper's {method}, other hardware", 1, *(f"{time:,} s" for time in times)
+
+
+def _cell(run: Timing) -> str:
+    return f"{run.seconds:.2f} s, {run.document['stats']['subproblems']}, {run.megabytes:.0f} MB"
+
+
+def _limited(run: Timing, proven: int, front: Timing) -> str:
+    time = f"{run.seconds:.1f} s" if run.finished else f"over {run.seconds:.0f} s"
+    return f"{time}, {proven} of {len(front.values)} points, {run.megabytes:.0f} MB"
+
+
+def ratios(options: argparse.Namespace) -> Rows:
+    yield (
+        *("Instance", "Points", "Yardstick", "`auto`, 1 worker", "`auto`, 2", "`ppm`, 2"),
+        *("Yardstick / `auto` 1", "`auto` 1 / `auto` 2", "`ppm` 2 / `auto` 2"),
+    )
+    sources: list[Path | str] = [basseur(options, name) for name in PAPER_INSTANCES]
+    sources += ["ta001", "ta011", *(fresh(options, 20, machines) for machines in FRESH_MACHINES)]
+    columns: list[Sequence[float]] = []
+    for source in sources:
+        one, two = solve(source, "--workers", 1), solve(source, "--workers", 2)
+        ppm = solve(source, "--workers", 2, "--method", "ppm")
+        same_front(one, two, ppm)
+        stick = _yardstick(options, source, one)
+        pairs = (stick, one), (one, two), (ppm, two)
+        columns.append([above.seconds / below.seconds for above, below in pairs])
+        over = "" if stick.finished else "over "
+        times = [f"{run.seconds:.2f}" for run in (stick, one, two, ppm)]
+        shares = [f"{ratio:.2f}" for ratio in columns[-1]]
+        name = f"`{Path(source).stem}`"
+        yield name, len(one.values), over + times[0], *times[1:], over + shares[0], *shares[1:]
+    means = (f"**{geometric_mean(column):.2f}**" for column in zip(*columns, strict=True))
+    yield "Geometric mean", *[""] * 5, *means
+
+
+def _yardstick(options: argparse.Namespace, source: Path | str, ours: Timing) -> Timing:
+    if options.yardstick is None:
+        sys.exit("this table needs --yardstick PROGRAM")
+    shop = exactmo.read(source).shop
+    rows = [(shop.jobs, shop.machines)]
+    lines = [*rows, *((due, *times) for due, times in zip(shop.due, shop.times, strict=True))]
+    text = "\n".join(" ".join(map(str, line)) for line in lines)
+    run = timed([options.yardstick], text, kill_after=options.yardstick_limit)
+    values = [tuple(map(int, line.split())) for line in run.output.splitlines()]
+    if run.finished and values != ours.values:
+        sys.exit(f"{source}: the yardstick gave another front")
+    return run
+
+
+def extremes(options: argparse.Namespace) -> Rows:
+    yield "Instance", "Points", "Seconds", "Peak MB"
+    easy = fresh(options, 10, 5)
+    runs = [solve(easy) for _ in range(9)]
+    middle = median(run.seconds for run in runs)
+    yield (
+        "generated 10x5, median of 9",
+        len(runs[0].values),
+        f"{middle:.2f}",
+        round(runs[0].megabytes),
+    )
+    for name in ("ta_20_20_01", "ta_50_5_01"):
+        run = solve(basseur(options, name), "--workers", 2, "--time-limit", options.size_limit)
+        points = len(run.values) if run.finished else "not closed"
+        yield f"`{name}`", points, f"{run.seconds:.1f}", round(run.megabytes)
+
+
+def sizes(options: argparse.Namespace) -> Rows:
+    yield "Machines", "Makespan against", "Jobs", "Points", "Seconds", "Peak MB"
+    for machines in (5, 10):
+        for objective in ("total-tardiness", "total-flowtime"):
+            for jobs in (15, 18, 20, *range(22, 101, options.size_step)):
+                flags = "--objectives", f"makespan,{objective}", "--time-limit", options.size_limit
+                run = solve(fresh(options, jobs, machines), "--workers", 2, *flags)
+                points = len(run.values) if run.finished else "not closed"
+                yield machines, objective, jobs, points, f"{run.seconds:.1f}", round(run.megabytes)
+                if run.seconds * 4 > options.size_limit:  # two more jobs cost four times as much
+                    break

@@ -1,0 +1,88 @@
+"""Measures exact fronts, and rewrites the tables and the plot of docs/benchmarks.md.
+
+Every figure is a whole process, and runs that finish must agree on the front. Use an idle machine.
+"""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import front_tables
+
+from exactmo.core.files import atomic_write
+from exactmo.plots.canvas import BLUE, GREY, ORANGE, picture
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+TABLES = {
+    "methods": front_tables.methods,
+    "ratios": front_tables.ratios,
+    "extremes": front_tables.extremes,
+    "sizes": front_tables.sizes,
+}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--only", nargs="+", choices=TABLES, default=list(TABLES), help="the tables to measure")
+    add("--basseur", type=Path, help="the folder of Basseur's instances, ta_20_5_01.txt and so on")
+    add("--yardstick", type=Path, help="another solver's program; docs/benchmarks.md has its input")
+    add("--seed", type=int, default=2026, help="of the generated instances")
+    add("--cpsat-limit", type=float, default=30, help="seconds for each CP-SAT run")
+    add("--yardstick-limit", type=float, default=300, help="seconds for each yardstick run")
+    add("--size-limit", type=float, default=600, help="seconds for each large instance")
+    add("--size-step", type=int, default=2, help="jobs between two sizes")
+    add("--docs", type=Path, default=DOCS, help="the folder of the page to rewrite")
+    return parser.parse_args()
+
+
+def rewrite(page: Path, name: str, lines: list[str]) -> None:
+    pattern = re.compile(f"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.DOTALL)
+    table = "".join(line + "\n" for line in lines)
+    atomic_write(page, pattern.sub(lambda at: at[1] + table + at[2], page.read_text()).encode())
+
+
+def draw(rows: list[Sequence[object]], path: Path) -> None:
+    """One bar for each row of the methods table, on the paper's hardest instance."""
+    column = 2 + front_tables.PAPER_INSTANCES.index("ta_20_10_01")
+    with picture(path, (7.5, 4.2)) as figure:
+        axes = figure.subplots()
+        for row in reversed(rows[1:]):
+            name, cell = str(row[0]).replace("`", ""), str(row[column])
+            time = cell[: cell.index(" s")]
+            seconds = float(time.removeprefix("over ").replace(",", ""))
+            stopped, paper = time.startswith("over"), "paper" in name
+            bar = axes.barh(
+                name if paper else f"{name}, {row[1]} worker{'s' * (row[1] != 1)}",
+                seconds,
+                color=GREY if paper else ORANGE if stopped else BLUE,
+            )
+            axes.bar_label(
+                bar, [f"not done in {seconds:.0f} s" if stopped else f"{time} s"], padding=3
+            )
+        axes.set(xscale="log", xlim=(0.3, 2e6), xlabel="seconds", title="The front of ta_20_10_01")
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+
+
+def main() -> None:
+    options = parse_arguments()
+    for name in options.only:
+        rows: list[Sequence[object]] = []
+        lines: list[str] = []
+        with TemporaryDirectory() as options.scratch:
+            for row in TABLES[name](options):
+                rows.append(row)
+                lines.append("| " + " | ".join(map(str, row)) + " |")
+                print(lines[-1], flush=True)
+        lines.insert(1, "|---" * len(rows[0]) + "|")
+        rewrite(options.docs / "benchmarks.md", name, lines)
+        if name == "methods":
+            draw(rows, options.docs / "images" / "benchmark.png")
+
+
+if __name__ == "__main__":
+    main()
