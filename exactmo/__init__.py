@@ -4,20 +4,64 @@ The names in ``__all__`` are the public interface; every submodule is private.
 """
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
 from exactmo.core.errors import ExactmoWarning, InputError, Interrupted, SolverError
-from exactmo.core.front import Front, Point
+from exactmo.core.front import Front, OpenBox, Point
 from exactmo.core.space import Box, Cut, Solution
 from exactmo.flowshop.instance import Instance
 
 __version__ = "0.1.0"
 
+# The rest is imported on first use, so an easy instance is solved before it would all have loaded.
+if TYPE_CHECKING:
+    from exactmo.api.approximate import approximate
+    from exactmo.api.assess import assess
+    from exactmo.api.certify import certify
+    from exactmo.api.choose import choose
+    from exactmo.api.evaluate import evaluate
+    from exactmo.api.generate import generate
+    from exactmo.api.optimize import optimize
+    from exactmo.api.read import read
+    from exactmo.api.read_certificate import read_certificate
+    from exactmo.api.read_front import read_front
+    from exactmo.api.show import show
+    from exactmo.api.solve import solve
+    from exactmo.api.write import write
+    from exactmo.backends.cpsat.model_problem import ModelProblem
+    from exactmo.decision.compromise import Choice
+    from exactmo.flowshop.schedule import Schedule
+    from exactmo.run.progress import Progress
+    from exactmo.validation.assessment import Assessment
+    from exactmo.validation.certificate import Certificate
+else:
+    _CLASSES = {
+        "Assessment": "validation.assessment",
+        "Certificate": "validation.certificate",
+        "Choice": "decision.compromise",
+        "ModelProblem": "backends.cpsat.model_problem",
+        "Progress": "run.progress",
+        "Schedule": "flowshop.schedule",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'exactmo' has no attribute {name!r}")
+        return getattr(import_module(f"exactmo.{_CLASSES.get(name, f'api.{name}')}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
+
 __all__ = [
+    "Assessment",
     "Backend",
     "Box",
+    "Certificate",
+    "Choice",
     "Control",
     "Cut",
     "Enumerated",
@@ -27,33 +71,27 @@ __all__ = [
     "InputError",
     "Instance",
     "Interrupted",
+    "ModelProblem",
+    "OpenBox",
     "Optimal",
     "Point",
+    "Progress",
+    "Schedule",
     "Solution",
     "SolverError",
     "Stopped",
     "Ties",
+    "approximate",
+    "assess",
+    "certify",
+    "choose",
+    "evaluate",
+    "generate",
+    "optimize",
+    "read",
+    "read_certificate",
+    "read_front",
+    "show",
+    "solve",
+    "write",
 ]
-
-# Imported on first use, so that an easy instance is solved before the rest would have loaded.
-_LAZY = {
-    "ModelProblem": "exactmo.backends.cpsat.model_problem",
-    "approximate": "exactmo.api.approximate",
-    "assess": "exactmo.api.assess",
-    "certify": "exactmo.api.certify",
-    "choose": "exactmo.api.choose",
-    "evaluate": "exactmo.api.evaluate",
-    "generate": "exactmo.api.generate",
-    "optimize": "exactmo.api.optimize",
-    "read": "exactmo.api.read",
-    "read_front": "exactmo.api.read_front",
-    "show": "exactmo.api.show",
-    "solve": "exactmo.api.solve",
-    "write": "exactmo.api.write",
-}
-
-
-def __getattr__(name: str) -> object:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'exactmo' has no attribute {name!r}")
-    return getattr(import_module(_LAZY[name]), name)

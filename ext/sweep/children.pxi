@@ -46,7 +46,8 @@ cdef class Children:
             jobs = &self.layer.sets[cursor.parent * self.words]
             if not has_job(jobs, cursor.job) and (cursor.twin < 0 or has_job(jobs, cursor.twin)):
                 for word in range(self.words):
-                    head[word] = jobs[word] | <uint64_t>(word == cursor.job // 64) << cursor.job % 64
+                    head[word] = jobs[word]
+                head[cursor.job // 64] |= <uint64_t>1 << cursor.job % 64
                 return
             cursor.parent += 1
         for word in range(self.words):

@@ -121,6 +121,7 @@ cdef class Expander:
         cdef size_t index, part, label, width, start
         cdef size_t prefix_bytes = depth * self.labelling.shop.job_bytes
         cdef value_t* block = self.block.data()
+        cdef const uint8_t* prefixes
         cdef Edge edge
         cdef unsigned lanes
         self.rest.reset(children.current.data())
@@ -144,7 +145,8 @@ cdef class Expander:
                 )
                 self.first.note(width)
                 self.second.note(width)
-                self.offer(lanes, edge.parent.prefixes + label * prefix_bytes, prefix_bytes, edge.job)
+                prefixes = edge.parent.prefixes + label * prefix_bytes
+                self.offer(lanes, prefixes, prefix_bytes, edge.job)
             if self.candidates.count - self.candidates.batch >= self.candidates.least_batch:
                 self.candidates.close_batch(&self.halted)
         return self.candidates.close_batch(&self.halted)

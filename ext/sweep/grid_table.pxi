@@ -7,7 +7,7 @@
 
 @cython.final
 cdef class GridTable(Table):
-    cdef vector[value_t] origins, steps  # per covered machine; no machine idles less than its origin
+    cdef vector[value_t] origins, steps  # per covered machine, which never idles below its origin
 
     def __init__(self, Shop shop, Criterion criterion, machines, origins, steps):
         Bound.__init__(self, shop, criterion)

@@ -93,8 +93,9 @@ cdef class ShardBuilder:
         cdef size_t stored_bytes = self.stored_used * sizeof(value_t)
         # Whole blocks are read from the last, narrow one, and prefixes are copied in whole words.
         cdef size_t stored_room = (stored_bytes + 7) // 8 * 8 + LANES * sizeof(value_t)
+        cdef size_t prefix_room = self.prefixes_used + PREFIX_SLACK
         cdef char* data
-        shard.buffer = Buffer(set_bytes + stored_room + count_bytes + self.prefixes_used + PREFIX_SLACK)
+        shard.buffer = Buffer(set_bytes + stored_room + count_bytes + prefix_room)
         with nogil:
             data = shard.buffer.data
             shard.sets = <uint64_t*>memcpy(data, self.sets.data(), set_bytes)

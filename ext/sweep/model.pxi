@@ -78,7 +78,7 @@ cdef class Rest:
         self.picked.resize(shop.jobs + 1)
 
     cdef void reset(self, const uint64_t* placed) noexcept nogil:
-        cdef int word, block, position, count = 0
+        cdef int word, block, position, job, count = 0
         cdef uint64_t bits
         cdef Lanes least, done, times
         for word in reversed(range(self.shop.words)):
@@ -95,7 +95,8 @@ cdef class Rest:
             least = splat(TOP if count else 0)
             done = load(&self.shop.loads[block * LANES])
             for position in range(count):
-                times = load(&self.shop.times[self.jobs[position] * self.shop.stride + block * LANES])
+                job = self.jobs[position]
+                times = load(&self.shop.times[job * self.shop.stride + block * LANES])
                 least = smaller(least, times)
                 done = done - times
             store(&self.least[block * LANES], least)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from exactmo.backends.native.measure import Kind, Measure
 from exactmo.backends.native.threads import share_out
@@ -16,7 +16,7 @@ from exactmo.flowshop.shop import Shop
 
 if TYPE_CHECKING:
     from exactmo._native import sweep_64
-    from exactmo._native.sweep_64 import Bound, Table
+    from exactmo._native.sweep_64 import Bound, OneMachineBound, Table
 
 LANES = 16
 MOST_TABLED_JOBS = 34
@@ -44,16 +44,14 @@ class Bounds:
 
     def _on_demand(self) -> Bound:
         native, kind = self._native, self.measure.kind
-        bound: Bound
+        rule: type[OneMachineBound] = native.SmithBound
         if kind is Kind.IGNORED:
-            bound = native.Bound(*self._arguments)
-            return bound
+            return cast("Bound", native.Bound(*self._arguments))
         if self.measure.cost.is_max:
             rule = native.JacksonBound
-        else:
-            rule = native.PositionalBound if kind is Kind.TARDINESS else native.SmithBound
-        bound = rule(*self._arguments, list(self._by_due()), list(self._by_ratio()))
-        return bound
+        elif kind is Kind.TARDINESS:
+            rule = native.PositionalBound
+        return rule(*self._arguments, list(self._by_due()), list(self._by_ratio()))
 
     def _by_due(self) -> Iterator[list[int]]:
         """For each machine, the jobs by when they must leave it."""
@@ -117,7 +115,6 @@ class Bounds:
     def _new_table(self, count: int) -> Table:
         shop, native = self._shop, self._native
         machines = _bottlenecks(shop, count)
-        table: Table
         if self.measure.kind is Kind.TARDINESS:
             table = native.SlopeTable(*self._arguments, machines)
         elif self.measure.kind is Kind.WEIGHTED:
@@ -126,7 +123,7 @@ class Bounds:
             table = native.GridTable(*self._arguments, machines, origins, steps)
         else:
             table = native.PathTable(*self._arguments)
-        return table
+        return cast("Table", table)
 
 
 def largest_value(shop: Shop, measure: Measure) -> int:

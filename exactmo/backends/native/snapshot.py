@@ -36,7 +36,7 @@ def _parts(stack: Sequence[Frame]) -> Iterator[bytes | memoryview]:
     header = json.dumps({"version": VERSION, "size": size, "frames": frames}).encode()
     yield len(header).to_bytes(4, "little") + header
     for frame in stack:
-        yield from map(memoryview, frame.layer.shards)
+        yield from (memoryview(shard) for shard in frame.layer.shards)
 
 
 def load(view: View, control: Control) -> list[Frame] | None:
