@@ -1,0 +1,111 @@
+"""The sweep with its heuristics, dives and tables, at sizes past exhaustive search."""
+
+import json
+
+import pytest
+
+import exactmo
+from exactmo import Control
+from exactmo.backends.native import NativeBackend, budget, incumbents, sweep
+from exactmo.backends.native.goal import Goal
+from exactmo.flowshop.objectives import Objective
+from tests.support import PAIRS, ROOT, exhaustive_front, random_instance
+
+TARDINESS = (Objective.MAKESPAN, Objective.TOTAL_TARDINESS)
+
+
+def swept(backend, control=None):
+    search = sweep.Sweep(
+        backend.kernel.view(), backend.objectives, Goal(backend.space()), control or Control()
+    )
+    assert search.run() is None
+    return search
+
+
+def values(search):
+    return [solution.values for solution in search.goal.known]
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids=",".join)
+def test_tables_agree_with_bounds_on_demand_and_keep_fewer_labels(pair, monkeypatch):
+    """Seventeen jobs pass a table's sixteen lanes, and several threads fill it."""
+    shop, objectives = random_instance(8, 17, 2).shop, tuple(map(Objective, pair))
+    monkeypatch.setattr(budget, "TABLE_PAYS_AT", 10**9)
+    known = swept(NativeBackend(shop, objectives)).goal.known
+    plain = swept(NativeBackend(shop, objectives), Control(known))
+    monkeypatch.setattr(budget, "TABLE_PAYS_AT", 0)
+    monkeypatch.setattr(budget, "FULL_TABLE_PAYS_AT", 0)
+    monkeypatch.setattr(incumbents.Incumbents, "keep_pace", lambda self, frame, spent: None)
+    weaker = list(known[1::2]) or known
+    assert values(swept(NativeBackend(shop, objectives), Control(weaker, threads=2))) == values(
+        plain
+    )
+    if "weighted-tardiness" not in pair:
+        assert swept(NativeBackend(shop, objectives), Control(known)).labels <= plain.labels
+
+
+@pytest.mark.parametrize("machines", range(1, 6))
+@pytest.mark.parametrize("objective", ["total-tardiness", "weighted-tardiness"])
+def test_a_table_may_cover_any_number_of_machines(objective, machines, monkeypatch):
+    monkeypatch.setattr(budget, "TABLE_PAYS_AT", 10**9)
+    monkeypatch.setattr(incumbents.Incumbents, "keep_pace", lambda self, frame, spent: None)
+    instance, pair = random_instance(4, 7, 5), ("makespan", objective)
+    backend = NativeBackend(instance.shop, tuple(map(Objective, pair)))
+    backend.kernel.bounds[1].build_table(machines, Control())
+    for point in exhaustive_front(instance, pair):
+        box = exactmo.Box(backend.space().lower, (point[0] + 1, point[1] + 1))
+        assert [found.values for found in backend.enumerate(box, Control()).solutions] == [point]
+
+
+def test_dives_find_points_before_the_last_layer(monkeypatch):
+    monkeypatch.setattr(incumbents.Incumbents, "_search", lambda self, evaluations, seed: None)
+    instance = random_instance(6, 7, 4)
+    without = swept(NativeBackend(instance.shop, TARDINESS))
+    monkeypatch.setattr(incumbents, "DIVE_PAYS_AT", 0)
+    diving = swept(NativeBackend(instance.shop, TARDINESS))
+    assert values(diving) == list(exhaustive_front(instance, TARDINESS))
+    assert diving.labels < without.labels
+
+
+def test_an_easy_instance_builds_no_table():
+    shop = exactmo.Instance(random_instance(1, 22, 2).times, due=[10**6] * 22).shop
+    backend = NativeBackend(shop, TARDINESS)
+    backend.start(Control(processes=2))
+    assert len(swept(backend).goal.known) == 1
+    assert not any(bounds.covered for bounds in backend.kernel.bounds)
+
+
+def test_a_pool_gets_its_tables_before_it_forks_and_within_its_memory():
+    backend = NativeBackend(random_instance(2, 17, 8).shop, TARDINESS)
+    backend.start(Control(memory=12 << 20, processes=2))
+    assert all(bounds.covered for bounds in backend.kernel.bounds)
+    assert sum(bounds.table_size for bounds in backend.kernel.bounds) < 24 << 20
+
+
+def test_the_sample_snapshot_still_resumes():
+    sample = json.loads((ROOT / "tests" / "samples" / "sweep-snapshot-v1.json").read_text())
+    instance, reports = exactmo.Instance(sample["times"], sample["due"]), []
+
+    class Resuming(Control):
+        report = staticmethod(reports.append)
+
+        def load_snapshot(self):
+            return memoryview(bytes.fromhex(sample["snapshot"]))
+
+    found = swept(NativeBackend(instance.shop, TARDINESS), Resuming())
+    assert values(found) == list(exhaustive_front(instance, TARDINESS))
+    assert next(report for report in reports if "depth" in report).startswith("depth 3 ")
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["basseur/ta_20_10_01", "basseur/ta_20_10_02", "liefooghe/020_05_02", "minella/DD_Ta010"],
+)
+def test_known_fronts(name, shared_data):
+    path = shared_data / "instances" / f"{name}.txt"
+    lines = (shared_data / "fronts" / path.name).read_text().splitlines()
+    rows = [tuple(map(int, line.split())) for line in lines]
+    counted = len(rows[0]) == 3
+    front = exactmo.solve(path, all_schedules=counted)
+    assert front.complete
+    assert [(*p.values, len(p.sequences))[: len(rows[0])] for p in front] == rows
