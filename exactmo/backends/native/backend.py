@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from functools import cached_property
 
+from exactmo.backends.native import race
 from exactmo.backends.native.bounds import MOST_TABLED_JOBS
 from exactmo.backends.native.budget import allowance, table_seconds, tables_settled
 from exactmo.backends.native.errand import Errand
@@ -24,6 +25,7 @@ from exactmo.heuristics.seeding import improve_front, seed_front
 FIRST_FRONT_WORK = 1_500_000  # evaluations times machines: a few milliseconds at 20 jobs
 # For up to so many machines, fronts of more than so many jobs have rarely closed.
 REACH = ((5, 35), (10, 28), (MAX_MACHINES, 24))
+REACH_OF_SUFFIXES = ((5, 50), *REACH[1:])
 
 
 class NativeBackend(Backend):
@@ -90,12 +92,11 @@ class NativeBackend(Backend):
                 return answer
             for solution in goal.offer(answer.incumbents):
                 control.found(solution)
-        return Sweep(view, self.objectives, goal, control).run() or goal.optimum(weights)
+        return race.search(view, self.objectives, goal, control) or goal.optimum(weights)
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
         goal = Goal(box)
-        stopped = Sweep(self.kernel.view(), self.objectives, goal, control).run()
-        return stopped or goal.enumerated()
+        return race.search(self.kernel.view(), self.objectives, goal, control) or goal.enumerated()
 
     def ties(
         self, points: Sequence[Values], limit: int, control: Control
@@ -105,8 +106,10 @@ class NativeBackend(Backend):
         return TieSearch(self.kernel.view(), self.objectives, limit, control).run(points)
 
     def out_of_reach(self) -> bool:
-        machines = self.shop.machines
-        return self.shop.jobs > next(jobs for most, jobs in REACH if machines <= most)
+        shop = self.shop
+        by_suffixes = race.can_race(shop, self.objectives) and race.favours_suffixes(shop)
+        reach = REACH_OF_SUFFIXES if by_suffixes else REACH
+        return shop.jobs > next(jobs for most, jobs in reach if shop.machines <= most)
 
     def improve(self, control: Control) -> None:
         improve_front(self.shop, self.objectives, control)

@@ -2,7 +2,7 @@
 
 Where no job can be late in the first half of a schedule, prefixes are all alike and too many, while
 a few jobs at the end settle most of the tardiness. Where jobs are late from the start, the sweep is
-far better. Neither is known beforehand, so this search can take turns with it on the same goal.
+far better. So the two take turns on the same goal: see ``race``.
 """
 
 from __future__ import annotations
@@ -11,14 +11,14 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import TYPE_CHECKING
 
+from exactmo.backends.native.budget import allowance
 from exactmo.backends.native.errand import Errand
 from exactmo.backends.native.goal import Goal
 from exactmo.backends.native.makespan import FIRST_EFFORT, MakespanSearch
 from exactmo.backends.native.tree import Tree
 from exactmo.backends.native.twins import Twins
-from exactmo.core.answers import Stopped
 from exactmo.core.control import Control
-from exactmo.core.space import Box, Solution
+from exactmo.core.space import Box, Cut, Solution
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Shop
 from exactmo.heuristics.seeding import seed_front
@@ -26,11 +26,10 @@ from exactmo.heuristics.seeding import seed_front
 if TYPE_CHECKING:
     from exactmo._native.depth_first import Staircase, TardinessWalker
 
-MOST_JOBS = 128  # the bits in a set of the one-machine solver
-MOST_MACHINES = 20
-LONGEST_TURN = 2**28  # evaluations times machines: about a second
+LONGEST_TURN = 2**26  # evaluations times machines: under a second
 ASIDE = 4  # the tree's turn is this many times as long as the heuristic's
 OPERATION_NANOSECONDS = 6
+MEMORY_PARTS = 10  # it takes one; the rest is left to the sweep
 
 
 class TardinessTree(Tree["TardinessWalker"]):
@@ -70,18 +69,10 @@ class TardinessTree(Tree["TardinessWalker"]):
 
 
 class SuffixSearch:
-    """Searches one goal, which others may improve between two steps.
+    """Searches one goal for up to 128 jobs. Others may improve the goal between two steps.
 
     ``effort`` is roughly the nanoseconds that it has spent.
     """
-
-    @staticmethod
-    def applies(shop: Shop, objectives: Sequence[Objective]) -> bool:
-        return (
-            set(objectives) == {Objective.MAKESPAN, Objective.TOTAL_TARDINESS}
-            and shop.jobs <= MOST_JOBS
-            and shop.machines <= MOST_MACHINES
-        )
 
     def __init__(
         self, shop: Shop, objectives: Sequence[Objective], goal: Goal, control: Control
@@ -90,21 +81,22 @@ class SuffixSearch:
         self.effort = 0
         self._turn, self._seeds = FIRST_EFFORT, count()
         goal.offer(control.known)
-        self.tree = TardinessTree(Twins(shop, Objective.TOTAL_TARDINESS), objectives, goal, control)
+        memory = allowance(control) // MEMORY_PARTS
+        errand = Errand(goal.known, control.threads, memory, parent=control)
+        self.tree = TardinessTree(Twins(shop, Objective.TOTAL_TARDINESS), objectives, goal, errand)
         axis = objectives.index(Objective.MAKESPAN)
         anything = Box((0, 0), (2**62, 2**62)).below(axis, goal.box.upper[axis])
-        errand = Errand(goal.known, control.threads, control.memory, parent=control)
         self._makespan = MakespanSearch(shop, objectives, anything, errand)
 
     @property
     def closed(self) -> bool:
         return self.tree.exhausted or not self.goal.most()
 
-    def run(self) -> Stopped | None:
-        """None once the goal's incumbents are proven."""
-        while not self.closed and not self.control.should_stop():
-            self.step()
-        return None if self.closed else self.goal.stopped(self.goal.box.lower)
+    @property
+    def cut(self) -> Cut:
+        """What an unfinished search has proven: a bound on the makespan."""
+        search = self._makespan
+        return Cut(self.goal.box.upper, search.weights, search.lower)
 
     def step(self) -> None:
         """A turn each for the least makespan, the heuristic and the tree; the next is longer."""

@@ -1,7 +1,6 @@
 """The search for makespan and total tardiness, against exhaustive search and the label sweep."""
 
 import random
-from itertools import count
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +9,6 @@ from hypothesis import strategies as st
 from exactmo import Box, Instance
 from exactmo._native.depth_first import Lawler
 from exactmo.api.read import read
-from exactmo.backends.native import suffixes
 from exactmo.backends.native.goal import Goal
 from exactmo.backends.native.kernel import Kernel
 from exactmo.backends.native.suffixes import SuffixSearch, TardinessTree
@@ -41,6 +39,11 @@ def assert_tight(instance, front, **options):
     for point in front:
         box = Box((0, 0), (point[0] + 1, point[1] + 1))
         assert tree_front(instance, box=box, **options) == [point]
+
+
+def close(search):
+    while not search.closed:
+        search.step()
 
 
 def least_tardiness(times, due, start):
@@ -123,7 +126,7 @@ def test_a_weighted_goal_in_a_box_gets_its_optimum(instance, objectives, weights
     reached = exhaustive(instance, objectives)
     upper = tuple(data.draw(st.sampled_from(sorted(reached)))[axis] + axis for axis in (0, 1))
     goal = Goal(Box((0, 0), upper), weights)
-    assert SuffixSearch(instance.shop, objectives, goal, Control()).run() is None
+    close(SuffixSearch(instance.shop, objectives, goal, Control()))
 
     def least(values):
         return min((weights[0] * a + weights[1] * b for a, b in values), default=None)
@@ -132,36 +135,10 @@ def test_a_weighted_goal_in_a_box_gets_its_optimum(instance, objectives, weights
     assert least(solution.values for solution in goal.inside) == least(inside)
 
 
-@pytest.mark.parametrize("objectives", [PAIR, PAIR[::-1]])
-def test_a_stop_at_any_step_cuts_off_no_solution(objectives, monkeypatch):
-    monkeypatch.setattr(suffixes, "FIRST_EFFORT", 40)
-    instance = random_instance(5, jobs=7, machines=4)
-    front = exhaustive_front(instance, objectives)
-    for limit in count():
-        control, asked, goal = Control(), count(), Goal(EVERYTHING)
-        control.should_stop = lambda asked=asked, limit=limit: next(asked) >= limit
-        stopped = SuffixSearch(instance.shop, objectives, goal, control).run()
-        if stopped is None:
-            break
-        assert not any(cut.excludes(point) for cut in stopped.cuts for point in front)
-    assert limit > 10
-    assert [solution.values for solution in goal.inside] == list(front)
-
-
 def test_it_gives_a_known_front_and_hands_over_every_point(shared_data):
     instance = read(shared_data / "instances" / "basseur" / "ta_20_5_01.txt")
     control, goal, handed = Control(), Goal(EVERYTHING), []
     control.found = handed.append
-    assert SuffixSearch(instance.shop, PAIR, goal, control).run() is None
+    close(SuffixSearch(instance.shop, PAIR, goal, control))
     assert [s.values for s in goal.inside] == [(1278, 554), (1296, 515), (1297, 453), (1339, 452)]
     assert set(goal.inside) <= set(handed)
-
-
-def test_it_applies_to_its_own_pair_and_up_to_its_largest_set():
-    shop = random_instance(1, suffixes.MOST_JOBS, 2).shop
-    assert SuffixSearch.applies(shop, PAIR[::-1])
-    search = SuffixSearch(shop, PAIR, Goal(EVERYTHING), Control())
-    search.step()
-    assert search.tree.nodes > 0
-    assert not SuffixSearch.applies(shop, (Objective.MAKESPAN, Objective.WEIGHTED_TARDINESS))
-    assert not SuffixSearch.applies(random_instance(1, suffixes.MOST_JOBS + 1, 2).shop, PAIR)
