@@ -19,7 +19,9 @@ from exactmo.heuristics.search import Mix, Search
 INITIAL_TRAIL = 0.1
 GREED = 0.9  # q0: how often an ant takes the most attractive job
 EVAPORATION = 0.2  # both local and global
-ANTS = 3  # the paper does not say
+# The paper leaves these open.
+ANTS = 3
+TRIES = 30  # random moves that gain nothing, before the next neighbourhood
 
 Priced = tuple[float, Decision]
 
@@ -40,7 +42,7 @@ def optimize(search: Search, weights: Mix, until: float) -> None:
     best: Priced = math.inf, ()
     while not search.spent(until):
         tours = [colony.tour() for _ in range(ANTS)]
-        found = vns(search, goal, min((goal.evaluate(tour), tour) for tour in tours))
+        found = vns(search, goal, min((goal.evaluate(tour), tour) for tour in tours), until)
         first, best = first or found, min(best, found)
         # The deposit is 1 / cost, with the first cycle's cost as the unit. In the objective's own
         # units it would lie far under the initial trail, and drive the ants off the best sequence.
@@ -59,7 +61,7 @@ class Colony:
         """One ant's sequence from a random first job. Each step weakens the trail that it uses."""
         random, rest = self._search.random, list(self._search.random_sequence())
         tour = [rest.pop()]
-        while rest and not (len(tour) % 32 == 0 and self._search.spent()):
+        while rest and not self._search.spent():
             trails = self.trails[tour[-1]]
             pulls = [trails.get(job, INITIAL_TRAIL) * self._visibility[job] for job in rest]
             if random.uniform() <= GREED:
@@ -78,13 +80,13 @@ class Colony:
             self.trails[job][following] = trail + EVAPORATION * (deposit - trail)
 
 
-def vns(search: Search, goal: WeightedSum, best: Priced) -> Priced:
+def vns(search: Search, goal: WeightedSum, best: Priced, until: float = 1.0) -> Priced:
     """A random move and a descent by insertion, by exchange, then by adjacent exchange.
 
     Any gain leads back to the first of the three.
     """
-    jobs, level = search.shop.jobs, 0
-    while level < 3:
+    jobs, failures = search.shop.jobs, 0
+    while (level := failures // TRIES) < 3 and not search.spent(until):
         first, second = two_positions(search.random, jobs)
         if level == 0:
             found = goal.descend_by_insertion(shifted(best[1], first, second))
@@ -92,5 +94,5 @@ def vns(search: Search, goal: WeightedSum, best: Priced) -> Priced:
             found = goal.descend_by_exchange(exchanged(best[1], first, second), jobs)
         else:
             found = goal.descend_by_exchange(exchanged(best[1], first, min(first + 1, jobs - 1)), 1)
-        best, level = (found, 0) if found[0] < best[0] else (best, level + 1)
+        best, failures = (found, 0) if found[0] < best[0] else (best, failures + 1)
     return best

@@ -97,10 +97,11 @@ cdef class Evaluator:
         cdef int count = self.affordable(places(sequence, move) - first)
         if count == 0:
             return 0
+        cdef int64_t steps = sequence.size() + 1 - first
         self.kernel.evaluate(move, first, count, self.batch)
         if <int>sequence.size() + (move.kind == INSERT) == self.jobs:
             self.offer_batch(sequence, move, first, count)
-        self.budget.charge(count, count * (sequence.size() + 1 - first) * self.machines)
+        self.budget.charge(count, sequence.size() + count * steps * self.machines)
         return count
 
     cdef int price_makespans(self, const Sequence& sequence, Move move, int first) except -1 nogil:
@@ -109,7 +110,7 @@ cdef class Evaluator:
         if count == 0:
             return 0
         self.kernel.makespans(move.job, first, count, &self.batch[self.makespan * BATCH])
-        self.budget.charge(count, 3 * count * self.machines)
+        self.budget.charge(count, sequence.size() + 3 * count * self.machines)
         return count
 
     cdef inline int affordable(self, int wanted) noexcept nogil:

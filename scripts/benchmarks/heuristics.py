@@ -56,11 +56,10 @@ def run(
     seed: int,
     evaluations: int | None = None,
     seconds: float | None = None,
-    objectives: str | None = None,
 ) -> list[tuple[int, ...]]:
     search = Search(
         instance.shop,
-        choose_objectives(instance, objectives),
+        choose_objectives(instance, None),
         seed=seed,
         evaluations=evaluations,
         seconds=seconds,
@@ -135,16 +134,29 @@ def large(data: Path) -> Rows:
 
 
 def morita(_: Path) -> Rows:
-    """One machine, 100 jobs, flowtime against maximum tardiness; one run of 3 seconds."""
-    yield "lateness factor", "due range", "exact points", "found by `ga`"
-    objectives = "total-flowtime,max-tardiness"
+    """One machine, 100 jobs. As in the paper, a run ends once it holds the whole front."""
+    yield "lateness factor", "due range", "exact points", "found by `ga`", "seconds"
     for seed, (factor, spread) in enumerate(product((0.8, 1.0), (0.1, 0.2, 0.3, 0.4, 0.5)), 1):
         instance = generate(
             jobs=100, scheme="morita", tardiness_factor=factor, due_range=spread, seed=seed
         )
-        front = {point.values for point in solve(instance, objectives, workers=1)}
-        found = run(ALGORITHMS["ga"].run, instance, 1, seconds=3, objectives=objectives)
-        yield factor, spread, len(front), len(front & set(found))
+        yield factor, spread, *ga_until_whole(instance)
+
+
+def ga_until_whole(instance: Instance) -> tuple[int, int, str]:
+    objectives = choose_objectives(instance, "total-flowtime,max-tardiness")
+    front = [point.values for point in solve(instance, objectives, workers=1)]
+
+    def whole() -> bool:
+        return len(search.archive) == len(front) and search.archive.values() == front
+
+    began = time.thread_time()
+    search = Search(
+        instance.shop, objectives, seed=1, seconds=30, clock=time.thread_time, should_stop=whole
+    )
+    ALGORITHMS["ga"].run(search)
+    found = set(front) & set(search.archive.values())
+    return len(front), len(found), f"{time.thread_time() - began:.1f}"
 
 
 def allouche(data: Path) -> Rows:

@@ -190,7 +190,9 @@ def test_trails_follow_the_global_and_the_local_rule(search):
         assert colony.trails[job] == {job + 1: pytest.approx(expected)}
 
 
-def test_vns_goes_back_to_insertion_after_each_gain(search):
+def test_vns_goes_back_to_insertion_after_each_gain(search, monkeypatch):
+    monkeypatch.setattr(acs_vns, "TRIES", 1)
+
     class Goal:
         def __init__(self):
             self.calls, self.costs = [], iter([9, 7, 7, 8, 7])
