@@ -21,8 +21,8 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, default=FOLDER)
     options = parser.parse_args()
     options.folder.mkdir(parents=True, exist_ok=True)
-    print("| Instance | Points | Least makespan | Least flowtime | Seconds | Peak MB |")
-    print("|---|---|---|---|---|---|")
+    print("| Instance | Points | Least makespan | Least flowtime | Seconds |")
+    print("|---|---|---|---|---|")
     for name in options.names:
         front = exactmo.solve(name, "makespan,total-flowtime", time_limit=options.time_limit)
         if front.complete:
@@ -30,8 +30,7 @@ def main() -> None:
             found = f"{len(front)} | {front[0].values[0]} | {front[-1].values[1]}"
         else:
             found = "not closed | |"
-        seconds, memory = front.stats["seconds"], front.stats["peak_memory"] / 1e6
-        print(f"| {name} | {found} | {seconds:.1f} | {memory:.0f} |", flush=True)
+        print(f"| {name} | {found} | {front.stats['seconds']:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

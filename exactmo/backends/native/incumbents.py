@@ -14,6 +14,7 @@ from exactmo.heuristics.seeding import seed_front, seed_weighted
 
 HEURISTIC_SHARE = 0.06  # of the search's effort
 FIRST_EVALUATIONS = 2_000
+LEAST_ZEAL = 0.25
 DIVE_PAYS_AT = 5_000_000  # nanoseconds for a layer
 DIVE_THINNING = 1000  # a dive keeps one of this many labels,
 DIVE_WIDTHS = (40, 20_000)  # within these limits
@@ -23,7 +24,8 @@ class Incumbents:
     def __init__(self, builder: Builder, objectives: Sequence[Objective], goal: Goal) -> None:
         self.builder, self.objectives, self.goal = builder, objectives, goal
         self.view, self.control = builder.view, builder.control
-        self._evaluations = 0
+        self._evaluations = 0  # paid for so far
+        self._zeal = 1.0  # falls while nothing is found, as when the incumbents are the front
 
     def keep_pace(self, frame: Frame, spent: int) -> None:
         """Invests a share of the effort that was spent, and that expanding ``frame`` will take."""
@@ -31,10 +33,12 @@ class Incumbents:
         per_evaluation = shop.jobs * shop.machines // 10 + 10
         due = FIRST_EVALUATIONS + int(HEURISTIC_SHARE * (spent + ahead) / per_evaluation)
         if due >= 2 * self._evaluations:
-            self._search(due - self._evaluations, seed=due)
+            found = self._search(int((due - self._evaluations) * self._zeal), seed=due)
+            self._zeal = 1.0 if found else max(LEAST_ZEAL, self._zeal * 0.7)
             self._evaluations = due
         deep = 3 * frame.layer.depth >= shop.jobs
         if deep and frame.untouched and ahead >= DIVE_PAYS_AT and self._dive(frame):
+            self._zeal = 1.0
             self._search(due // 4, seed=frame.labels)
 
     def harvest(self, frame: Frame) -> bool:
@@ -45,20 +49,21 @@ class Incumbents:
             solutions.append(Solution((first, second), sequence))
         return self._offer(solutions)
 
-    def _search(self, evaluations: int, seed: int) -> None:
+    def _search(self, evaluations: int, seed: int) -> bool:
         shop, weights = self.view.shop, self.goal.weights
         errand = Errand(self.goal.known, self.control.threads, parent=self.control)
         if weights is not None and len(self.view.wanted) == 1:
-            self._offer([seed_weighted(shop, self.objectives, weights, evaluations, errand, seed)])
-        else:
-            self._offer(seed_front(shop, self.objectives, evaluations, errand, seed))
+            best = seed_weighted(shop, self.objectives, weights, evaluations, errand, seed)
+            return self._offer([best])
+        return self._offer(seed_front(shop, self.objectives, evaluations, errand, seed))
 
     def _dive(self, start: Frame) -> bool:
         """Follows a sample of each layer to the end.
 
         Where heuristics have missed a basin, layers swell with labels that lead into it.
         """
-        width = min(max(DIVE_WIDTHS[0], start.labels // DIVE_THINNING), DIVE_WIDTHS[1])
+        width = int(self._zeal * start.labels / DIVE_THINNING)
+        width = min(max(DIVE_WIDTHS[0], width), DIVE_WIDTHS[1])
         region = self.view.region(self.goal.most())
         room = label_room(self.view, self.control) // 50
         frame: Frame | None = start
