@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from exactmo.core.control import Control
 from exactmo.core.space import FIRST, SECOND, Box, Cut, Solution, Weights
 
+SNAPSHOT_FORMAT = {"format": "exactmo-cpsat-walk", "version": 1}
+
 
 @dataclass
 class Walk:
@@ -22,9 +24,10 @@ class Walk:
 
     @classmethod
     def resumed(cls, box: Box, control: Control) -> Walk:
-        snapshot = control.load_snapshot()
-        saved = [] if snapshot is None else json.loads(bytes(snapshot))
-        return cls(box, [Solution((one, two), tuple(decision)) for (one, two), decision in saved])
+        """A snapshot of another version only costs time: the walk starts again."""
+        saved = json.loads(bytes(control.load_snapshot() or b"{}"))
+        steps = saved["steps"] if SNAPSHOT_FORMAT.items() <= saved.items() else []
+        return cls(box, [Solution((one, two), tuple(decision)) for (one, two), decision in steps])
 
     @property
     def rest(self) -> Box:
@@ -49,7 +52,7 @@ class Walk:
             self.steps.append(optimum)
         if control.wants_snapshot():
             steps = [(step.values, step.decision) for step in self.steps]
-            control.save_snapshot([json.dumps(steps).encode()])
+            control.save_snapshot([json.dumps({**SNAPSHOT_FORMAT, "steps": steps}).encode()])
 
     def cuts(self) -> list[Cut]:
         caps = [self.box.upper[1], *(step.values[1] for step in self.steps)]

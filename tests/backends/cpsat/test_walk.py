@@ -3,10 +3,10 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactmo import Control, Optimal
+from exactmo import Box, Control, Optimal
 from exactmo.backends.cpsat.walk import Walk
 from tests.doubles import clouds, table
-from tests.support import TableBackend, pareto
+from tests.support import ROOT, TableBackend, pareto
 
 
 class Saving(Control):
@@ -39,3 +39,12 @@ def test_it_finds_each_point_in_at_most_three_searches_and_its_cuts_are_true(clo
     assert pareto(step.values for step in walks[-1].steps) == pareto(cloud)
     assert len(walks) <= 3 * len(pareto(cloud))
     assert not any(cut.excludes(value) for w in walks for cut in w.cuts() for value in cloud)
+
+
+def test_a_snapshot_of_version_1_resumes_and_one_of_a_later_version_starts_again():
+    box, control = Box((0, 0), (9, 9)), Saving()
+    sample = (ROOT / "tests" / "samples" / "cpsat-walk-v1.json").read_bytes()
+    control.save_snapshot([sample])
+    assert Walk.resumed(box, control).rest == Box((1, 0), (9, 2))
+    control.save_snapshot([sample.replace(b'"version": 1', b'"version": 2')])
+    assert Walk.resumed(box, control).rest == box
