@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import islice, product
 
+from exactmo.backends.from_front import best_of
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
@@ -21,7 +22,6 @@ from exactmo.core.space import (
     Values,
     Weights,
     nondominated,
-    weighted,
 )
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Shop
@@ -74,11 +74,7 @@ class SingleMachineBackend(Backend):
     def minimize(
         self, weights: Weights, box: Box, control: Control
     ) -> Optimal | Infeasible | Stopped:
-        front = self.enumerate(box, control)
-        if isinstance(front, Stopped):
-            return front
-        best = min(front.solutions, key=lambda s: weighted(weights, s.values), default=None)
-        return Infeasible() if best is None else Optimal(best)
+        return best_of(self.enumerate(box, control), weights)
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
         """Lowers the cap to just under each tardiness reached, until no sequence meets it."""
@@ -122,8 +118,8 @@ class SingleMachineBackend(Backend):
         jobs to choose from at a place does not depend on the choices made before.
         """
         cap = self._turn(point)[1]
-        model = self._least_flowtime(cap)
-        if model is None or model.values != point:
+        pattern = self._least_flowtime(cap)
+        if pattern is None or pattern.values != point:
             raise SolverError(f"{point} is no Pareto point")
         times, due = self._shop.times, self._shop.due
         unused: dict[tuple[int, ...], list[int]] = {}
@@ -131,7 +127,7 @@ class SingleMachineBackend(Backend):
             unused.setdefault(times[job], []).append(job)  # the latest due date first
         choices = []
         end, left = self._total, {length: jobs.copy() for length, jobs in unused.items()}
-        for job in reversed(model.decision):
+        for job in reversed(pattern.decision):
             choices.append(range(bisect_right(left[times[job]], cap - end, key=lambda j: -due[j])))
             left[times[job]].remove(job)
             end -= times[job][0]
@@ -139,7 +135,7 @@ class SingleMachineBackend(Backend):
             if control.should_stop():
                 return
             left = {length: jobs.copy() for length, jobs in unused.items()}
-            places = zip(reversed(model.decision), picks, strict=True)
+            places = zip(reversed(pattern.decision), picks, strict=True)
             yield tuple([left[times[job]].pop(pick) for job, pick in places][::-1])
 
     def _room(self, control: Control) -> int:

@@ -16,6 +16,7 @@ from ortools.sat.python import cp_model
 from exactmo.backends.cpsat.linear import Bounds, Linear, bounds_of
 from exactmo.backends.cpsat.solver import PRESOLVE_LIMIT, Assignment, new_solver, solve
 from exactmo.backends.cpsat.walk import Walk
+from exactmo.backends.from_front import best_of
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
@@ -31,7 +32,7 @@ from exactmo.core.space import (
     weighted,
 )
 
-MAX_WEIGHTED_SUM = 2**53  # a wide margin under the 2^62 that CP-SAT accepts
+MAX_WEIGHTED_SUM = 2**53  # larger ones are kept from CP-SAT, which overflows at 2^62
 
 
 @dataclass(frozen=True)
@@ -154,7 +155,7 @@ class CpSatBackend(Backend):
         goal = Linear.mix(weights, formulation.objectives)
         magnitude = goal.magnitude(formulation.bounds)
         if sum(weights) > 1 and magnitude >= MAX_WEIGHTED_SUM:
-            return self._best_of_front(weights, box, control)
+            return best_of(self.enumerate(box, control), weights)
 
         model = formulation.under(box.upper)
         goal.minimize_in(model)
@@ -180,16 +181,6 @@ class CpSatBackend(Backend):
             return Stopped(tuple(found))
         level = min(verdict.floor + goal.constant, cost(found[0]))
         return Stopped(tuple(found), (Cut(box.upper, weights, level),))
-
-    def _best_of_front(
-        self, weights: Weights, box: Box, control: Control
-    ) -> Optimal | Infeasible | Stopped:
-        """For sums too large to trust to CP-SAT: some Pareto point is always an optimum."""
-        front = self.enumerate(box, control)
-        if isinstance(front, Stopped):
-            return front
-        best = min(front.solutions, key=lambda s: weighted(weights, s.values), default=None)
-        return Infeasible() if best is None else Optimal(best)
 
     def _list(
         self, formulation: Formulation, point: Values, limit: int, control: Control
