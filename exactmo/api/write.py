@@ -61,10 +61,8 @@ def _report(result: object) -> Report:
     match result:
         case Front():
             return optimum_report(result) if is_optimum(result) else front_report(result)
-        case [Front() as first, *rest] if all(_same_problem(first, other) for other in rest):
-            return runs_report([first, *rest])
-        case [Front(), *_]:
-            raise InputError("one file holds runs of one instance and objectives; write each alone")
+        case [Front() as first, *rest]:
+            return runs_report([first, *(_run_like(first, other) for other in rest)])
         case Instance():
             return instance_report(result)
         case Schedule():
@@ -80,9 +78,11 @@ def _report(result: object) -> Report:
     raise InputError(f"write takes a result of exactmo, not {type(result).__name__}")
 
 
-def _same_problem(front: Front, other: object) -> bool:
-    problem = front.instance, front.objectives
-    return isinstance(other, Front) and (other.instance, other.objectives) == problem
+def _run_like(first: Front, other: object) -> Front:
+    problem = first.instance, first.objectives
+    if not isinstance(other, Front) or (other.instance, other.objectives) != problem:
+        raise InputError("one file holds runs of one instance and objectives; write each alone")
+    return other
 
 
 def _is_assessment(result: object) -> TypeGuard[Assessment]:
