@@ -20,7 +20,7 @@ from exactmo.flowshop.shop import Cost, Shop
 from exactmo.heuristics.seeding import improve_front, seed_front, seed_weighted
 
 MAX_CONSTRAINTS = 100_000  # a larger model takes seconds to build and is slow to heed a stop
-JOBS_IN_REACH = 15
+JOBS_IN_REACH = 14  # ten jobs take seconds, and each further job about triples the time
 
 
 class CpSatFlowShop(CpSatBackend):
