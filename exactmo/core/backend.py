@@ -9,7 +9,8 @@ from typing import Protocol, runtime_checkable
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.control import Control
 from exactmo.core.errors import InputError
-from exactmo.core.space import FIRST, SECOND, Box, Cut, Solution, Values, Weights
+from exactmo.core.space import Box, Values, Weights
+from exactmo.core.walk import Walk
 
 
 @runtime_checkable
@@ -31,27 +32,9 @@ class Backend(Protocol):
         """The least weighted sum in ``box``. Weights are integers, not negative, not both zero."""
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
-        """Every nondominated value in ``box``; by default one lexicographic optimum at a time."""
-        found: list[Solution] = []
-        cuts: list[Cut] = []
-        while not box.empty:
-            part = box
-            for axis, weights in enumerate((FIRST, SECOND)):
-                answer = (
-                    Stopped() if control.should_stop() else self.minimize(weights, part, control)
-                )
-                if isinstance(answer, Stopped):
-                    return Stopped((*found, *answer.incumbents), (*cuts, *answer.cuts))
-                if isinstance(answer, Infeasible):
-                    return Enumerated(tuple(found))
-                values = answer.solution.values
-                cuts.append(Cut(part.upper, weights, values[axis]))
-                control.found(answer.solution)
-                part = part.at_least(0, values[0]).below(0, values[0] + 1).below(1, values[1] + 1)
-                best = answer.solution
-            found.append(best)
-            box = box.at_least(0, values[0] + 1).below(1, values[1])
-        return Enumerated(tuple(found))
+        """Every nondominated value in ``box``; by default through ``minimize``, point by point."""
+        walk = Walk.resumed(box, control)
+        return walk.finish(lambda weights, part: self.minimize(weights, part, control), control)
 
     def ties(
         self, points: Sequence[Values], limit: int, control: Control

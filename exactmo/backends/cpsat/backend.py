@@ -15,7 +15,6 @@ from ortools.sat.python import cp_model
 
 from exactmo.backends.cpsat.linear import Bounds, Linear, bounds_of
 from exactmo.backends.cpsat.solver import PRESOLVE_LIMIT, Assignment, new_solver, solve
-from exactmo.backends.cpsat.walk import Walk
 from exactmo.backends.from_front import best_of
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
@@ -28,9 +27,9 @@ from exactmo.core.space import (
     Solution,
     Values,
     Weights,
-    nondominated,
     weighted,
 )
+from exactmo.core.walk import Walk
 
 MAX_WEIGHTED_SUM = 2**53  # larger ones are kept from CP-SAT, which overflows at 2^62
 
@@ -87,18 +86,13 @@ class CpSatBackend(Backend):
         return self.improve_on(control.known, weights, box, control)
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
-        """One search per point, mostly: the least first objective under a cap on the second."""
+        """The default walk, with each step as a hint for the next."""
         walk = Walk.resumed(box, control)
-        while not walk.rest.empty:
-            control.report(f"CP-SAT, step {len(walk.steps) + 1}")
-            weights, part = walk.next_subproblem()
-            answer = self.improve_on([*control.known, *walk.steps[-1:]], weights, part, control)
-            if isinstance(answer, Infeasible):
-                break
-            if isinstance(answer, Stopped):
-                return Stopped((*walk.steps, *answer.incumbents), (*walk.cuts(), *answer.cuts))
-            walk.take(answer.solution, control)
-        return Enumerated(tuple(nondominated(walk.steps)))
+
+        def step(weights: Weights, part: Box) -> Optimal | Infeasible | Stopped:
+            return self.improve_on([*control.known, *walk.steps[-1:]], weights, part, control)
+
+        return walk.finish(step, control)
 
     def ties(
         self, points: Sequence[Values], limit: int, control: Control

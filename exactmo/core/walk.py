@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped
 from exactmo.core.control import Control
-from exactmo.core.space import FIRST, SECOND, Box, Cut, Solution, Weights
+from exactmo.core.space import FIRST, SECOND, Box, Cut, Solution, Weights, nondominated
 
-SNAPSHOT_FORMAT = {"format": "exactmo-cpsat-walk", "version": 1}
+SNAPSHOT_FORMAT = {"format": "exactmo-walk", "version": 1}
 
 
 @dataclass
@@ -24,10 +26,28 @@ class Walk:
 
     @classmethod
     def resumed(cls, box: Box, control: Control) -> Walk:
-        """A snapshot of another version only costs time: the walk starts again."""
-        saved = json.loads(bytes(control.load_snapshot() or b"{}"))
-        steps = saved["steps"] if SNAPSHOT_FORMAT.items() <= saved.items() else []
+        """A snapshot of another kind or version only costs time: the walk starts again."""
+        try:
+            saved = json.loads(bytes(control.load_snapshot() or b"{}"))
+        except ValueError:
+            saved = {}
+        ours = isinstance(saved, dict) and SNAPSHOT_FORMAT.items() <= saved.items()
+        steps = saved["steps"] if ours else []
         return cls(box, [Solution((one, two), tuple(decision)) for (one, two), decision in steps])
+
+    def finish(
+        self, minimize: Callable[[Weights, Box], Optimal | Infeasible | Stopped], control: Control
+    ) -> Enumerated | Stopped:
+        """One search per point, mostly: the least first objective under a cap on the second."""
+        while not self.rest.empty:
+            control.report(f"step {len(self.steps) + 1} along the front")
+            answer = Stopped() if control.should_stop() else minimize(*self.next_subproblem())
+            if isinstance(answer, Infeasible):
+                break
+            if isinstance(answer, Stopped):
+                return Stopped((*self.steps, *answer.incumbents), (*self.cuts(), *answer.cuts))
+            self.take(answer.solution, control)
+        return Enumerated(tuple(nondominated(self.steps)))
 
     @property
     def rest(self) -> Box:
@@ -46,6 +66,7 @@ class Walk:
 
     def take(self, optimum: Solution, control: Control) -> None:
         """Records the answer to ``next_subproblem``."""
+        control.found(optimum)
         if self._sliding:
             self.steps[-2:] = [optimum]
         else:

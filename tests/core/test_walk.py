@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactmo import Box, Control, Optimal
-from exactmo.backends.cpsat.walk import Walk
+from exactmo.core.walk import Walk
 from tests.doubles import clouds, table
 from tests.support import ROOT, TableBackend, pareto
 
@@ -43,7 +43,7 @@ def test_it_finds_each_point_in_at_most_three_searches_and_its_cuts_are_true(clo
 
 def test_a_snapshot_of_version_1_resumes_and_one_of_a_later_version_starts_again():
     box, control = Box((0, 0), (9, 9)), Saving()
-    sample = (ROOT / "tests" / "samples" / "cpsat-walk-v1.json").read_bytes()
+    sample = (ROOT / "tests" / "samples" / "walk-v1.json").read_bytes()
     control.save_snapshot([sample])
     assert Walk.resumed(box, control).rest == Box((1, 0), (9, 2))
     control.save_snapshot([sample.replace(b'"version": 1', b'"version": 2')])
