@@ -35,19 +35,22 @@ def idle(client):
     return not any(running.values())
 
 
-def test_cells_run_on_the_cluster_after_start_has_run_there(client):
+def test_cells_run_on_the_cluster_after_start_has_run_there(client, tmp_path):
     class Remote(TableBackend):
-        home, started = os.getpid(), None
+        started = None
 
         def start(self, control):
             self.started = os.getpid()
 
         def enumerate(self, box, control):
-            assert self.started == os.getpid() != self.home
+            assert self.started == os.getpid()
+            (tmp_path / str(os.getpid())).touch()
             return super().enumerate(box, control)
 
     front = exactmo.solve(Remote(table(CLOUD)), scheduler=client, partitions=4)
     assert (front.status, front.stats["method"], values(front)) == ("complete", "ppm", FRONT)
+    # A last cell that has no company runs here.
+    assert {int(path.name) for path in tmp_path.iterdir()} - {os.getpid()}
     assert client.status == "running"
     wait_until(lambda: idle(client))
 
