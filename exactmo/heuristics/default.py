@@ -94,7 +94,7 @@ def _greedy(
     weighed = [name for name, weight in zip(search.objectives, weights, strict=True) if weight]
     if weighed == [Objective.MAKESPAN]:  # Ruiz and Stützle's settings
         return IteratedGreedy(goal, start, removed=4, temperature=0.04 * step, insertion=True)
-    reach = min(max(search.shop.jobs // 6, 8), 30)
+    reach = min(max(search.shop.jobs // 3, 8), 40)
     return IteratedGreedy(
         goal,
         start,
