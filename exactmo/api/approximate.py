@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 import warnings
 from collections.abc import Sequence
-from numbers import Integral
 from typing import Unpack, overload
 
 from exactmo.api.read import InstanceSource, ReadOptions, read
@@ -18,7 +17,7 @@ from exactmo.heuristics.experiment import Experiment
 from exactmo.heuristics.tpls import STRATEGIES
 from exactmo.run.executors import Lost, ordered_map
 from exactmo.run.progress import Progress, ProgressCallback
-from exactmo.run.settings import Settings
+from exactmo.run.settings import Settings, check_count
 from exactmo.run.signals import Interrupts
 
 MAX_RUNS = MAX_SCALARIZATIONS = 10_000
@@ -42,7 +41,7 @@ class ApproximateOptions(ReadOptions, total=False):
     scalarizations: int | None
     evaluations: int | None
     time_limit: float | None
-    seed: int
+    seed: int | None
     workers: int | None
     progress: ProgressCallback | None
 
@@ -72,7 +71,7 @@ def approximate(
     scalarizations: int | None = None,
     evaluations: int | None = None,
     time_limit: float | None = None,
-    seed: int = 1,
+    seed: int | None = None,
     runs: int | None = None,
     workers: int | None = None,
     progress: ProgressCallback | None = None,
@@ -89,16 +88,16 @@ def approximate(
     scalarizations: for those and ``tpls-pls``, in how many steps the weights go from end to end.
     evaluations: how many sequences each run may price. With a seed, it fixes the result.
     time_limit: seconds for each run. With neither budget, from 1 to 10 by the instance's size.
+    seed: for the random numbers; by default 1.
     runs: how many independent runs to make, with the seeds ``seed``, ``seed + 1`` and so on.
     workers: how many runs go at once; by default one on each available core.
     progress: called with a ``Progress`` several times a second; return ``True`` to stop.
     options: how to read the file, as for ``read``.
     """
     settings = Settings(workers=workers, time_limit=time_limit, progress=progress)
-    first = _whole("seed", seed, 0, MAX_COUNT)
-    count = 1 if runs is None else _whole("runs", runs, 1, MAX_RUNS)
-    if evaluations is not None:
-        evaluations = _whole("evaluations", evaluations, 1, MAX_COUNT)
+    check_count("seed", seed, MAX_COUNT, least=0)
+    check_count("runs", runs, MAX_RUNS)
+    check_count("evaluations", evaluations, MAX_COUNT)
     tuning = _algorithm_options(algorithm, strategy, scalarizations)
     shop = read(instance, **options)
     chosen = choose_objectives(shop, objectives, counts=(2, 3))
@@ -111,7 +110,8 @@ def approximate(
             raise InputError("a heuristic needs an end: give a finite time limit, or evaluations")
         seconds = default_seconds(shop)
     experiment = Experiment(shop, chosen, algorithm, evaluations, seconds, tuning)
-    fronts = _run_all(experiment, range(first, first + count), settings)
+    first = 1 if seed is None else int(seed)
+    fronts = _run_all(experiment, range(first, first + int(runs or 1)), settings)
     return fronts[0] if runs is None else fronts
 
 
@@ -130,18 +130,13 @@ def _algorithm_options(
             raise InputError(f"unknown strategy {strategy!r}; choose from {', '.join(STRATEGIES)}")
         given["strategy"] = strategy
     if scalarizations is not None:
-        given["scalarizations"] = _whole("scalarizations", scalarizations, 1, MAX_SCALARIZATIONS)
+        check_count("scalarizations", scalarizations, MAX_SCALARIZATIONS)
+        given["scalarizations"] = int(scalarizations)
     for option in given:
         if option not in ALGORITHMS[algorithm].options:
             able = (name for name, entry in ALGORITHMS.items() if option in entry.options)
             raise InputError(f"--{option} is for {', '.join(able)}, not for {algorithm}")
     return given
-
-
-def _whole(name: str, value: object, least: int, most: int) -> int:
-    if isinstance(value, bool) or not (isinstance(value, Integral) and least <= int(value) <= most):
-        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}")
-    return int(value)
 
 
 def _run_all(experiment: Experiment, seeds: range, settings: Settings) -> list[Front]:

@@ -41,8 +41,8 @@ class Settings:
 
     def __post_init__(self) -> None:
         count_workers(self.workers)
-        _check_count("partitions", self.partitions, MAX_PARTITIONS)
-        _check_count("max-schedules", self.max_schedules, 10**9)
+        check_count("partitions", self.partitions, MAX_PARTITIONS)
+        check_count("max-schedules", self.max_schedules, 10**9)
         limit = self.time_limit
         if limit is not None and not (isinstance(limit, Real) and limit >= 0):
             raise InputError(f"the time limit must be zero or more seconds, not {limit!r}")
@@ -68,6 +68,7 @@ class Settings:
         return self.max_schedules or (DEFAULT_MAX_SCHEDULES if self.all_schedules else None)
 
 
-def _check_count(name: str, count: object, most: int) -> None:
-    if count is not None and not (isinstance(count, Integral) and 1 <= int(count) <= most):
-        raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {count!r}")
+def check_count(name: str, count: object, most: int, least: int = 1) -> None:
+    """None passes: it stands for a default."""
+    if count is not None and not (isinstance(count, Integral) and least <= int(count) <= most):
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {count!r}")

@@ -6,7 +6,7 @@ cdef class IteratedGreedy:
     search. A result that is worse by ``d`` is accepted with probability ``exp(-d / T)``, where
     ``T`` is ``temperature`` plus ``relative_temperature`` times the current cost.
 
-    The local search is made of, in this order:
+    The results are in the evaluator's archive. The local search is made of, in this order:
         insertion: descent by insertion;
         exchange_reach, shift_reach: descent by exchanges and shifts of at most that span;
         one_insertion: the best insertion of one random job.
@@ -17,7 +17,7 @@ cdef class IteratedGreedy:
     cdef vector[Move] moves
     cdef double temperature, relative_temperature
     cdef bint insertion, one_insertion
-    cdef Sequence current, incumbent, trial, loose
+    cdef Sequence current, trial, loose
     cdef double current_cost, best_cost
 
     def __init__(
@@ -39,7 +39,6 @@ cdef class IteratedGreedy:
         self.moves = neighbourhood(goal.evaluator.jobs, exchange_reach, shift_reach)
         self.insertion, self.one_insertion = insertion, one_insertion
         self.current = goal.evaluator.checked(start)
-        self.incumbent = self.current
         self.best_cost = self.current_cost = goal.price(self.current)
 
     cdef double rebuild(self) except -1 nogil:
@@ -77,12 +76,7 @@ cdef class IteratedGreedy:
                 cost = self.improve(self.rebuild())
                 if cost <= self.best_cost:
                     self.goal.record(self.trial, cost)
-                    self.incumbent, self.best_cost = self.trial, cost
+                    self.best_cost = cost
                 if self.accepts(cost):
                     self.current.swap(self.trial)
                     self.current_cost = cost
-
-    @property
-    def best(self):
-        """The best sequence so far."""
-        return tuple(self.incumbent)

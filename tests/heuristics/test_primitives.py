@@ -170,7 +170,9 @@ def test_iterated_greedy_improves_on_its_own_start_and_archives_its_best():
     before, start = goal.descend_by_insertion(goal.construct(range(30)))
     greedy = IteratedGreedy(goal, start, removed=4, temperature=2, insertion=True)
     greedy.run(200_000)
-    assert search.archive.best((0, 1))[0][1] == goal.evaluate(greedy.best) < before
+    values, best = search.archive.best((0, 1))
+    assert values == values_of(instance, best, names)
+    assert values[1] < before
 
 
 @given(instances(max_jobs=8, longest=(3, 99, 10**6)))
