@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import get_args
 
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
@@ -11,7 +13,7 @@ from exactmo.core.space import Decision, Solution
 from exactmo.core.wording import values_text
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.sequences import parse_sequence
+from exactmo.flowshop.sequences import Numbering, parse_sequence
 
 WrittenSequence = str | Sequence[object]
 
@@ -69,8 +71,9 @@ def recheck(
     """The point, with what the sequences that were given for it turn out to be."""
     witnesses, faults = [], []
     for written in sequences:
+        way = _fitting(instance, objectives, point, written) if numbering is None else numbering
         try:
-            sequence = parse_sequence(instance, written, numbering)
+            sequence = parse_sequence(instance, written, way)
         except InputError as error:
             faults.append(str(error))
             continue
@@ -78,6 +81,23 @@ def recheck(
         if witness.values != point.values:
             faults.append(f"its sequence gives {values_text(witness.values)}")
     return StatedPoint(point.values, point.place, tuple(witnesses), next(iter(faults), None))
+
+
+def _fitting(
+    instance: Instance,
+    objectives: Sequence[Objective],
+    point: StatedPoint,
+    written: WrittenSequence,
+) -> Numbering | None:
+    """Where the jobs' names are numbers, a reading of the sequence that reaches the point."""
+    if all(name.isdecimal() for name in instance.job_names):
+        ways: tuple[Numbering, ...] = get_args(Numbering)
+        for way in ways:
+            with suppress(InputError):
+                sequence = parse_sequence(instance, written, way)
+                if evaluated(instance, objectives, sequence).values == point.values:
+                    return way
+    return None
 
 
 def known_solutions(

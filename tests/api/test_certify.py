@@ -202,3 +202,13 @@ def test_gnuplot_points_are_all_dominated(shared_data):
     certificate = certify(instance, claims, progress=lambda progress: progress.points > 8)
     assert verdicts(certificate) == ["dominated"] * 13
     assert "column 3 is always 0" in certificate.notes[0]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("labels", ["316254", "123456", "012345"])
+def test_the_stated_values_tell_how_a_sequence_names_jobs_whose_names_are_numbers(labels):
+    shop = Instance(SHOP.times, SHOP.due, job_names=list("316254"))
+    sequences = [" ".join(labels[job] for job in sequence) for sequence in SEQUENCES]
+    assert certify(shop, FRONT, sequences=sequences).verdict == "certified"
+    forced = certify(shop, FRONT, sequences=sequences, numbering="names")
+    assert (forced.verdict == "certified") == (labels == "316254")
