@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import permutations
 from statistics import fmean, stdev
 from typing import Any
@@ -124,7 +125,7 @@ def score_algorithms(
         if matrices[name] and matrices[other]:
             covers[name][other] = coverage(matrices[name], matrices[other])
     ideal, ranges, corner = (
-        tuple(float(f"{value:.15g}") for value in row)  # drops the noise of binary fractions
+        tuple(map(_without_noise, row, reference.corner))
         for row in (reference.ideal, reference.ranges, reference.corner)
     )
     results = tuple(
@@ -132,6 +133,11 @@ def score_algorithms(
         for name, runs in scored.items()
     )
     return Assessment(source, tuple(map(str, objectives)), front, ideal, ranges, corner, results)
+
+
+def _without_noise(value: float, size: float) -> float:
+    """Rounded to 15 digits of ``size``, since a difference has the binary noise of its operands."""
+    return round(float(value), max(1, 14 - Decimal(size).adjusted()))
 
 
 def _score(run: Run, reference: Reference, standard: Standard) -> RunScores:

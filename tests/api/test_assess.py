@@ -184,3 +184,9 @@ def test_the_gnuplot_set_has_eight_nondominated_points_and_no_optimal_one(shared
     points = shared_data / "heuristic-outputs/gnuplot_20_10_01/pareto.gnuplot"
     run = only_run(assess(points, instance, reference=shared_data / "fronts/020_10_01.txt"))
     assert (len(run.values), run.scores.detection_ratio) == (8, 0)
+
+
+def test_the_stated_ranges_have_no_binary_noise():
+    points = [(20.1, 106.15), (22.75, 96.6)]
+    assessment = exactmo.assess(exactmo.Instance([[1]]), points, reference=points)
+    assert assessment.ranges == (2.65, 9.55)
