@@ -100,6 +100,7 @@ _SYMBOLS = {
     **dict.fromkeys(("d", "dd", "dj", "d j", "di", "d i"), Role.DUE),
     **dict.fromkeys(("w", "wj", "w j", "wi", "w i"), Role.WEIGHT),
     **dict.fromkeys(("r", "rj", "r j", "ri", "r i"), Role.RELEASE),
+    **dict.fromkeys(("end", "end time", "ende"), Role.OTHER),  # of a job in an earlier plan
 }
 _ABOUT_A_STEP = _terms("cost costs price date start qty quantity total priority status type notes")
 _QUALIFIER = _terms("date dates time job tardiness datum fecha data")
