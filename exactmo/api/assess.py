@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
+from exactmo.api.destination import Destination, refuse_shared_paths
 from exactmo.api.read import InstanceSource, ReadOptions, read
 from exactmo.core.errors import InputError, Interrupted
 from exactmo.core.files import StrPath
@@ -54,6 +55,8 @@ def assess(
     checkpoint: StrPath | None = None,
     scheduler: Any = None,
     progress: ProgressCallback | None = None,
+    output: StrPath | None = None,
+    format: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Assessment:
     """Quality indicators for each run, and their summary for each algorithm.
@@ -84,6 +87,16 @@ def assess(
         progress=progress,
     )
     shop, given = read(instance, **options), entries(runs)
+    sources = [reference, *(each.source for each in given)]
+    inputs = [instance, sequences, *(f for each in sources for f in points.source_files(each))]
+    destination = Destination(output, format, inputs=inputs)
+    refuse_shared_paths(
+        output=output,
+        checkpoint=checkpoint,
+        plot=plot,
+        plot_attainment=plot_attainment,
+        plot_difference=plot_difference,
+    )
     if sequences is not None and len(given) > 1:
         raise InputError(f"--sequences goes with one file of points, not {len(given)}")
     loader = points.Loader(shop, options)
@@ -118,12 +131,12 @@ def assess(
     stats = {} if outcome is None else outcome.front.stats
     assessment = replace(assessment, notes=tuple(dict.fromkeys(reader.notes)), stats=stats)
     if outcome is not None and outcome.interrupted:
-        raise AssessInterrupted(outcome.front, assessment)
+        raise AssessInterrupted(outcome.front, destination.save(assessment))
     hints = {name: _hint(shop, chosen, found, standard) for name, found in stated.items()}
     assessment = replace(
         assessment, hints=tuple(f"{n}: {hint}" for n, hint in hints.items() if hint)
     )
-    pictures.draw(assessment)
+    pictures.draw(destination.save(assessment))
     return assessment
 
 

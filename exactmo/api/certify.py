@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
+from exactmo.api.destination import Destination, refuse_shared_paths
 from exactmo.api.read import InstanceSource, ReadOptions, read
 from exactmo.core.errors import Interrupted
 from exactmo.core.files import StrPath
@@ -44,6 +45,8 @@ def certify(
     checkpoint: StrPath | None = None,
     scheduler: Any = None,
     progress: ProgressCallback | None = None,
+    output: StrPath | None = None,
+    format: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Certificate:
     """A verdict on each claimed point, and the Pareto points that the claims miss.
@@ -71,6 +74,9 @@ def certify(
         scheduler=scheduler,
         progress=progress,
     )
+    inputs = [instance, sequences, *points.source_files(claims)]
+    destination = Destination(output, format, inputs=inputs)
+    refuse_shared_paths(output=output, checkpoint=checkpoint)
     shop = read(instance, **options)
     files = points.Loader(shop, options).load(claims, "claims", sequences)
     if objectives is None:
@@ -84,9 +90,9 @@ def certify(
     certificate = judge(problem, outcome.ledger, stated)
     certificate = replace(certificate, notes=tuple(reader.notes), stats=outcome.front.stats)
     if outcome.interrupted:
-        raise CertifyInterrupted(outcome.front, certificate)
+        raise CertifyInterrupted(outcome.front, destination.save(certificate))
     if certificate.verdict == "certified":
-        return certificate
+        return destination.save(certificate)
     too_good = sum(claim.verdict == "impossible" for claim in certificate.claims)
     hint = objectives_hint(shop, pair, stated, {p.values for p in outcome.front}, too_good)
-    return replace(certificate, hints=(hint,) if hint else ())
+    return destination.save(replace(certificate, hints=(hint,) if hint else ()))

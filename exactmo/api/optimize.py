@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Unpack
 
+from exactmo.api.destination import Destination, refuse_shared_paths
 from exactmo.api.read import InstanceSource, ReadOptions, read
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
@@ -30,6 +31,8 @@ def optimize(
     memory_limit: int | str | None = None,
     checkpoint: StrPath | None = None,
     progress: ProgressCallback | None = None,
+    output: StrPath | None = None,
+    format: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Front:
     """A front of one point, the optimum; or of none, if no schedule meets the caps.
@@ -38,7 +41,8 @@ def optimize(
     point. ``stats`` gives the minimised ``value`` and its proven ``lower_bound``.
 
     minimize: one objective, or two with their ``weights``.
-    weights: two numbers, not negative. An objective with weight zero only breaks ties.
+    weights: two numbers, not negative, in that order or by name. An objective with weight zero
+        only breaks ties.
     at_most: caps, as ``{"total-tardiness": 500}`` or ``"total-tardiness=500"``.
 
     The other keywords, and what a limit or Ctrl-C does, are as for ``solve``.
@@ -50,6 +54,8 @@ def optimize(
         checkpoint=checkpoint,
         progress=progress,
     )
+    destination = Destination(output, format, inputs=[instance])
+    refuse_shared_paths(output=output, checkpoint=checkpoint)
     shop = read(instance, **options)
     minimized = choose_objectives(shop, minimize, counts=(1, 2))
     caps = _caps(at_most)
@@ -63,15 +69,25 @@ def optimize(
     makespan_alone = named == (Objective.MAKESPAN,)
     pair = (*named, Objective.TOTAL_FLOWTIME if makespan_alone else Objective.MAKESPAN)[:2]
     goal = Goal(
-        _weights(weights, len(minimized)),
+        _weights(weights, minimized),
         (caps.get(pair[0]), caps.get(pair[1])),
         shown=len(named),
         always_in_reach=makespan_alone,
     )
-    return prove_optimum(flowshop_problem(shop, pair, backend), goal, settings).result()
+    outcome = prove_optimum(flowshop_problem(shop, pair, backend), goal, settings)
+    destination.save(outcome.front)
+    return outcome.result()
 
 
-def _weights(weights: str | Iterable[Any] | None, objectives: int) -> tuple[Number, Number]:
+def _weights(
+    weights: str | Iterable[Any] | None, minimized: Sequence[Objective]
+) -> tuple[Number, Number]:
+    objectives = len(minimized)
+    if isinstance(weights, Mapping):
+        by_name = {parse_objective(name): weight for name, weight in weights.items()}
+        if by_name.keys() != set(minimized):
+            raise InputError(f"give one weight for each of {', '.join(minimized)}")
+        weights = [by_name[objective] for objective in minimized]
     if weights is None:
         if objectives == 2:
             raise InputError(
@@ -106,7 +122,7 @@ def _entry(part: str, text: str) -> tuple[str, str]:
     name, equals, value = part.partition("=")
     if not equals:
         raise InputError(f"write a cap as OBJECTIVE=VALUE, such as makespan=1300.5, not {text!r}")
-    return name, value
+    return name.removesuffix("<"), value
 
 
 def _number(value: object, what: str) -> Number:

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
+from exactmo.api.destination import Destination, refuse_shared_paths
 from exactmo.api.read import InstanceSource, ReadOptions, read
 from exactmo.core.backend import Backend
 from exactmo.core.errors import InputError
@@ -13,6 +14,7 @@ from exactmo.core.files import StrPath
 from exactmo.core.front import Front
 from exactmo.core.problem import Problem
 from exactmo.flowshop.instance import choose_objectives
+from exactmo.formats.report import FRONT_FORMATS
 from exactmo.run.progress import ProgressCallback
 from exactmo.solving import Settings, flowshop_problem, prove
 from exactmo.solving.problems import backend_problem
@@ -36,6 +38,8 @@ class SolveOptions(ReadOptions, total=False):
     scheduler: Any
     progress: ProgressCallback | None
     output: StrPath | None
+    format: str | None
+    plot: StrPath | None
 
 
 @overload
@@ -66,6 +70,8 @@ def solve(
     scheduler: Any = None,
     progress: ProgressCallback | None = None,
     output: StrPath | None = None,
+    format: str | None = None,
+    plot: StrPath | None = None,
     **options: Unpack[ReadOptions],
 ) -> Front | list[Front]:
     """The Pareto front of a flow shop, a ``ModelProblem`` or a ``Backend`` of your own.
@@ -87,8 +93,11 @@ def solve(
     checkpoint: a file to save the run in, and to resume from if it exists.
     scheduler: the address of a Dask scheduler, or a ``distributed.Client``.
     progress: called with a ``Progress`` several times a second; return ``True`` to stop the run.
-    output: for a batch, the folder that gets a JSON file for each instance. Those finished there
-        are skipped. The time limit is the whole batch's, and ``checkpoint`` is a folder too.
+    output: a file to save the result in, even a partial one, as ``write`` does. For a batch, the
+        folder that gets a JSON file for each instance; those finished there are skipped, the time
+        limit is the whole batch's, and ``checkpoint`` is a folder too.
+    format: that file's format, in place of the one that its extension stands for.
+    plot: where to draw the front, as PNG, SVG or PDF.
     options: how to read the file, as for ``read``.
     """
     settings = Settings(
@@ -106,10 +115,14 @@ def solve(
     if isinstance(instance, list | tuple):
         from exactmo.api.batch import solve_batch
 
+        _refuse("a batch", format=None if format == "json" else format, plot=plot)
         instances = [read(source, **options) for source in instance]
         return solve_batch(instances, objectives, backend or "native", settings, output)
-    _refuse("a single problem", output=output)
-    return prove(_problem(instance, objectives, backend, settings, options), settings).result()
+    destination = Destination(output, format, FRONT_FORMATS, plot=plot, inputs=[instance])
+    refuse_shared_paths(output=output, plot=plot, checkpoint=checkpoint)
+    outcome = prove(_problem(instance, objectives, backend, settings, options), settings)
+    destination.save(outcome.front)
+    return outcome.result()
 
 
 def _problem(

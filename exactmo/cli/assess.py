@@ -8,6 +8,7 @@ from typing import Annotated, Unpack
 from typer import Argument, Option
 
 from exactmo.api.assess import AssessInterrupted, assess
+from exactmo.api.destination import refuse_shared_paths
 from exactmo.api.read import ReadOptions
 from exactmo.cli import search_options as search
 from exactmo.cli.exits import Exit
@@ -92,12 +93,13 @@ def command(
     sources = filter(None, [reference, *(entry.path for entry in entries(runs))])
     inputs = [file for source in sources for file in source_files(source)]
     out = Output(format, output, inputs=[instance, sequences, *inputs])
-    pictures = {
-        "plot": plot,
-        "plot-attainment": plot_attainment,
-        "plot-difference": plot_difference,
-    }
-    search.refuse_shared_paths(output=output, checkpoint=checkpoint, **pictures)
+    refuse_shared_paths(
+        output=output,
+        checkpoint=checkpoint,
+        plot=plot,
+        plot_attainment=plot_attainment,
+        plot_difference=plot_difference,
+    )
     shop = load(instance, reading)
     try:
         with live_progress() as progress:

@@ -8,6 +8,7 @@ from typing import Annotated, Unpack
 from typer import Argument
 
 from exactmo.api.certify import CertifyInterrupted, certify
+from exactmo.api.destination import refuse_shared_paths
 from exactmo.api.read import ReadOptions
 from exactmo.cli import search_options as search
 from exactmo.cli.exits import Exit
@@ -65,7 +66,7 @@ def command(
     """
     started = time.monotonic()
     out = Output(format, output, inputs=[instance, sequences, *source_files(claims)])
-    search.refuse_shared_paths(output=output, checkpoint=checkpoint)
+    refuse_shared_paths(output=output, checkpoint=checkpoint)
     shop = load(instance, reading)
     try:
         with live_progress() as progress:

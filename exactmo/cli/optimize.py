@@ -7,6 +7,7 @@ from typing import Annotated, Unpack
 
 from typer import Option
 
+from exactmo.api.destination import refuse_shared_paths
 from exactmo.api.optimize import optimize
 from exactmo.api.read import ReadOptions
 from exactmo.cli.exits import Exit
@@ -24,7 +25,6 @@ from exactmo.cli.search_options import (
     MemoryLimitOption,
     TimeLimitOption,
     WorkersOption,
-    refuse_shared_paths,
     searched,
     time_left,
 )

@@ -11,6 +11,7 @@ from typing import Annotated, Any, Unpack
 
 from typer import Argument, Option
 
+from exactmo.api.destination import refuse_shared_paths
 from exactmo.api.read import ReadOptions
 from exactmo.api.solve import solve
 from exactmo.cli.exits import Exit
@@ -32,7 +33,6 @@ from exactmo.cli.search_options import (
     SchedulerOption,
     TimeLimitOption,
     WorkersOption,
-    refuse_shared_paths,
     searched,
     time_left,
 )

@@ -115,3 +115,14 @@ def test_a_checkpoint_of_the_front_answers_without_a_search(tmp_path):
 def test_bad_goals_are_refused(minimize, keywords, message):
     with pytest.raises(InputError, match=message):
         exactmo.optimize(Instance([[1, 2], [2, 1]]), minimize, **keywords)
+
+
+def test_weights_go_by_name_and_a_cap_may_be_written_as_an_inequality():
+    shop, pair = Instance([[5, 9], [9, 3], [4, 8], [1, 1]]), "makespan,total-flowtime"
+    by_name = {"total-flowtime": 1, "makespan": 7}
+    named = exactmo.optimize(shop, pair, weights=by_name, at_most="makespan<=30")
+    plain = exactmo.optimize(shop, pair, weights="7,1", at_most="makespan=30")
+    assert named.stats["value"] == plain.stats["value"]
+    assert named.stats["at_most"] == plain.stats["at_most"]
+    with pytest.raises(InputError, match="one weight for each"):
+        exactmo.optimize(shop, pair, weights={"makespan": 1})

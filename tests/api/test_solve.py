@@ -192,7 +192,7 @@ def test_a_plain_solve_loads_no_heavy_library():
         ({"memory_limit": "1M"}, "too small"),
         ({"progress": True}, "must be a function"),
         ({"method": "sweep", "scheduler": "tcp://127.0.0.1:1"}, "no work to give a cluster"),
-        ({"output": "folder"}, "does not apply to a single problem"),
+        ({"format": "json"}, "named by output"),
     ],
 )
 def test_bad_keywords_are_refused(keywords, message):

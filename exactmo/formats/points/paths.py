@@ -15,8 +15,10 @@ _JMETAL_VALUES = re.compile(r"(?<![A-Za-z])FUN(?![A-Za-z])")
 _NO_POINTS = re.compile(r"\..*|readme.*|.*\.(png|svg|pdf|jpe?g|eps|md|py|sh|log)", re.IGNORECASE)
 
 
-def source_files(source: StrPath) -> list[Path]:
-    """Every file that reading this source opens."""
+def source_files(source: object) -> list[Path]:
+    """Every file that reading this source opens; none, if it is not a path."""
+    if not isinstance(source, str | os.PathLike):
+        return []
     paths, _ = expand(source)
     return [*paths, *filter(None, map(variables_file, paths))]
 
