@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Sequence
 from functools import cached_property
@@ -23,6 +24,7 @@ from exactmo.flowshop.shop import Shop
 from exactmo.heuristics.seeding import improve_front, seed_front
 
 FIRST_FRONT_WORK = 1_500_000  # evaluations times machines: a few milliseconds at 20 jobs
+MAKESPAN_SECONDS = 10  # for the least makespan, ahead of a large front
 # For up to so many machines, fronts of more than so many jobs have rarely closed.
 REACH = ((5, 35), (10, 28), (MAX_MACHINES, 24))
 REACH_OF_SUFFIXES = ((5, 50), *REACH[1:])
@@ -67,8 +69,6 @@ class NativeBackend(Backend):
         sweep = Sweep(self.kernel.view(), self.objectives, Goal(self._space), errand)
         while not (sweep.closed or errand.should_stop() or tables_settled(sweep.view, errand)):
             sweep.step()
-        for solution in sweep.goal.known:
-            errand.parent.found(solution)
 
     def minimize(
         self, weights: Weights, box: Box, control: Control
@@ -78,25 +78,39 @@ class NativeBackend(Backend):
         ]
         view, goal = self.kernel.view(wanted), Goal(box, weights)
         if [self.objectives[axis] for axis in wanted] == [Objective.MAKESPAN]:
-            from exactmo.backends.native.makespan import minimize_makespan
-
             # Depth first is quickest with few machines, and the only way with many jobs. It gets
             # the time that the sweep's table would take.
             seconds = table_seconds(self.kernel.bounds[wanted[0]], view, control)
-            if seconds is None:
-                return minimize_makespan(self.shop, self.objectives, box, control)
-            trial = Errand(control.known, control.threads, control.memory, parent=control)
-            trial.deadline = time.monotonic() + seconds
-            answer = minimize_makespan(self.shop, self.objectives, box, trial)
-            if not isinstance(answer, Stopped) or control.should_stop():
-                return answer
-            for solution in goal.offer(answer.incumbents):
-                control.found(solution)
+            self._bound_makespan(goal, seconds, control)
         return race.search(view, self.objectives, goal, control) or goal.optimum(weights)
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
         goal = Goal(box)
+        if Objective.MAKESPAN in self.objectives and self.shop.jobs >= race.FEWEST_JOBS:
+            other = 1 - self.objectives.index(Objective.MAKESPAN)
+            if box.upper[other] >= self._space.upper[other]:
+                # Without tables, prefixes alone seldom show that nothing is left of the front.
+                left = math.inf if control.deadline is None else control.deadline - time.monotonic()
+                self._bound_makespan(goal, min(MAKESPAN_SECONDS, left / 3), control)
         return race.search(self.kernel.view(), self.objectives, goal, control) or goal.enumerated()
+
+    def _bound_makespan(self, goal: Goal, seconds: float | None, control: Control) -> None:
+        """Raises the box's least makespan by depth-first search; the other objective is free."""
+        from exactmo.backends.native.makespan import minimize_makespan
+
+        axis = self.objectives.index(Objective.MAKESPAN)
+        deadline = None if seconds is None else time.monotonic() + seconds
+        errand = Errand(control.known, control.threads, control.memory, 1, deadline, parent=control)
+        match minimize_makespan(self.shop, self.objectives, goal.box, errand):
+            case Optimal(solution):
+                goal.offer([solution])
+                least = solution.values[axis]
+            case Infeasible():
+                least = goal.box.upper[axis]
+            case Stopped(incumbents, (cut,)):
+                goal.offer(incumbents)
+                least = cut.level
+        goal.box = goal.box.at_least(axis, least)
 
     def ties(
         self, points: Sequence[Values], limit: int, control: Control

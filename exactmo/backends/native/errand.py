@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from exactmo.core.control import Control
+from exactmo.core.space import Solution
 
 
 @dataclass(kw_only=True)
@@ -15,3 +16,9 @@ class Errand(Control):
 
     def should_stop(self) -> bool:
         return self.parent.should_stop() or super().should_stop()
+
+    def found(self, solution: Solution) -> None:
+        self.parent.found(solution)
+
+    def report(self, activity: str) -> None:
+        self.parent.report(activity)

@@ -65,6 +65,9 @@ class Goal:
     def stopped(self, ideal: Values) -> Stopped:
         """The answer of a search whose open labels all have bounds of at least ``ideal``."""
         zones = [(first + 1, second + 1) for first, second in self.most()]
-        cuts = {Cut((min(first, ideal[0]), second)) for first, second in zones}
+        # The search may have raised the box's lower corner, and the run does not know that yet.
+        lower, upper = self.box.lower, self.box.upper
+        cuts = {Cut((min(lower[0], upper[0]), upper[1])), Cut((upper[0], min(lower[1], upper[1])))}
+        cuts |= {Cut((min(first, ideal[0]), second)) for first, second in zones}
         cuts |= {Cut((first, min(second, ideal[1]))) for first, second in zones}
         return Stopped(tuple(self.inside), tuple(sorted(cuts, key=lambda cut: cut.upper)))

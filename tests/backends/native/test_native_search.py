@@ -1,15 +1,17 @@
 """The sweep with its heuristics, dives and tables, at sizes past exhaustive search."""
 
 import json
+from functools import partial
+from itertools import chain, count, repeat
 
 import pytest
 
 import exactmo
 from exactmo import Control
-from exactmo.backends.native import NativeBackend, budget, incumbents, sweep
+from exactmo.backends.native import NativeBackend, budget, incumbents, race, sweep
 from exactmo.backends.native.goal import Goal
 from exactmo.flowshop.objectives import Objective
-from tests.support import PAIRS, ROOT, exhaustive_front, random_instance
+from tests.support import ORDERED_PAIRS, PAIRS, ROOT, exhaustive_front, random_instance
 
 TARDINESS = (Objective.MAKESPAN, Objective.TOTAL_TARDINESS)
 
@@ -109,3 +111,28 @@ def test_known_fronts(name, shared_data):
     front = exactmo.solve(path, all_schedules=counted)
     assert front.complete
     assert [(*p.values, len(p.sequences))[: len(rows[0])] for p in front] == rows
+
+
+@pytest.mark.parametrize("other", ["total-tardiness", "weighted-tardiness", "max-tardiness"])
+def test_a_large_shop_with_time_to_spare_closes_at_its_least_makespan(other):
+    """Taillard's ta061 has 100 jobs, and a published optimum of 5493."""
+    shop = exactmo.Instance(exactmo.read("ta061").times, [9000] * 100, range(1, 101))
+    front = exactmo.solve(shop, (other, "makespan"), time_limit=600)
+    assert front.complete
+    assert [point.values for point in front] == [(0, 5493)]
+
+
+@pytest.mark.parametrize("pair", [p for p in ORDERED_PAIRS if "makespan" in p], ids=",".join)
+def test_the_least_makespan_first_cuts_off_nothing(pair, monkeypatch):
+    monkeypatch.setattr(race, "FEWEST_JOBS", 1)
+    instance = random_instance(12, 6, 4)
+    front = list(exhaustive_front(instance, pair))
+    for questions in count(step=3):
+        backend = NativeBackend(instance.shop, tuple(map(Objective, pair)))
+        control = Control()
+        control.should_stop = partial(next, chain(repeat(False, questions), repeat(True)))
+        answer = backend.enumerate(backend.space(), control)
+        if not isinstance(answer, exactmo.Stopped):
+            break
+        assert not any(cut.excludes(point) for cut in answer.cuts for point in front)
+    assert [solution.values for solution in answer.solutions] == front
