@@ -1,0 +1,68 @@
+"""The examples of the README and the manual run as written, and their links lead somewhere."""
+
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+import exactmo
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", ROOT / "instances" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def run_examples(page, folder):
+    """Runs each block in a folder that looks like the checkout, and returns what each printed."""
+    (folder / "instances").symlink_to(ROOT / "instances")
+    (folder / "scripts").mkdir()
+    command = folder / "scripts" / "exactmo"
+    command.write_text(f'#!/bin/sh\nexec "{sys.executable}" -m exactmo "$@"\n')
+    command.chmod(0o755)
+    path = f"{command.parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "PYTHONPATH": str(ROOT)}
+    printed = []
+    for language, block in re.findall(r"```(sh|python)\n(.*?)```", page.read_text(), re.DOTALL):
+        program = ["sh", "-ec"] if language == "sh" else [sys.executable, "-c"]
+        done = subprocess.run(
+            [*program, block], cwd=folder, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, f"{block}\n{done.stderr}"
+        printed.append(done.stdout)
+    return printed
+
+
+def test_the_readme_runs_and_shows_the_front_that_is_printed(tmp_path):
+    def points(text):
+        return re.findall(r"^\d+ +(\d+) +(\d+) +(yes|no) ", text, re.MULTILINE)
+
+    printed = run_examples(ROOT / "README.md", tmp_path)
+    assert len(points(printed[0])) == 5
+    assert points(printed[0]) == points((ROOT / "README.md").read_text())
+    assert {"front.png", "gantt.png", "plan.xlsx"} <= {path.name for path in tmp_path.iterdir()}
+
+
+@pytest.mark.parametrize("name", ["choosing", "commands", "methods"])
+def test_the_examples_of_a_page_run(name, tmp_path):
+    assert any(run_examples(ROOT / "docs" / f"{name}.md", tmp_path))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    text = page.read_text()
+    for target in re.findall(r"\]\(([^)]+)\)", text) + re.findall(r'src="([^"]+)"', text):
+        if "://" in target:
+            continue
+        name, _, anchor = target.partition("#")
+        path = page.parent / name if name else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_every_public_name_can_be_imported_and_says_what_it_is():
+    assert all(getattr(exactmo, name).__doc__ for name in exactmo.__all__)
+    with pytest.raises(AttributeError):
+        exactmo.no_such_name  # noqa: B018
