@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-import sys
+import resource
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Real
@@ -63,6 +63,8 @@ class Budget:
 
 
 def resident() -> int:
+    if (size := _reported("self/status", "VmRSS")) is not None:
+        return size
     import psutil
 
     return psutil.Process().memory_info().rss
@@ -70,22 +72,29 @@ def resident() -> int:
 
 def available() -> int:
     """The bytes that this process could still get from the machine, its container and `ulimit`."""
-    import psutil
+    free = _reported("meminfo", "MemAvailable")
+    if free is None:
+        import psutil
 
-    rooms = [psutil.virtual_memory().available, memory_headroom()]
-    if sys.platform == "linux":
-        process = psutil.Process()
-        addresses, _ = process.rlimit(psutil.RLIMIT_AS)
-        if addresses != psutil.RLIM_INFINITY:
-            rooms.append(addresses - process.memory_info().vms)
+        free = psutil.virtual_memory().available
+    rooms = [free, memory_headroom()]
+    if (mapped := _reported("self/status", "VmSize")) is not None:
+        addresses, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if addresses != resource.RLIM_INFINITY:
+            rooms.append(addresses - mapped)
     return min(room for room in rooms if room is not None)
 
 
 def peak() -> int | None:
     """The most resident memory that this process has held since it began; known on Linux only."""
+    return _reported("self/status", "VmHWM")
+
+
+def _reported(file: str, field: str) -> int | None:
+    """A size from Linux's /proc. Importing psutil for it would add a tenth to an easy run."""
     try:
-        status = Path("/proc/self/status").read_bytes()
+        text = Path("/proc", file).read_text(errors="replace")
     except OSError:
         return None
-    match = re.search(rb"VmHWM:\s*(\d+) kB", status)
+    match = re.search(rf"^{field}:\s*(\d+) kB", text, re.MULTILINE)
     return int(match[1]) * 1024 if match else None

@@ -43,7 +43,8 @@ cdef class Buffer:
         if size < LEAST_MAPPED:
             self.data = <char*>calloc(size + 1, 1)
         else:
-            self.data = <char*>map_pages(size, size < 2 * HUGE_PAGE)
+            with nogil:
+                self.data = <char*>map_pages(size, size < 2 * HUGE_PAGE)
         if self.data == NULL:
             raise MemoryError
 
