@@ -44,7 +44,7 @@ def cell(jobs: int, machines: int, scheme: tuple[str, str], seeds: int, limit: f
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--jobs", type=int, nargs="+", default=[30, 40, 50])
+    add("--jobs", type=int, nargs="+", default=[30, 50])
     add("--machines", type=int, default=5)
     add("--seeds", type=int, default=3)
     add("--time-limit", type=float, default=10, help="CPU seconds for each instance")

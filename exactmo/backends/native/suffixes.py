@@ -30,6 +30,7 @@ LONGEST_TURN = 2**26  # evaluations times machines: under a second
 ASIDE = 4  # the tree's turn is this many times as long as the heuristic's
 OPERATION_NANOSECONDS = 6
 MEMORY_PARTS = 10  # it takes one; the rest is left to the sweep
+BEYOND = 2**62  # past every value, yet within a native integer
 
 
 class TardinessTree(Tree["TardinessWalker"]):
@@ -48,9 +49,8 @@ class TardinessTree(Tree["TardinessWalker"]):
         corners = self.goal.most()
         if self.objectives[0] is not Objective.MAKESPAN:
             corners = [(makespan, tardiness) for tardiness, makespan in reversed(corners)]
-        most = 2**62  # a box may reach past what a native integer holds; no value does
         self._staircase: Staircase = self.twins.native.Staircase(
-            (max(-1, min(makespan, most)), max(-1, min(tardiness, most)))
+            (max(-1, min(makespan, BEYOND)), max(-1, min(tardiness, BEYOND)))
             for makespan, tardiness in corners
         )
 
@@ -85,7 +85,7 @@ class SuffixSearch:
         errand = Errand(goal.known, control.threads, memory, parent=control)
         self.tree = TardinessTree(Twins(shop, Objective.TOTAL_TARDINESS), objectives, goal, errand)
         axis = objectives.index(Objective.MAKESPAN)
-        anything = Box((0, 0), (2**62, 2**62)).below(axis, goal.box.upper[axis])
+        anything = Box((0, 0), (BEYOND, BEYOND)).below(axis, goal.box.upper[axis])
         self._makespan = MakespanSearch(shop, objectives, anything, errand)
 
     @property
