@@ -7,11 +7,14 @@ import warnings
 from collections.abc import Sequence
 from typing import Unpack, overload
 
+from exactmo.api.destination import Destination, refuse_shared_paths
 from exactmo.api.read import InstanceSource, ReadOptions, read
 from exactmo.core.control import Control
 from exactmo.core.errors import ExactmoWarning, InputError, Interrupted, SolverError
+from exactmo.core.files import StrPath
 from exactmo.core.front import Front
 from exactmo.flowshop.instance import Instance, choose_objectives
+from exactmo.formats.report import FRONT_FORMATS
 from exactmo.heuristics.algorithms import ALGORITHMS
 from exactmo.heuristics.experiment import Experiment
 from exactmo.heuristics.tpls import STRATEGIES
@@ -44,6 +47,9 @@ class ApproximateOptions(ReadOptions, total=False):
     seed: int | None
     workers: int | None
     progress: ProgressCallback | None
+    output: StrPath | None
+    format: str | None
+    plot: StrPath | None
 
 
 @overload
@@ -75,6 +81,9 @@ def approximate(
     runs: int | None = None,
     workers: int | None = None,
     progress: ProgressCallback | None = None,
+    output: StrPath | None = None,
+    format: str | None = None,
+    plot: StrPath | None = None,
     **options: Unpack[ReadOptions],
 ) -> Front | list[Front]:
     """An approximate front of a flow shop; with ``runs``, a list of them.
@@ -92,6 +101,7 @@ def approximate(
     runs: how many independent runs to make, with the seeds ``seed``, ``seed + 1`` and so on.
     workers: how many runs go at once; by default one on each available core.
     progress: called with a ``Progress`` several times a second; return ``True`` to stop.
+    output, format, plot: as for ``solve``; a plot is of one run.
     options: how to read the file, as for ``read``.
     """
     settings = Settings(workers=workers, time_limit=time_limit, progress=progress)
@@ -99,6 +109,9 @@ def approximate(
     check_count("runs", runs, MAX_RUNS)
     check_count("evaluations", evaluations, MAX_COUNT)
     tuning = _algorithm_options(algorithm, strategy, scalarizations)
+    check_plot_of_runs(plot, runs)
+    destination = Destination(output, format, FRONT_FORMATS, plot=plot, inputs=[instance])
+    refuse_shared_paths(output=output, plot=plot)
     shop = read(instance, **options)
     chosen = choose_objectives(shop, objectives, counts=(2, 3))
     if len(chosen) > ALGORITHMS[algorithm].most_objectives:
@@ -111,8 +124,17 @@ def approximate(
         seconds = default_seconds(shop)
     experiment = Experiment(shop, chosen, algorithm, evaluations, seconds, tuning)
     first = 1 if seed is None else int(seed)
-    fronts = _run_all(experiment, range(first, first + int(runs or 1)), settings)
-    return fronts[0] if runs is None else fronts
+    try:
+        fronts = _run_all(experiment, range(first, first + int(runs or 1)), settings)
+    except RunsInterrupted as interruption:
+        destination.save(interruption.front if runs is None else interruption.fronts)
+        raise
+    return destination.save(fronts[0] if runs is None else fronts)
+
+
+def check_plot_of_runs(plot: StrPath | None, runs: int | None) -> None:
+    if runs is not None and plot is not None:
+        raise InputError("--plot draws one front; assess --plot draws several runs")
 
 
 def default_seconds(instance: Instance) -> float:

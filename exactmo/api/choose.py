@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import compress
 
+from exactmo.api.destination import Destination
 from exactmo.api.read_front import read_front
 from exactmo.core.errors import ExactmoWarning, InputError
 from exactmo.core.files import StrPath
@@ -30,6 +31,8 @@ def choose(
     thresholds: Mapping[str, _Numbers] | Iterable[str] | None = None,
     distance: str = "sum",
     normalize: bool | None = None,
+    output: StrPath | None = None,
+    format: str | None = None,
 ) -> Choice:
     """The point closest to the ideal point or, given ``thresholds``, the most satisfying one.
 
@@ -39,9 +42,11 @@ def choose(
     distance: the ``sum``, the ``euclidean`` length or the ``max`` of the weighted deviations.
     normalize: whether deviations count as shares of each objective's range on the front. By
         default they do only where no weights are given.
+    output, format: as for ``solve``.
 
     If every point is vetoed, the result's ``point`` and ``sequence`` are None.
     """
+    destination = Destination(output, format, inputs=[front])
     front = read_front(front)
     if is_optimum(front):
         raise InputError("this is the result of optimize, not a front; evaluate takes it as it is")
@@ -63,7 +68,8 @@ def choose(
             stacklevel=2,
         )
     normalize = weights is None if normalize is None else normalize
-    return best_compromise(front, Preferences(factors, limits, distance, normalize))
+    preferences = Preferences(factors, limits, distance, normalize)
+    return destination.save(best_compromise(front, preferences))
 
 
 def _weights(given: _Numbers | None, objectives: tuple[str, ...]) -> tuple[Number, ...]:

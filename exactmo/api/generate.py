@@ -7,8 +7,10 @@ from fractions import Fraction
 from numbers import Integral
 from typing import NamedTuple, Unpack
 
+from exactmo.api.destination import Destination
 from exactmo.api.read import InstanceSource, ReadOptions, read
 from exactmo.core.errors import InputError
+from exactmo.core.files import StrPath
 from exactmo.core.scale import Number
 from exactmo.flowshop.generators import random_due_dates, random_times, random_weights
 from exactmo.flowshop.instance import Instance, exact_number
@@ -41,6 +43,8 @@ def generate(
     due_range: float | None = None,
     max_weight: int | None = None,
     name: str | None = None,
+    output: StrPath | None = None,
+    format: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Instance:
     """A random instance of ``jobs`` and ``machines``, or ``instance`` with new due dates.
@@ -49,12 +53,14 @@ def generate(
         factor 0.4 and range 0.6. ``morita`` has one machine, times from 1 to 30, 0.8 and 0.5.
     max_time, tardiness_factor, due_range: override the scheme.
     max_weight: gives each job a weight from 1 to this.
+    output, format: as for ``solve``; a name with no extension gets CSV.
 
     The same arguments give the same instance on every platform. Times, due dates and weights are
     drawn apart, so changing how one is drawn leaves the others as they were.
     """
     if scheme not in _SCHEMES:
         raise InputError(f"unknown scheme {scheme!r}; choose from {', '.join(_SCHEMES)}")
+    destination = Destination(output, format, default="csv", inputs=[instance])
     defaults = _SCHEMES[scheme]
     seed = _whole("--seed", seed, least=0)
     if instance is None:
@@ -74,7 +80,7 @@ def generate(
     weights: Sequence[Number] | None = base.weights
     if max_weight is not None:
         weights = random_weights(base.jobs, _whole("--max-weight", max_weight), seed)
-    return Instance(
+    made = Instance(
         base.times,
         due,
         weights,
@@ -82,6 +88,7 @@ def generate(
         job_names=base.job_names,
         machine_names=base.machine_names,
     )
+    return destination.save(made)
 
 
 def _random_shop(

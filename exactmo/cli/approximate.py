@@ -6,7 +6,8 @@ from typing import Annotated, Unpack
 
 from typer import Option
 
-from exactmo.api.approximate import RunsInterrupted, approximate
+from exactmo.api.approximate import RunsInterrupted, approximate, check_plot_of_runs
+from exactmo.api.destination import refuse_shared_paths
 from exactmo.api.read import ReadOptions
 from exactmo.cli.exits import Exit
 from exactmo.cli.options import (
@@ -19,8 +20,7 @@ from exactmo.cli.options import (
 )
 from exactmo.cli.output import Output
 from exactmo.cli.progress import live_progress
-from exactmo.cli.search_options import WorkersOption, refuse_shared_paths
-from exactmo.core.errors import InputError
+from exactmo.cli.search_options import WorkersOption
 from exactmo.flowshop.objectives import Objective
 from exactmo.formats.front_report import front_report
 from exactmo.formats.report import FRONT_FORMATS
@@ -97,8 +97,7 @@ def command(
     The same --seed and --evaluations give the same result every time. Ctrl-C (exit 130) gives
     what was found until then.
     """
-    if runs is not None and plot is not None:
-        raise InputError("--plot draws one front; assess --plot draws several runs")
+    check_plot_of_runs(plot, runs)
     out = Output(format, output, FRONT_FORMATS, inputs=[instance])
     refuse_shared_paths(output=output, plot=plot)
     check_plot(plot)

@@ -17,6 +17,7 @@ from exactmo.cli.options import (
     InstanceArgument,
     ObjectivesOption,
     OutputOption,
+    input_path,
     load,
     with_reading_flags,
 )
@@ -105,7 +106,7 @@ def command(
         with live_progress() as progress:
             assessment = assess(
                 shop,
-                runs,
+                list(map(input_path, runs)),
                 reference=reference,
                 objectives=objectives,
                 sequences=sequences,

@@ -17,6 +17,7 @@ from exactmo.cli.options import (
     InstanceArgument,
     ObjectivesOption,
     OutputOption,
+    input_path,
     load,
     with_reading_flags,
 )
@@ -72,7 +73,7 @@ def command(
         with live_progress() as progress:
             certificate = certify(
                 shop,
-                claims,
+                input_path(claims),
                 sequences=sequences,
                 objectives=objectives,
                 columns=columns,

@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from exactmo.api.choose import choose
 from exactmo.cli.exits import Exit
-from exactmo.cli.options import FormatOption, OutputOption
+from exactmo.cli.options import FormatOption, OutputOption, input_path
 from exactmo.cli.output import Output
 from exactmo.core.errors import InputError
 from exactmo.formats.choice_report import choice_report
@@ -56,7 +56,7 @@ def command(
         raise InputError(f"give one front, not {len(paths)}; --weights takes commas, as in 2,1")
     out = Output(format, output, inputs=paths)
     choice = choose(
-        "/dev/stdin" if paths == ["-"] else paths[0],
+        input_path(paths[0]),
         weights=weights,
         thresholds=[*(thresholds or ()), *entries],
         distance=distance,

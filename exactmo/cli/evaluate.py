@@ -4,12 +4,14 @@ from typing import Annotated, Unpack
 
 from typer import Argument, Option
 
+from exactmo.api.destination import refuse_shared_paths
 from exactmo.api.evaluate import evaluate
 from exactmo.api.read import ReadOptions
 from exactmo.cli.options import (
     FormatOption,
     InstanceArgument,
     OutputOption,
+    input_path,
     load,
     with_reading_flags,
 )
@@ -50,10 +52,11 @@ def command(
     CSV, xlsx and JSON hold the start and end of each operation.
     """
     out = Output(format, output, inputs=[instance, *sequence])
+    refuse_shared_paths(output=output, gantt=gantt)
     check_plot(gantt)
     shop = load(instance, reading)
     if sequence == ["-"]:
-        given = "/dev/stdin"
+        given = input_path("-")
     else:
         # The shell has taken the quotes off names with spaces in them.
         names = shop.job_names

@@ -97,9 +97,14 @@ def with_reading_flags(command: Callable[..., _Result]) -> Callable[..., _Result
     return flagged
 
 
+def input_path(argument: str) -> str:
+    """The file that an argument names, where ``-`` is standard input."""
+    return "/dev/stdin" if argument == "-" else argument
+
+
 def load(source: str, reading: ReadOptions) -> Instance:
     """Reads an instance, and tells on standard error how its file was understood."""
-    instance = read(source, **reading)
+    instance = read(input_path(source), **reading)
     for note in instance.notes:
         say("note", note)
     return instance

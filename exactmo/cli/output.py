@@ -5,9 +5,8 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
-from pathlib import Path
 
+from exactmo.api.destination import refuse_overwriting
 from exactmo.cli.messages import guarded_stdout, say
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath, check_writable
@@ -32,7 +31,7 @@ class Output:
         self.format = choose_format(format, self.path, formats, default)
         if self.path is not None:
             check_writable(self.path)
-            _refuse_overwriting(Path(self.path), inputs)
+            refuse_overwriting(self.path, inputs)
         elif sys.stdout is None:
             raise InputError("standard output is closed: add -o FILE")
         elif self.format == "xlsx":
@@ -57,13 +56,6 @@ class Output:
             ) from None
         if sys.stderr is not None and sys.stderr.isatty():
             say("note", f"wrote {os.fspath(self.path)} as {self.format}")
-
-
-def _refuse_overwriting(path: Path, inputs: Sequence[StrPath | None]) -> None:
-    for source in filter(None, inputs):
-        with suppress(OSError):  # one of the two is no file
-            if path.is_file() and path.samefile(source):
-                raise InputError(f"{path} is an input of this command; write to another file")
 
 
 def _print(text: str) -> None:

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from itertools import combinations
-from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from exactmo.cli.exits import Exit
 from exactmo.cli.progress import live_progress
-from exactmo.core.errors import InputError, Interrupted
+from exactmo.core.errors import Interrupted
 from exactmo.core.front import Front
 from exactmo.methods import METHODS
 from exactmo.methods.ppm import DEFAULT_PARTITIONS
@@ -56,14 +54,6 @@ SchedulerOption = Annotated[
     str | None,
     Option("--scheduler", metavar="ADDRESS", help="Share the work out on this Dask cluster."),
 ]
-
-
-def refuse_shared_paths(**paths: str | None) -> None:
-    """Two files of one command must not overwrite each other."""
-    given = [(flag, Path(path).resolve()) for flag, path in paths.items() if path is not None]
-    for (flag, path), (other_flag, other_path) in combinations(given, 2):
-        if path == other_path:
-            raise InputError(f"--{flag} and --{other_flag} name the same file, {paths[flag]}")
 
 
 def time_left(time_limit: float | None, started: float) -> float | None:

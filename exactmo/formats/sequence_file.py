@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from numbers import Integral
 from typing import Any
 
 from exactmo.core.errors import ExactmoWarning, InputError
@@ -33,7 +34,7 @@ def read_sequence(
         if document is not None and str(document.get("format")) not in _VERSIONS:
             return sequence_of_point(front_file.front_from_document(document), instance, point)
         if point is not None:
-            raise InputError("--point picks from a front, and this file holds one sequence")
+            raise InputError("--point picks from a front in JSON, and this file is none")
         if document is None:
             return parse_sequence(instance, text, numbering)
         return _stored_sequence(document, instance)
@@ -42,7 +43,7 @@ def read_sequence(
 def sequence_of_point(front: Front, instance: Instance, point: int | None) -> Decision:
     if point is None and len(front) == 1:
         point = 1
-    if not isinstance(point, int) or not 1 <= point <= len(front):
+    if point is None or not isinstance(point, Integral) or not 1 <= point <= len(front):
         hint = f"; give --point from 1 to {len(front)}, or run choose" if front.points else ""
         raise InputError(f"the front has {counted(len(front), 'point')}{hint}")
     return _carried_over(front[point - 1].sequence, front.instance, instance)

@@ -19,6 +19,9 @@ CALLS = {
     "optimize": ("front", {"minimize": "makespan", "workers": 1}),
     "certify": ("certificate", {"claims": POINTS, "workers": 1}),
     "assess": ("assessment", {"runs": POINTS, "reference": POINTS}),
+    "approximate": ("front", {"evaluations": 50, "workers": 1}),
+    "evaluate": ("schedule", {"sequence": range(5)}),
+    "generate": ("instance", {}),
     "show": ("instance", {}),
 }
 
@@ -32,6 +35,14 @@ def test_a_call_saves_its_result_but_never_over_its_input(name, tmp_path):
     assert json.loads(saved.read_text())["format"] == f"exactmo-{kind}"
     with pytest.raises(InputError, match="is an input"):
         call(source, output=source, **keywords)
+
+
+def test_runs_and_a_choice_are_saved(tmp_path):
+    fronts = exactmo.approximate(SHOP, evaluations=50, runs=2, workers=1, output=tmp_path / "runs")
+    assert len(json.loads((tmp_path / "runs").read_text())["runs"]) == 2
+    with pytest.warns(ExactmoWarning, match="approximate"):
+        choice = exactmo.choose(fronts[0], output=tmp_path / "choice.json")
+    assert exactmo.evaluate(SHOP, tmp_path / "choice.json").sequence == choice.sequence
 
 
 def test_a_front_is_saved_and_drawn(tmp_path):

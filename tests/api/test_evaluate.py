@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+import numpy as np
 import openpyxl
 import pytest
 from hypothesis import given
@@ -95,3 +96,13 @@ def test_after_the_rows_were_sorted_jobs_are_matched_by_name():
 def test_what_names_no_single_sequence_is_refused(sequence, point, message):
     with pytest.raises(InputError, match=message):
         exactmo.evaluate(SHOP, sequence, point=point)
+
+
+def test_it_takes_a_point_a_choice_and_a_numpy_index():
+    choice = exactmo.choose(FRONT, weights=(0, 1))
+    assert exactmo.evaluate(SHOP, choice).sequence == (1, 0)
+    assert exactmo.evaluate(SHOP, FRONT[1]).sequence == (1, 0)
+    assert exactmo.evaluate(SHOP, FRONT, point=np.int64(2)).sequence == (1, 0)
+    vetoed = exactmo.choose(FRONT, thresholds=dict.fromkeys(FRONT.objectives, (0, 0.1, 0.2)))
+    with pytest.raises(InputError, match="vetoed"):
+        exactmo.evaluate(SHOP, vetoed)
