@@ -6,7 +6,7 @@ import hashlib
 import json
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
@@ -141,6 +141,8 @@ def exact_number(value: object) -> Number:
         raise InputError(
             f"{number:.3e} is too large: values must stay below 2^53, or could overflow"
         )
+    if isinstance(value, float) and number != round(number, MAX_DECIMALS):
+        number = Decimal(f"{value:.15g}")  # binary noise, as in 0.1 * 3
     if number == int(number):
         return int(number)
     if number != round(number, MAX_DECIMALS):
@@ -149,7 +151,9 @@ def exact_number(value: object) -> Number:
 
 
 def _items(values: Iterable[Any], what: str) -> list[Any]:
-    if not isinstance(values, str | bytes | Mapping):
+    if hasattr(values, "to_numpy"):  # a data frame iterates over its column names
+        values = values.to_numpy()
+    if not isinstance(values, str | bytes | Mapping | Set):
         try:
             return list(values)
         except TypeError:
