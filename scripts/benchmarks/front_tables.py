@@ -6,7 +6,7 @@ import argparse
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 
 from stopwatch import Timing, solve, timed
 
@@ -30,11 +30,9 @@ def basseur(options: argparse.Namespace, name: str) -> Path:
     return Path(options.basseur, f"{name}.txt")
 
 
-def fresh(options: argparse.Namespace, jobs: int, machines: int, due_dates: bool = True) -> Path:
+def fresh(options: argparse.Namespace, jobs: int, machines: int) -> Path:
     path = Path(options.scratch, f"generated-{jobs}x{machines}.csv")
-    instance = exactmo.generate(
-        jobs=jobs, machines=machines, seed=options.seed, due_dates=due_dates
-    )
+    instance = exactmo.generate(jobs=jobs, machines=machines, seed=options.seed)
     exactmo.write(instance, path)
     return path
 
@@ -115,15 +113,8 @@ def _yardstick(options: argparse.Namespace, source: Path | str, ours: Timing) ->
 
 def extremes(options: argparse.Namespace) -> Rows:
     yield "Instance", "Points", "Seconds", "Peak MB"
-    easy = fresh(options, 10, 5)
-    runs = [solve(easy) for _ in range(9)]
-    middle = median(run.seconds for run in runs)
-    yield (
-        "generated 10x5, median of 9",
-        len(runs[0].values),
-        f"{middle:.2f}",
-        round(runs[0].megabytes),
-    )
+    run = solve(fresh(options, 10, 5), "--workers", 2)
+    yield "`generated-10x5`", len(run.values), f"{run.seconds:.2f}", round(run.megabytes)
     for name in ("ta_20_20_01", "ta_50_5_01"):
         run = solve(basseur(options, name), "--workers", 2, "--time-limit", options.size_limit)
         points = len(run.values) if run.finished else "not closed"

@@ -17,6 +17,8 @@ from typing import Any
 
 import psutil
 
+SHORT_RUN = 3  # seconds
+
 
 @dataclass(frozen=True)
 class Timing:
@@ -36,6 +38,14 @@ class Timing:
 
 
 def timed(command: Sequence[str | Path], text: str = "", kill_after: float | None = None) -> Timing:
+    """One run, or the median of three where the first is short."""
+    runs = [_once(command, text, kill_after)]
+    if runs[0].seconds < SHORT_RUN:
+        runs += [_once(command, text, kill_after) for _ in range(2)]
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def _once(command: Sequence[str | Path], text: str, kill_after: float | None) -> Timing:
     with TemporaryFile("w+") as source, TemporaryFile("w+") as output:
         source.write(text)
         source.seek(0)

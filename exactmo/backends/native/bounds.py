@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 LANES = 16
 MOST_TABLED_JOBS = 34
-RUN_JOBS = 14  # a thread fills 2^14 sets at a time
+RUN_JOBS = 13  # a thread fills 2^13 sets at a time
 
 
 class Bounds:

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 
 LARGEST_SHARD = 8 << 20
 RUNS_PER_LAYER = 32
-LABELS_PER_RUN = (500, 60_000)
-INLINE_EFFORT = 2_000_000  # nanoseconds of work that would not pay for a thread
+LABELS_PER_RUN = (50, 60_000)
+INLINE_EFFORT = 500_000  # nanoseconds of work that would not pay for a thread
 
 
 @dataclass
