@@ -62,7 +62,7 @@ class TieSearch:
     def _search(
         self, points: list[Values], suffix: Decision
     ) -> list[tuple[list[Values], Decision]]:
-        """Lists the sequences that end in ``suffix``, or returns smaller tasks if memory is short."""
+        """Lists the sequences that end in ``suffix``; if memory is short, returns smaller tasks."""
         points = [point for point in points if self._wants(point)]
         free = [job for job in range(self.view.shop.jobs) if job not in suffix]
         layers = self._layers(points, free)

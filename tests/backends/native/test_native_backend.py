@@ -128,7 +128,7 @@ def test_countless_ties_stop_at_the_limit():
 @pytest.mark.parametrize("module", [(b, a) for b in (16, 32, 64) for a in (True, False)], ids=str)
 @pytest.mark.parametrize("pair", [ORDERED_PAIRS[1], ORDERED_PAIRS[7]], ids=",".join)
 def test_large_groups_on_threads_equal_exhaustive_search(pair, module, monkeypatch):
-    """Without incumbents, sets hold enough labels for the dominance index; 18 machines pass a block."""
+    """Without incumbents, sets are large enough for the index. 18 machines pass one block."""
     monkeypatch.setattr(frontier, "INLINE_EFFORT", 0)
     instance = random_instance(5, 7, 18, longest=40)
     backend = backend_for(instance, pair, module)
