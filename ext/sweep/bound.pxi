@@ -23,9 +23,9 @@ cdef class Bound:
         """Writes the lines for these remaining jobs, and returns how many. By default, none."""
         return 0
 
-    cdef Lanes refine(self, Rest rest, const value_t* block, Lanes bound) noexcept nogil:
-        """Raises the bound of a block of labels by whatever cannot be put as lines."""
-        return bound
+    cdef Lanes without_lines(self, Rest rest, const value_t* block) noexcept nogil:
+        """The bounds of a block of labels, for a sum that has drawn no lines."""
+        return splat(0)
 
 
 cdef inline Lanes highest(
@@ -38,6 +38,17 @@ cdef inline Lanes highest(
     for line in range(count):
         free = load(block + lines[line].machine * LANES)
         best = larger(best, free * splat(lines[line].slope) + splat(lines[line].intercept))
+    return best - splat(bias)
+
+
+cdef inline Lanes highest_of_slope_one(
+    const Line* lines, int machines, const value_t* block, value_t bias
+) noexcept nogil:
+    """The same for a maximum, whose lines are one for each machine in turn."""
+    cdef Lanes best = splat(bias)
+    cdef int machine
+    for machine in range(machines):
+        best = larger(best, load(block + machine * LANES) + splat(lines[machine].intercept))
     return best - splat(bias)
 
 

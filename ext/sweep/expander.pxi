@@ -10,14 +10,17 @@ cdef struct Origin:
 cdef class Estimate:
     """One objective's lower bound for the labels of the current set."""
     cdef Bound bound
+    cdef bint is_max
+    cdef value_t bias
     cdef int row
     cdef vector[Line] lines
     cdef int count
     cdef value_t values[16]  # for the block last seen
-    cdef value_t least[16]  # over all the labels seen, lane by lane
+    cdef value_t least[16]  # over the blocks that had a label to offer, lane by lane
 
     def __init__(self, Bound bound, int row):
         self.bound, self.row = bound, row
+        self.is_max, self.bias = bound.criterion.is_max, bound.criterion.bias
         store(self.least, splat(TOP))
         self.lines.resize(bound.shop.machines * LINES_PER_MACHINE)
 
@@ -26,13 +29,15 @@ cdef class Estimate:
 
     cdef inline Lanes of(self, Rest rest, value_t* block) noexcept nogil:
         cdef Lanes cost = load(block + self.row * LANES)
-        cdef Lanes ahead = highest(self.lines.data(), self.count, block, self.bound.criterion.bias)
-        if self.bound.criterion.is_max:
-            # The maximum will reach this anyway, so the label may carry it now.
-            cost = larger(cost, ahead)
+        cdef const Line* lines = self.lines.data()
+        if self.is_max:
+            # The maximum will reach its bound anyway, so the label may carry that now.
+            cost = larger(cost, highest_of_slope_one(lines, self.count, block, self.bias))
             store(block + self.row * LANES, cost)
+        elif self.count:
+            cost = cost + highest(lines, self.count, block, self.bias)
         else:
-            cost = cost + (ahead if self.count else self.bound.refine(rest, block, ahead))
+            cost = cost + self.bound.without_lines(rest, block)
         store(self.values, cost)
         return cost
 
@@ -73,7 +78,7 @@ cdef class Expander:
 
     @property
     def ideal(self):
-        """No label made since `aim` has a lower bound than this, in either objective."""
+        """No label kept since `aim` has a lower bound than this, in either objective."""
         return least_lane(load(self.first.least)), least_lane(load(self.second.least))
 
     def root_bounds(self):
@@ -143,10 +148,11 @@ cdef class Expander:
                 lanes = first_lanes(width) & self.region.may_hold(
                     self.first.of(self.rest, block), self.second.of(self.rest, block)
                 )
-                self.first.note(width)
-                self.second.note(width)
-                prefixes = edge.parent.prefixes + label * prefix_bytes
-                self.offer(lanes, prefixes, prefix_bytes, edge.job)
+                if lanes:
+                    self.first.note(width)
+                    self.second.note(width)
+                    prefixes = edge.parent.prefixes + label * prefix_bytes
+                    self.offer(lanes, prefixes, prefix_bytes, edge.job)
             if self.candidates.count - self.candidates.batch >= self.candidates.least_batch:
                 self.candidates.close_batch(&self.halted)
         return self.candidates.close_batch(&self.halted)

@@ -17,7 +17,8 @@ cdef class GridTable(Table):
     cdef inline value_t* entry(self, uint64_t jobs) noexcept nogil:
         return self.values + jobs * LANES * self.machines.size()
 
-    cdef Lanes refine(self, Rest rest, const value_t* block, Lanes bound) noexcept nogil:
+    cdef Lanes without_lines(self, Rest rest, const value_t* block) noexcept nogil:
+        cdef Lanes bound = splat(0)
         cdef const value_t* values = self.entry(rest.index)
         cdef value_t weight = 0, step, level
         cdef value_t idle[16]

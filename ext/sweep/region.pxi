@@ -4,7 +4,7 @@
 from libcpp.algorithm cimport lower_bound
 
 cdef enum:
-    OUTLINE_CORNERS = 6
+    OUTLINE_CORNERS = 8
     LOOKUP_SIZE = 4096
 
 

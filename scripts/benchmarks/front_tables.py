@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -21,7 +23,9 @@ PAPER_SECONDS = {  # Lemesre, Dhaenens and Talbi (2007), Table 1
     "PPM": (3.3, 170, 32_280, 18_060),
 }
 METHODS = (("auto", 1), ("auto", 2), ("ppm", 2), ("improved-tpm", 2), ("tpm", 2), ("epsilon", 2))
-FRESH_MACHINES = (5, 8, 10, 12, 15, 20)
+FRESH_MACHINES = (5, 8, 10, 12, 15)
+GROWTH_PER_JOB = 2.5  # roughly, of the time
+TAILLARD = ("ta001", "ta011", "ta030")  # ta030 is a 20x20 that the yardstick finishes in minutes
 
 
 def basseur(options: argparse.Namespace, name: str) -> Path:
@@ -79,30 +83,40 @@ def ratios(options: argparse.Namespace) -> Rows:
         *("Yardstick / `auto` 1", "`auto` 1 / `auto` 2", "`ppm` 2 / `auto` 2"),
     )
     sources: list[Path | str] = [basseur(options, name) for name in PAPER_INSTANCES]
-    sources += ["ta001", "ta011", *(fresh(options, 20, machines) for machines in FRESH_MACHINES)]
-    columns: list[Sequence[float]] = []
+    sources += [*TAILLARD, *(fresh(options, 20, machines) for machines in FRESH_MACHINES)]
+    by_machines: dict[int, list[Sequence[float]]] = defaultdict(list)
     for source in sources:
         one, two = solve(source, "--workers", 1), solve(source, "--workers", 2)
         ppm = solve(source, "--workers", 2, "--method", "ppm")
         same_front(one, two, ppm)
         stick = _yardstick(options, source, one)
         pairs = (stick, one), (one, two), (ppm, two)
-        columns.append([above.seconds / below.seconds for above, below in pairs])
+        found = [above.seconds / below.seconds for above, below in pairs]
+        by_machines[one.document["instance"]["machines"]].append(found)
         over = "" if stick.finished else "over "
         times = [f"{run.seconds:.2f}" for run in (stick, one, two, ppm)]
-        shares = [f"{ratio:.2f}" for ratio in columns[-1]]
+        shares = [f"{ratio:.2f}" for ratio in found]
         name = f"`{Path(source).stem}`"
         yield name, len(one.values), over + times[0], *times[1:], over + shares[0], *shares[1:]
-    means = (f"**{geometric_mean(column):.2f}**" for column in zip(*columns, strict=True))
-    yield "Geometric mean", *[""] * 5, *means
+    for name, rows in (
+        ("Geometric mean", list(chain(*by_machines.values()))),
+        ("The same, each machine count once", list(map(_means, by_machines.values()))),
+    ):
+        yield name, *[""] * 5, *(f"**{mean:.2f}**" for mean in _means(rows))
+
+
+def _means(rows: Sequence[Sequence[float]]) -> Sequence[float]:
+    return [geometric_mean(column) for column in zip(*rows, strict=True)]
 
 
 def _yardstick(options: argparse.Namespace, source: Path | str, ours: Timing) -> Timing:
     if options.yardstick is None:
         sys.exit("this table needs --yardstick PROGRAM")
     shop = exactmo.read(source).shop
-    rows = [(shop.jobs, shop.machines)]
-    lines = [*rows, *((due, *times) for due, times in zip(shop.due, shop.times, strict=True))]
+    lines = [
+        (shop.jobs, shop.machines),
+        *zip(shop.due, *zip(*shop.times, strict=True), strict=True),
+    ]
     text = "\n".join(" ".join(map(str, line)) for line in lines)
     run = timed([options.yardstick], text, kill_after=options.yardstick_limit)
     values = [tuple(map(int, line.split())) for line in run.output.splitlines()]
@@ -122,13 +136,12 @@ def extremes(options: argparse.Namespace) -> Rows:
 
 
 def sizes(options: argparse.Namespace) -> Rows:
-    yield "Machines", "Makespan against", "Jobs", "Points", "Seconds", "Peak MB"
+    yield "Machines", "Jobs", "Points", "Seconds", "Peak MB"
+    limit = options.size_limit
     for machines in (5, 10):
-        for objective in ("total-tardiness", "total-flowtime"):
-            for jobs in (15, 18, 20, *range(22, 101, options.size_step)):
-                flags = "--objectives", f"makespan,{objective}", "--time-limit", options.size_limit
-                run = solve(fresh(options, jobs, machines), "--workers", 2, *flags)
-                points = len(run.values) if run.finished else "not closed"
-                yield machines, objective, jobs, points, f"{run.seconds:.1f}", round(run.megabytes)
-                if run.seconds * 4 > options.size_limit:  # two more jobs cost four times as much
-                    break
+        jobs, seconds = 15, 0.0
+        while seconds * GROWTH_PER_JOB < limit:
+            run = solve(fresh(options, jobs, machines), "--workers", 2, "--time-limit", limit)
+            points, seconds = len(run.values) if run.finished else "not closed", run.seconds
+            yield machines, jobs, points, f"{seconds:.1f}", round(run.megabytes)
+            jobs += 2 if seconds * GROWTH_PER_JOB**4 < limit else 1

@@ -32,10 +32,9 @@ def parse_arguments() -> argparse.Namespace:
     add("--basseur", type=Path, help="the folder of Basseur's instances, ta_20_5_01.txt and so on")
     add("--yardstick", type=Path, help="another solver's program; docs/benchmarks.md has its input")
     add("--seed", type=int, default=2026, help="of the generated instances")
-    add("--cpsat-limit", type=float, default=30, help="seconds for each CP-SAT run")
+    add("--cpsat-limit", type=float, default=20, help="seconds for each CP-SAT run")
     add("--yardstick-limit", type=float, default=300, help="seconds for each yardstick run")
     add("--size-limit", type=float, default=600, help="seconds for each large instance")
-    add("--size-step", type=int, default=2, help="jobs between two sizes")
     add("--docs", type=Path, default=DOCS, help="the folder of the page to rewrite")
     return parser.parse_args()
 
@@ -64,8 +63,9 @@ def draw(rows: list[Sequence[object]], path: Path) -> None:
             axes.bar_label(
                 bar, [f"not done in {seconds:.0f} s" if stopped else f"{time} s"], padding=3
             )
-        axes.set(xscale="log", xlim=(0.3, 2e6), xlabel="seconds", title="The front of ta_20_10_01")
-        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.set(xscale="log", xlim=(0.3, 2e6), title="The front of ta_20_10_01")
+        axes.set_xticks([1, 60, 3600, 86400], ["1 second", "1 minute", "1 hour", "1 day"])
+        axes.minorticks_off()
 
 
 def main() -> None:

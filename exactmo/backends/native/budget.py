@@ -10,7 +10,7 @@ UNLIMITED = 8 << 30  # bytes, for a call that was given no limit
 TABLE_SHARE = 0.6  # of the memory
 SCRATCH_SHARE = 0.15  # of the memory, for the threads' working space, and what the allocator loses
 TABLE_PAYS_AT = 0.15  # of its cost, spent or about to be spent on searching without it
-FULL_TABLE_PAYS_AT = 12
+FULL_TABLE_PAYS_AT = 6
 
 
 def allowance(control: Control) -> int:
