@@ -11,12 +11,13 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from knapsack import published_front, read_knapsack
+from markdown_table import Rows, print_table
 from positional import PositionalFlowShop
 
 from exactmo.api.generate import generate
@@ -24,8 +25,6 @@ from exactmo.api.solve import solve
 from exactmo.api.write import write
 from exactmo.core.front import Front
 from exactmo.flowshop.instance import choose_objectives
-
-Rows = Iterator[Sequence[object]]
 
 PAIRS = ("makespan,total-tardiness", "makespan,total-flowtime", "total-flowtime,weighted-tardiness")
 KNAPSACK_METHODS = ("auto", "ppm", "tpm", "epsilon")
@@ -106,10 +105,7 @@ def main() -> None:
         if name == "knapsack" and options.knapsacks is None:
             print("The knapsack table needs --knapsacks FOLDER.", file=sys.stderr)
             continue
-        for index, row in enumerate(TABLES[name](options)):
-            print("|", " | ".join(map(str, row)), "|", flush=True)
-            if index == 0:
-                print("|---" * len(row) + "|")
+        print_table(TABLES[name](options))
         print()
 
 

@@ -10,6 +10,8 @@ import time
 from collections.abc import Iterable
 from typing import TypeVar
 
+from markdown_table import Rows, print_table
+
 from exactmo.api.read import read
 from exactmo.core.subproblems import Search, Task
 from exactmo.flowshop.instance import Instance, choose_objectives
@@ -68,14 +70,16 @@ def main(source: str = "instances/hard-20x10.csv", *counts: str) -> None:
     instance = read(source)
     sweep = sweep_seconds(instance)
     print(f"{instance.name}: one sweep takes {sweep:.1f} s of CPU time, the unit below.\n")
-    print("| Partitions | Cells | Largest cell | All the work | Longest path |")
-    print("|---|---|---|---|---|")
-    for partitions in map(int, counts or ("1", "2", "4", "8")):
+    print_table(rows(instance, sweep, map(int, counts or ("1", "2", "4", "8"))))
+
+
+def rows(instance: Instance, sweep: float, counts: Iterable[int]) -> Rows:
+    yield "Partitions", "Largest cell", "All the work", "Longest path"
+    for partitions in counts:
         stages = ppm_seconds(instance, partitions)
         path = sum(max(stage, default=0.0) for stage in stages)
         shares = (max(stages[-1], default=0.0), sum(map(sum, stages)), path)
-        cells = [partitions, len(stages[-1]), *(f"{share / sweep:.2f}" for share in shares)]
-        print("|", " | ".join(map(str, cells)), "|", flush=True)
+        yield partitions, *(f"{share / sweep:.2f}" for share in shares)
 
 
 if __name__ == "__main__":

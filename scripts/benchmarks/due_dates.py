@@ -9,6 +9,8 @@ import argparse
 import time
 from fractions import Fraction
 
+from markdown_table import Rows, print_table
+
 import exactmo
 from exactmo.backends.native import NativeBackend
 from exactmo.flowshop.generators import random_due_dates, random_times
@@ -48,15 +50,17 @@ def main() -> None:
     add("--machines", type=int, default=5)
     add("--seeds", type=int, default=3)
     add("--time-limit", type=float, default=10, help="CPU seconds for each instance")
-    arguments = parser.parse_args()
-    print("| Size |", " | ".join(f"T = {factor}, R = {width}" for factor, width in SCHEMES), "|")
-    print("|---" * (len(SCHEMES) + 1) + "|")
+    print_table(rows(parser.parse_args()))
+
+
+def rows(arguments: argparse.Namespace) -> Rows:
+    yield "Size", *(f"T = {factor}, R = {width}" for factor, width in SCHEMES)
     for jobs in arguments.jobs:
         cells = (
             cell(jobs, arguments.machines, scheme, arguments.seeds, arguments.time_limit)
             for scheme in SCHEMES
         )
-        print(f"| {jobs}x{arguments.machines} |", " | ".join(cells), "|", flush=True)
+        yield f"{jobs}x{arguments.machines}", *cells
 
 
 if __name__ == "__main__":

@@ -5,16 +5,15 @@ from __future__ import annotations
 import argparse
 import sys
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
 from statistics import geometric_mean
 
+from markdown_table import Rows
 from stopwatch import Timing, solve, timed
 
 import exactmo
-
-Rows = Iterator[Sequence[object]]
 
 PAPER_INSTANCES = ("ta_20_5_01", "ta_20_5_02", "ta_20_10_01", "ta_20_10_02")
 PAPER_SECONDS = {  # Lemesre, Dhaenens and Talbi (2007), Table 1

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import front_tables
+from markdown_table import print_table
 
 from exactmo.core.files import atomic_write
 from exactmo.plots.canvas import BLUE, GREY, ORANGE, picture
@@ -39,24 +39,24 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def rewrite(page: Path, name: str, lines: list[str]) -> None:
+def rewrite(page: Path, name: str, table: str) -> None:
     pattern = re.compile(f"(<!-- {name} -->\n).*?(<!-- /{name} -->)", re.DOTALL)
-    table = "".join(line + "\n" for line in lines)
     atomic_write(page, pattern.sub(lambda at: at[1] + table + at[2], page.read_text()).encode())
 
 
-def draw(rows: list[Sequence[object]], path: Path) -> None:
+def draw(table: str, path: Path) -> None:
     """One bar for each row of the methods table, on the paper's hardest instance."""
     column = 2 + front_tables.PAPER_INSTANCES.index("ta_20_10_01")
+    rows = [line.strip("| ").split(" | ") for line in table.splitlines()[2:]]
     with picture(path, (7.5, 4.2)) as figure:
         axes = figure.subplots()
-        for row in reversed(rows[1:]):
-            name, cell = str(row[0]).replace("`", ""), str(row[column])
+        for row in reversed(rows):
+            name, cell = row[0].replace("`", ""), row[column]
             time = cell[: cell.index(" s")]
             seconds = float(time.removeprefix("over ").replace(",", ""))
             stopped, paper = time.startswith("over"), "paper" in name
             bar = axes.barh(
-                name if paper else f"{name}, {row[1]} worker{'s' * (row[1] != 1)}",
+                name if paper else f"{name}, {row[1]} worker{'s' * (int(row[1]) > 1)}",
                 seconds,
                 color=GREY if paper else ORANGE if stopped else BLUE,
             )
@@ -71,17 +71,11 @@ def draw(rows: list[Sequence[object]], path: Path) -> None:
 def main() -> None:
     options = parse_arguments()
     for name in options.only:
-        rows: list[Sequence[object]] = []
-        lines: list[str] = []
         with TemporaryDirectory() as options.scratch:
-            for row in TABLES[name](options):
-                rows.append(row)
-                lines.append("| " + " | ".join(map(str, row)) + " |")
-                print(lines[-1], flush=True)
-        lines.insert(1, "|---" * len(rows[0]) + "|")
-        rewrite(options.docs / "benchmarks.md", name, lines)
+            table = print_table(TABLES[name](options))
+        rewrite(options.docs / "benchmarks.md", name, table)
         if name == "methods":
-            draw(rows, options.docs / "images" / "benchmark.png")
+            draw(table, options.docs / "images" / "benchmark.png")
 
 
 if __name__ == "__main__":

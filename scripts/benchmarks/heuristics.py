@@ -9,11 +9,13 @@ from __future__ import annotations
 import argparse
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 from pathlib import Path
 from statistics import fmean
+
+from markdown_table import Rows, print_table
 
 from exactmo.api.generate import generate
 from exactmo.api.read import read
@@ -24,7 +26,6 @@ from exactmo.heuristics.search import Search
 from exactmo.heuristics.tpls import STRATEGIES, tpls
 from exactmo.validation.indicators import Reference
 
-Rows = Iterator[Sequence[object]]
 Algorithm = Callable[[Search], None]
 
 # Geiger's Table 2: D1 of PILS and MOS, then D2 of both.
@@ -180,10 +181,7 @@ def main() -> None:
     options = parser.parse_args()
     for name in options.only:
         print(f"\n{name}: {SECTIONS[name].__doc__}\n")
-        for number, row in enumerate(SECTIONS[name](options.data)):
-            print("|", " | ".join(map(str, row)), "|", flush=True)
-            if number == 0:
-                print("|" + "---|" * len(row))
+        print_table(SECTIONS[name](options.data))
 
 
 if __name__ == "__main__":

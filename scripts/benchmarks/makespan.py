@@ -13,6 +13,8 @@ from itertools import groupby
 from pathlib import Path
 from statistics import median
 
+from markdown_table import Rows, print_table
+
 import exactmo
 
 
@@ -50,16 +52,22 @@ def main() -> None:
             for row in csv.DictReader(table)
             if row["optimal_makespan"] and int(row["machines"]) <= arguments.most_machines
         ]
-    print("| Instances | Size | Proven | Median, s | Slowest | Its time, s | Its CPU time, s |")
-    print("|---|---|--:|--:|---|--:|--:|")
+    print_table(summary(results))
+
+
+def summary(results: list[Result]) -> Rows:
+    yield "Instances", "Size", "Proven", "Median, s", "Slowest", "Its time, s", "Its CPU time, s"
     for size, members in groupby(results, key=lambda result: result.size):
         group = list(members)
         slowest = max(group, key=lambda result: result.seconds)
-        print(
-            f"| {group[0].name} to {group[-1].name} | {size} "
-            f"| {sum(result.proven for result in group)} of {len(group)} "
-            f"| {median(result.seconds for result in group):.3f} "
-            f"| {slowest.name} | {slowest.seconds:.2f} | {slowest.cpu_seconds:.2f} |"
+        yield (
+            f"{group[0].name} to {group[-1].name}",
+            size,
+            f"{sum(result.proven for result in group)} of {len(group)}",
+            f"{median(result.seconds for result in group):.3f}",
+            slowest.name,
+            f"{slowest.seconds:.2f}",
+            f"{slowest.cpu_seconds:.2f}",
         )
 
 
