@@ -94,6 +94,7 @@ cdef class SlopeTable(Table):
         cdef const value_t* others = best - (columns * LANES << first)
         cdef Lanes skipped = splat(0), counted = splat(0)
         for column in range(columns):
+            prefetch(others + STREAK * columns * LANES)
             skipped = larger(skipped + load(step), load(others)) + load(step + LANES)
             counted = larger(counted + load(step + 2 * LANES), load(others - 1))
             counted = counted + load(step + 3 * LANES)
