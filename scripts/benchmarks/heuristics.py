@@ -22,6 +22,7 @@ from exactmo.api.read import read
 from exactmo.api.solve import solve
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.heuristics.algorithms import ALGORITHMS
+from exactmo.heuristics.pils import descend
 from exactmo.heuristics.search import Search
 from exactmo.heuristics.tpls import STRATEGIES, tpls
 from exactmo.validation.indicators import Reference
@@ -36,6 +37,7 @@ GEIGER = {
     "ta_20_10_02": (0.0011, 0.0254, 0.0145, 0.1078),
     "ta_20_20_01": (0.0088, 0.0286, 0.0400, 0.1215),
 }
+GEIGER_DESCENTS = (3_614, 3_292, 2_548, 2_467, 2_657)  # his Table 3, for the same instances
 # Allouche's Table 1, for ta011 to ta020.
 ALLOUCHE_MAKESPAN = (1582, 1659, 1496, 1378, 1419, 1397, 1484, 1538, 1593, 1591)
 ALLOUCHE_FLOWTIME = (20911, 22440, 19877, 18710, 18679, 19245, 18448, 20241, 20330, 21320)
@@ -89,6 +91,18 @@ def geiger(data: Path) -> Rows:
         longer = (run(ALGORITHMS["pils"].run, instance, seed, 10**7) for seed in range(1, 11))
         d1 = fmean(exact.score(found).d1 for found in longer)
         yield f"`{name}`", *cells, f"{seconds:.3f}", f"{d1:.4f}"
+
+
+def descents(data: Path) -> Rows:
+    """The mean evaluations from a random sequence to a local optimum, over 100 descents of PILS."""
+    yield "instance", "ours", "the paper's"
+    for name, published in zip(GEIGER, GEIGER_DESCENTS, strict=True):
+        instance = load(data, name)
+        objectives = choose_objectives(instance, None)
+        searches = [Search(instance.shop, objectives, seed=seed) for seed in range(100)]
+        for search in searches:
+            descend(search, search.evaluate(search.random_sequence()))
+        yield f"`{name}`", f"{fmean(s.budget.used for s in searches):,.0f}", f"{published:,}"
 
 
 def exact(data: Path) -> Rows:
@@ -171,7 +185,7 @@ def allouche(data: Path) -> Rows:
         yield name, *(cell for a, b, c in triples for cell in (f"{a} ({b})", int(c)))
 
 
-SECTIONS = {section.__name__: section for section in (geiger, exact, large, morita, allouche)}
+SECTIONS = {each.__name__: each for each in (geiger, descents, exact, large, morita, allouche)}
 
 
 def main() -> None:
