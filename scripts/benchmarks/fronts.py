@@ -70,12 +70,14 @@ def draw(table: str, path: Path) -> None:
 
 def main() -> None:
     options = parse_arguments()
+    tables = {}
     for name in options.only:
         with TemporaryDirectory() as options.scratch:
-            table = print_table(TABLES[name](options))
-        rewrite(options.docs / "benchmarks.md", name, table)
-        if name == "methods":
-            draw(table, options.docs / "images" / "benchmark.png")
+            tables[name] = print_table(TABLES[name](options))
+        rewrite(options.docs / "benchmarks.md", name, tables[name])
+    # Last, since a child's peak memory starts from this process's, which matplotlib trebles.
+    if "methods" in tables:
+        draw(tables["methods"], options.docs / "images" / "benchmark.png")
 
 
 if __name__ == "__main__":
