@@ -16,7 +16,7 @@ HEURISTIC_SHARE = 0.06  # of the search's effort
 FIRST_EVALUATIONS = 2_000
 LEAST_ZEAL = 0.25
 DIVE_PAYS_AT = 5_000_000  # nanoseconds for a layer
-DIVE_THINNING = 1000  # a dive keeps one of this many labels,
+DIVE_THINNING = 3000  # a dive keeps one of this many labels,
 DIVE_WIDTHS = (40, 20_000)  # within these limits
 
 
