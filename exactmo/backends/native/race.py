@@ -42,8 +42,11 @@ def search(
     from exactmo.backends.native.suffixes import SuffixSearch
 
     suffixes = SuffixSearch(view.shop, objectives, goal, control)
-    share = FAVOURITE_SHARE if favours_suffixes(view.shop) else 1 / FAVOURITE_SHARE
+    late = favours_suffixes(view.shop)
     while not (sweep.closed or suffixes.closed or control.should_stop()):
+        # Suffixes close soon or hardly ever, while a sweep that has its tables gets there steadily.
+        tabled = all(view.kernel.bounds[axis].covered for axis in view.wanted)
+        share = FAVOURITE_SHARE if late and not tabled else 1 / FAVOURITE_SHARE
         # A layer cannot be paused, so the sweep is charged for its next one in advance.
         if suffixes.effort < share * (sweep.effort + sweep.builder.effort(sweep.stack[-1])):
             suffixes.step()

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactmo import Control, Enumerated, Instance, Stopped, solve
+from exactmo import Control, Enumerated, Instance, Stopped, generate, solve
 from exactmo.backends.native import NativeBackend, race, suffixes
 from exactmo.flowshop.generators import random_due_dates, random_times
 from exactmo.flowshop.objectives import Objective
@@ -65,6 +65,21 @@ def test_late_due_dates_close_a_size_that_prefixes_cannot():
     control, asked = Control(), count()
     control.should_stop = lambda: next(asked) > 5000
     assert isinstance(backend.enumerate(backend.space(), control), Enumerated)
+
+
+@pytest.mark.parametrize("objectives", [PAIR, PAIR[::-1]])
+def test_suffixes_that_get_nowhere_give_way_once_the_sweep_has_tables(objectives, monkeypatch):
+    def get_nowhere(search):
+        search.effort += 100_000
+        turns.append(search.effort)
+
+    turns = []
+    monkeypatch.setattr(race, "FEWEST_JOBS", 1)
+    monkeypatch.setattr(suffixes.SuffixSearch, "step", get_nowhere)
+    backend = NativeBackend(generate(jobs=17, machines=10, seed=1).shop, objectives)
+    assert race.favours_suffixes(backend.shop)
+    assert isinstance(backend.enumerate(backend.space(), Control()), Enumerated)
+    assert 0 < turns[-1] < 2 * backend.kernel.effort
 
 
 def test_the_largest_shop_that_races_can_be_searched_and_stopped():
