@@ -70,8 +70,8 @@ def front_from_document(document: Any) -> Front:
     check_format(document, FORMAT, VERSION)
     source = source_from_document(document)
     objectives = texts(document, "objectives")
-    if not objectives:
-        raise InputError('"objectives" is empty')
+    if not objectives or len(set(objectives)) < len(objectives):
+        raise InputError('"objectives" is empty, or has a name twice')
     status = field(document, "status", str)
     if status not in get_args(Status):
         raise InputError(f'"status" must be one of {", ".join(get_args(Status))}')

@@ -69,6 +69,14 @@ inline Int times(Int a, Int b) {
 
 inline Int dot(Pair a, Pair b) { return a[0] * b[0] + a[1] * b[1]; }
 
+// The value over 10^places, in full.
+inline string decimal(Int value, int places) {
+    for (; places && value % 10 == 0; places--) value /= 10;
+    string digits = to_string(std::abs(value));
+    digits.insert(0, max(0, places + 1 - int(digits.size())), '0');
+    return (value < 0 ? "-" : "") + digits.insert(digits.size() - places, places ? "." : "");
+}
+
 // ---- Reading ------------------------------------------------------------------------------------
 
 struct Json {
@@ -196,8 +204,10 @@ struct Shop {
         twin.assign(n, -1);
         weight.assign(n, 1);
         for (int j = 0; j < n; j++) {
-            if (dues.text != "null")
-                due.push_back(min(horizon, dues.list(n)[j].number(time_places)));
+            if (dues.text != "null") {  // a job without a due date is never late
+                const Json& date = dues.list(n)[j];
+                due.push_back(min(horizon, date.text == "null" ? LIMIT : date.number(time_places)));
+            }
             if (weights.text != "null") weight[j] = weights.list(n)[j].number(weight_places, 0);
             for (int i = 0; i < j; i++)
                 if (p[i] == p[j] && weight[i] == weight[j] && (due.empty() || due[i] == due[j]))
@@ -236,12 +246,7 @@ struct Objective {
 
     Int cost(int job, Int end) const { return weight[job] * max<Int>(0, end - due[job]); }
     Int join(Int a, Int b) const { return is_max ? max(a, b) : a + b; }
-
-    string describe(Int value) const {
-        string digits = to_string(value);
-        digits.insert(0, max(0, places + 1 - int(digits.size())), '0');
-        return name + " " + digits.insert(digits.size() - places, places ? "." : "");
-    }
+    string describe(Int value) const { return name + " " + decimal(value, places); }
 };
 
 struct Claim {
@@ -252,6 +257,7 @@ struct Claim {
     Int gap;
     Pair weights = {0, 0}, caps;
     vector<Pair> points;
+    string aim, limits;  // the weighted sum and the caps, in words
 
     Claim(const Shop& shop, const Json& proof, Pulse& pulse) {
         expect(proof["format"].word() == "exactmo-proof" && proof["version"].text == "1",
@@ -262,6 +268,7 @@ struct Claim {
         require(count == 1 || count == 2, "the checker covers one or two objectives");
         for (const Json& name : proof["objectives"].items) {
             require(!name.word().empty(), "an objective is unknown");
+            require(f.empty() || f[0].name != name.word(), "an objective is named twice");
             f.emplace_back(shop, name.word());
         }
         f.resize(2, Objective(shop, ""));
@@ -294,7 +301,11 @@ struct Claim {
             places = max(places, given[o].places() + f[o].places);
         for (size_t o = 0; o < given.size(); o++) {
             weights[o] = given[o].number(places - f[o].places, 0);
-            if (at_most[o].text != "null") caps[o] = min(caps[o], at_most[o].number(f[o].places));
+            aim += (o ? " + " : "") + decimal(weights[o], places - f[o].places) + " * " + f[o].name;
+            if (at_most[o].text == "null") continue;
+            const Int cap = at_most[o].number(f[o].places);
+            caps[o] = min(caps[o], cap);
+            limits += (limits.empty() ? " with " : " and ") + f[o].describe(cap) + " or less";
         }
         require(weights[0] || weights[1], "all weights are zero");
         add(times(weights[0], f[0].ceiling), times(weights[1], f[1].ceiling));
@@ -315,6 +326,18 @@ struct Claim {
 
     string describe(Pair v) const {
         return f[0].describe(v[0]) + (f[1].name.empty() ? "" : " and " + f[1].describe(v[1]));
+    }
+
+    string in_words() const {
+        const string within = "within a gap of " + decimal(gap, 7) + "% ";
+        string words;
+        if (is_front && gap) words = "each Pareto point has one of these " + within + "of it";
+        else if (is_front) words = "the complete Pareto front is";
+        else if (points.empty()) words = "there is no schedule" + limits;
+        else words = "of all schedules" + limits + ", this one is " +
+                     (gap ? within + "of the least " : "Pareto optimal and has the least ") + aim;
+        for (Pair point : points) words += "\n  " + describe(point);
+        return words;
     }
 
     // The value times (1 - gap), rounded up.
@@ -686,7 +709,7 @@ void search(const Shop& shop, const Claim& claim, const Json& hints, Pulse& puls
     sweep.conclude(layer);
 }
 
-// The verdict and, unless it is PROVEN, the first thing that fails.
+// The verdict, with what is proven or else the first thing that fails.
 inline std::pair<int, string> check(string_view instance, string_view proof, Pulse& pulse) {
     try {
         pulse.place = "the instance";
@@ -697,7 +720,7 @@ inline std::pair<int, string> check(string_view instance, string_view proof, Pul
         pulse.place = "the hints";
         const bool narrow = max(claim.f[0].reach, claim.f[1].reach) < INT32_MAX;
         (narrow ? search<int32_t> : search<Int>)(shop, claim, file["hints"], pulse);
-        return {PROVEN, ""};
+        return {PROVEN, claim.in_words()};
     } catch (const Failure& failure) {
         return {failure.verdict, pulse.place + ": " + failure.what()};
     } catch (const std::bad_alloc&) {
@@ -717,8 +740,8 @@ int main(int count, char** paths) {
     }
     checker::Pulse pulse;
     const auto [verdict, why] = checker::check(instance.str(), proof.str(), pulse);
-    if (verdict == checker::PROVEN) std::cout << "proven, after " << pulse.labels << " labels\n";
-    else std::cout << why << "\n";
+    if (verdict == checker::PROVEN) std::cout << "proven, after " << pulse.labels << " labels: ";
+    std::cout << why << "\n";
     return verdict;
 }
 #endif

@@ -48,7 +48,7 @@ cdef int ask(void* polled, const string& place) except -1 with gil:
 
 
 def check(string instance, string proof, poll):
-    """The verdict, which is an exit code; why, if it is not zero; and the labels kept."""
+    """The verdict, which is an exit code; what is proven, or why not; and the labels kept."""
     cdef Polled polled = Polled(poll)
     cdef pair[int, string] result
     with nogil:

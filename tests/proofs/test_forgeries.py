@@ -202,6 +202,61 @@ def test_the_makespan_floor_may_reach_the_least_makespan_and_no_further(instance
     assert verdict == NOT_PROVEN and why.startswith("the makespan floor")
 
 
+def on_two_jobs(due=(3, 4), **claim):
+    """The order 0, 1 ends the jobs at 3.5 and 7.5; the order 1, 0 at 6.5 and 5."""
+    shop = {"times": [[2.5, 1], [3, 2]], "due": due}
+    hints = {"makespan_floor": 0, "cuts": [], "layers": [[], []]}
+    proof = {"format": "exactmo-proof", "version": 1, "gap": 0, "points": [], "hints": hints}
+    proof |= {"objectives": ["makespan", "total-tardiness"], "claim": "optimum", "weights": [1, 0]}
+    return check(json.dumps(shop).encode(), json.dumps(proof | claim).encode(), lambda *_: None)[:2]
+
+
+@pytest.mark.parametrize("claim", ["front", "optimum"])
+def test_an_objective_is_named_once(claim):
+    """A reader that keeps the last cap of a name would take this for "no makespan is 1000"."""
+    verdict = on_two_jobs(objectives=["makespan"] * 2, at_most=[1, 1000], claim=claim)
+    assert verdict == (NOT_PROVEN, "the proof: an objective is named twice")
+
+
+def test_the_checker_states_what_is_proven():
+    points = [
+        {"values": [6.5, 4.5], "sequences": [[1, 0]]},
+        {"values": [7.5, 4], "sequences": [[0, 1]]},
+    ]
+    first, second = (
+        "\n  makespan 6.5 and total-tardiness 4.5",
+        "\n  makespan 7.5 and total-tardiness 4",
+    )
+    for claim, words in [
+        ({"claim": "front", "points": points}, f"the complete Pareto front is{first}{second}"),
+        (
+            {"claim": "front", "points": points[1:], "gap": 0.910000001},
+            f"each Pareto point has one of these within a gap of 91.0000001% of it{second}",
+        ),
+        (
+            {"at_most": [1000, -0.5]},
+            "there is no schedule with makespan 1000 or less and total-tardiness -0.5 or less",
+        ),
+        (
+            {"at_most": [None, 4], "points": points[1:]},
+            "of all schedules with total-tardiness 4 or less, this one is Pareto optimal and has "
+            f"the least 1 * makespan + 0 * total-tardiness{second}",
+        ),
+        (
+            {"at_most": [None, None], "weights": [0.25, 20], "gap": 0.5, "points": points[:1]},
+            "of all schedules, this one is within a gap of 50% of the least "
+            f"0.25 * makespan + 20 * total-tardiness{first}",
+        ),
+    ]:
+        assert on_two_jobs(**claim) == (PROVEN, words)
+
+
+def test_a_job_without_a_due_date_is_never_late():
+    assert on_two_jobs([None, 4], at_most=[None, 0.9])[0] == PROVEN
+    why = "the claim is false: a schedule has makespan 6.5 and total-tardiness 1"
+    assert on_two_jobs([None, 4], at_most=[None, 1]) == (NOT_PROVEN, why)
+
+
 def test_garbled_files_get_a_verdict_and_no_crash():
     """``scripts/sanitize`` runs this under the sanitizers."""
     rng, verdicts = random.Random(0), Counter()

@@ -250,7 +250,8 @@ def test_the_checker_compiles_alone_and_reads_what_show_writes(tmp_path, proof):
     source, program = shutil.copy(ROOT / "ext/checker/checker.cpp", tmp_path), tmp_path / "checker"
     subprocess.run(["c++", "-std=c++17", source, "-o", program], check=True)
     exactmo.solve(SHOP, proof=proof)
-    assert alone(SHOP)[0] == 0
+    code, said = alone(SHOP)
+    assert code == 0 and "labels: the complete Pareto front is\n  makespan " in said
     assert alone(random_instance(6, 7, 4))[0] == 1
     for changes in REAL_SHOPS.values():
         code, said = alone(changed(SHOP, **changes))
