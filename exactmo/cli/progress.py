@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import timedelta
 from typing import TYPE_CHECKING, Self
 
-from exactmo.core.wording import counted, number_text, printable
+from exactmo.core.wording import counted, number_text, percent_text, printable
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -25,7 +25,7 @@ def progress_line(progress: Progress) -> str:
         proven = f", {progress.proven} proven" if progress.proven else ""
         parts.append(counted(progress.points, "point") + proven)
     if progress.gap is not None and progress.gap < 1:
-        parts.append(f"gap {progress.gap:.1%}")
+        parts.append(f"gap {percent_text(progress.gap)}")
     for name, values in (("best", progress.best), ("bound", progress.bounds)):
         if values:
             parts.append(f"{name} {', '.join(map(number_text, values))}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from datetime import datetime
-from decimal import Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 
 # Control codes, line and paragraph separators, direction overrides, and what XML cannot hold.
 _UNPRINTABLE = r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -42,7 +42,9 @@ def named_values(pairs: Iterable[tuple[str, int | float | Decimal]]) -> str:
 
 
 def percent_text(share: float) -> str:
-    return f"{100 * share:.3g}%" if share < 1 else f"{100 * share:.0f}%"
+    """Rounded up, to three digits or a whole number: a gap must not look smaller than it is."""
+    percent = Decimal(str(share)).scaleb(2)
+    return f"{percent.normalize(Context(max(3, percent.adjusted() + 1), ROUND_CEILING)):f}%"
 
 
 def nearest(word: object, names: Iterable[str]) -> str:

@@ -24,7 +24,7 @@ def test_off_a_terminal_there_is_no_callback(capsys):
 def test_the_line():
     event = Progress(3725.9, "cells", "[red]layer 7\x1b[2J", 12, 3, 2, 0.0456, 9)
     assert progress_line(event) == (
-        r"1:02:05 | cells | 12 points, 3 proven | gap 4.6% | 9 subproblems | [red]layer 7\x1b[2J"
+        r"1:02:05 | cells | 12 points, 3 proven | gap 4.56% | 9 subproblems | [red]layer 7\x1b[2J"
     )
 
 

@@ -15,6 +15,7 @@ from exactmo.backends.native.helper_control import HelperControl
 from exactmo.core.answers import Infeasible, Optimal, Stopped
 from exactmo.core.control import Control
 from exactmo.core.space import Box, Cut, Solution, alone
+from exactmo.core.wording import percent_text
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Shop
 from exactmo.heuristics.search import slowness
@@ -83,7 +84,8 @@ class MakespanSearch:
             self.step(effort)
             self.proof.save()
             effort = min(2 * effort, LONGEST_TURN // self.shop.machines)
-            self.control.report(f"makespan within {1 - self.lower / max(1, self.shortest):.2%}")
+            gap = (self.shortest - self.lower) / max(1, self.shortest)
+            self.control.report(f"makespan within {percent_text(gap)}")
         inside = (self.best,) if self.best and self.shortest < self.box.upper[self.axis] else ()
         if self.lower < self.upper:
             return Stopped(inside, (self.cut,))

@@ -21,6 +21,7 @@ from exactmo.core.answers import Stopped
 from exactmo.core.control import Control
 from exactmo.core.parts import Part
 from exactmo.core.space import ideal_of
+from exactmo.core.wording import percent_text
 from exactmo.flowshop.objectives import Objective
 
 SAMPLE = (24, 2000)  # labels, from which the next layer's size is foreseen: a 30th, within these
@@ -89,7 +90,7 @@ class Sweep:
 
     @property
     def aim(self) -> str:
-        return f", for a gap of {float(self.margin):.2%}" if self.margin else ""
+        return f", for a gap of {percent_text(float(self.margin))}" if self.margin else ""
 
     def run(self) -> Stopped | None:
         """None once the pass has ended."""
