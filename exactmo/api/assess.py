@@ -19,6 +19,7 @@ from exactmo.importers import points
 from exactmo.importers.points.algorithms import RunSources, entries, group
 from exactmo.plots.assessment import Pictures
 from exactmo.reports.assessment import assessment_report
+from exactmo.run.reading import Reading
 from exactmo.solving import BackendName, Settings, prove
 from exactmo.validation.assessment import Assessment, score_algorithms
 from exactmo.validation.reference import Standard, standard_from_file, standard_from_search
@@ -81,15 +82,18 @@ def assess(
     refuse_shared_paths(
         options, plot=plot, plot_attainment=plot_attainment, plot_difference=plot_difference
     )
-    subject = subject_of(instance, backend, options)
-    if sequences is not None and len(given) > 1:
-        raise InputError(f"--sequences goes with one file of points, not {len(given)}")
-    loader = subject.loader
-    files = [loader.load(each.source, each.name or "runs", sequences) for each in given]
-    fronts = [] if reference is None else loader.load(reference, "reference")
-    reader = subject.reader((fronts, reference_columns), (list(chain(*files)), columns))
-    chosen = reader.objectives
-    algorithms = group([(each, reader.runs(part)) for each, part in zip(given, files, strict=True)])
+    with Reading(settings.limits):
+        subject = subject_of(instance, backend, options)
+        if sequences is not None and len(given) > 1:
+            raise InputError(f"--sequences goes with one file of points, not {len(given)}")
+        loader = subject.loader
+        files = [loader.load(each.source, each.name or "runs", sequences) for each in given]
+        fronts = [] if reference is None else loader.load(reference, "reference")
+        reader = subject.reader((fronts, reference_columns), (list(chain(*files)), columns))
+        chosen = reader.objectives
+        algorithms = group(
+            [(each, reader.runs(part)) for each, part in zip(given, files, strict=True)]
+        )
     stated = {name: points_of(found) for name, found in algorithms.items()}
     everything = [point for found in stated.values() for point in found]
     pictures = Pictures(plot, plot_attainment, plot_difference)

@@ -14,6 +14,7 @@ from exactmo.core.front import Front
 from exactmo.core.options import Argument, Option, public
 from exactmo.importers import points
 from exactmo.reports.certificate import certificate_report
+from exactmo.run.reading import Reading
 from exactmo.run.settings import FrontOptions
 from exactmo.solving import BackendName, Settings, prove
 from exactmo.validation.certificate import Certificate, judge
@@ -84,13 +85,13 @@ def certify(
     inputs = [instance, sequences, *points.source_files(claims)]
     options = recalled(options, instance, [claims, *inputs[2:]])
     destination = Destination(options, certificate_report, inputs)
-    subject = subject_of(instance, backend, options)
-    files = subject.loader.load(claims, "claims", sequences)
-    reader = subject.reader((files, columns))
-    stated = reader.points(files)
-
     proving = Proving(options, settings)
-    problem = subject.problem(settings.options["method"], proving)
+    with Reading(settings.limits):
+        subject = subject_of(instance, backend, options)
+        files = subject.loader.load(claims, "claims", sequences)
+        reader = subject.reader((files, columns))
+        stated = reader.points(files)
+        problem = subject.problem(settings.options["method"], proving)
     outcome = proving.run(partial(prove, problem, known=subject.known(stated)))
     certificate = judge(problem, outcome.ledger, stated)
     certificate = replace(certificate, notes=tuple(reader.notes), stats=outcome.front.stats)

@@ -22,6 +22,7 @@ from exactmo.importers.points.case import Case
 from exactmo.importers.points.layout import Layout, NamedFiles, StudySources
 from exactmo.reports.report import STUDY_FORMATS
 from exactmo.reports.study import missing_text, study_report
+from exactmo.run.reading import Reading
 from exactmo.run.settings import OptimumOptions
 from exactmo.solving import BackendName, Settings
 from exactmo.validation.assessment import score_algorithms
@@ -96,14 +97,16 @@ def compare(
     shown = _ALL_INDICATORS if indicators is None else _indicators(indicators)
     check_scipy()
     sources = list(instance) if isinstance(instance, list | tuple) else [instance]
-    shops = _by_name([load(source, options) for source in sources])
+    with Reading(settings.limits):
+        shops = _by_name([load(source, options) for source in sources])
     kept = References.kept_in(references, list(shops.values()), sources)
     no_runs = [*sources, *kept.ours, *kept.files.values()]
     layout = Layout.of(runs, list(shops), no_runs, options.get("encoding"))
     inputs, plot = [*no_runs, *layout.files()], options.get("plot")
     destination = Destination(options, study_report, inputs, STUDY_FORMATS, plot=plot)
 
-    cases = _cases(shops, layout, options)
+    with Reading(settings.limits):
+        cases = _cases(shops, layout, options)
     blank = layout.blank_cells()
     algorithms = layout.in_order([*(name for case in cases for name in case.runs), *blank])
     counts = {case.name: {name: len(own) for name, own in case.runs.items()} for case in cases}

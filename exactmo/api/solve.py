@@ -18,6 +18,7 @@ from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.importers.instances.options import checked
 from exactmo.reports.front import front_report
 from exactmo.reports.report import FRONT_FORMATS, Report
+from exactmo.run.reading import Reading
 from exactmo.run.settings import SearchOptions
 from exactmo.solving import BackendName, Settings, flowshop_problem, prove
 from exactmo.solving.problems import backend_problem
@@ -73,7 +74,8 @@ def solve(
         _refuse("a batch", format=None if format == "json" else format, plot=plot)
         if options.get("proof") is not None:
             raise InputError("--proof is for one instance; solve each of the batch alone")
-        instances = [load(source, options) for source in instance]
+        with Reading(settings.limits):
+            instances = [load(source, options) for source in instance]
         backend = options.get("backend")
         return solve_batch(instances, objectives, backend, settings, path_of(options))
     shop: Any = instance
@@ -84,9 +86,10 @@ def solve(
 
     formats = (*FRONT_FORMATS, "html") if is_shop else FRONT_FORMATS
     destination = Destination(options, report, [instance], formats, plot=plot)
-    shop = load(instance, options) if is_shop else instance
     proving = Proving(options, settings)
-    problem = _problem(shop, objectives, settings, options, proving)
+    with Reading(settings.limits):
+        shop = load(instance, options) if is_shop else instance
+        problem = _problem(shop, objectives, settings, options, proving)
     outcome = proving.run(partial(prove, problem))
     destination.save(outcome.front, outcome.proof)
     return outcome.result()

@@ -10,12 +10,13 @@ import codecs
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 
 from exactmo.core.errors import InputError
 from exactmo.core.files import STDIN
 from exactmo.core.wording import nearest, printable
+from exactmo.run.reading import begin_file, reserve
 
 MAX_FILE_BYTES = 32 * 2**20
 
@@ -100,6 +101,7 @@ def find_item(names: Sequence[str], wanted: str | int, what: str) -> int:
 
 def read_bytes(path: str | PathLike[str]) -> bytes:
     """The content of a file or a pipe, up to ``MAX_FILE_BYTES``."""
+    begin_file(fspath(path))
     try:
         piped = Path(path) == Path(STDIN)
         with open(0 if piped else path, "rb", closefd=not piped) as file:
@@ -112,6 +114,7 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the file is past the limit of {MAX_FILE_BYTES >> 20} MB")
+    reserve(2 * len(data))  # for its text, and a copy with other line ends
     return data
 
 

@@ -34,6 +34,15 @@ def parse_size(size: float | str) -> int:
     return int(Fraction(match[1]) * power)
 
 
+def size_text(size: int) -> str:
+    return f"{size // MB}M" if size >= MB else f"{size} bytes"
+
+
+def least_limit(held: int) -> int:
+    """The limit under which a process of this size can search, with 2 MB for its variation."""
+    return held + RESERVE + LEAST_PER_CALL + 2 * MB
+
+
 class MemoryBudget(NamedTuple):
     """The bytes that the backend's calls may allocate in all."""
 
@@ -46,10 +55,9 @@ class MemoryBudget(NamedTuple):
             return cls(max(int(available() * DEFAULT_SHARE), LEAST_PER_CALL))
         taken = resident() + RESERVE
         if limit < taken + LEAST_PER_CALL:
-            given = f"{limit // MB}M" if limit >= MB else f"{limit} bytes"
             raise InputError(
-                f"a memory limit of {given} is too small: with what this process already holds, "
-                f"it takes at least {(taken + LEAST_PER_CALL) // MB + 2}M"
+                f"a memory limit of {size_text(limit)} is too small: with what this process "
+                f"already holds, it takes at least {size_text(least_limit(taken - RESERVE))}"
             )
         return cls(min(limit - taken, max(available() - RESERVE, LEAST_PER_CALL)))
 
