@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 import time
+import weakref
 from collections.abc import Callable, Sequence
 
 from exactmo._native.local_search import Archive
@@ -71,7 +72,7 @@ class Streams:
         def should_stop() -> bool:
             nonlocal due
             if report is not None and time.monotonic() >= due:
-                self._interim.merge(search.archive)
+                self._interim.merge(running.archive)
                 if number == 0:
                     snapshot = Archive(len(self._objectives))
                     snapshot.merge(self._interim)
@@ -86,6 +87,8 @@ class Streams:
             evaluations=self._share,
             should_stop=should_stop,
         )
+        # A reference cycle through should_stop would keep the search's tables until a collection.
+        running: LocalSearch = weakref.proxy(search)
         for solution in self._known:
             search.archive.add(solution.values, solution.decision)
         algorithm(search)
