@@ -59,7 +59,8 @@ def all_values(instance, sequence):
     ends = [max(left for (of, _), (_, left, _) in stays.items() if of == job) for job in jobs]
     weights = instance.weights or [1] * instance.jobs
     flow = [ends[job] - (instance.release[job] if instance.release else 0) for job in jobs]
-    late = [max(0, ends[job] - (instance.due[job] if instance.due else 0)) for job in jobs]
+    due = instance.due or [0] * instance.jobs
+    late = [0 if due[job] is None else max(0, ends[job] - due[job]) for job in jobs]
     return {
         "makespan": max(ends),
         "total-flowtime": sum(flow),

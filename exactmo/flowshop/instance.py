@@ -6,6 +6,7 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import replace
 from decimal import Decimal
 from itertools import chain
 from numbers import Integral, Real
@@ -33,7 +34,8 @@ _Rows = tuple[tuple[Number, ...], ...]
 class Instance(Result):
     """A permutation flow shop: ``times[job][machine]``, with optional due dates and weights.
 
-    A time of None means that the job skips the machine. No job starts before its ``release``.
+    A time of None means that the job skips the machine, and a due date of None that it is never
+    late. No job starts before its ``release``.
     ``setups[machine][before][after]``, or one matrix for all machines, is the time between two
     jobs; the diagonal is for a machine's first job. ``variant`` is ``buffered``, ``blocking`` or
     ``no-wait``.
@@ -63,7 +65,7 @@ class Instance(Result):
         try:
             self.times = _matrix(times)
             self.jobs, self.machines = len(self.times), len(self.times[0])
-            self.due = _per_job(DUE, due, self.jobs)
+            self.due = _due_dates(due, self.jobs)
             self.weights = _per_job(WEIGHT, weights, self.jobs)
             self.release = _per_job(RELEASE, release, self.jobs)
             self.setups = None if setups is None else _setups(setups, self.jobs, self.machines)
@@ -80,6 +82,8 @@ class Instance(Result):
                 variant=Variant(self.variant),
                 **{each.field: self._in_whole_units(each) for each in ATTRIBUTES},
             )
+            if self.due and None in self.due:
+                self.shop = _never_late(self.shop, [date is None for date in self.due])
             _check_range(self.shop)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
@@ -100,7 +104,7 @@ class Instance(Result):
 
     def _in_whole_units(self, attribute: Attribute) -> tuple[int, ...]:
         values = getattr(self, attribute.field) or (attribute.default,) * self.jobs
-        return _whole(values, self._scale_of(attribute))
+        return _whole((value or 0 for value in values), self._scale_of(attribute))
 
     def _whole_rows(self, rows: Iterable[Iterable[Number]]) -> Matrix:
         return tuple(_whole(row, self.time_scale) for row in rows)
@@ -132,7 +136,7 @@ class Instance(Result):
         return Scale(time + (self._scale_of(WEIGHT).decimals if objective.form.weighted else 0))
 
 
-def stated_attributes(instance: Instance) -> dict[Attribute, tuple[Number, ...]]:
+def stated_attributes(instance: Instance) -> dict[Attribute, tuple[Number | None, ...]]:
     """The attributes that the instance has, with each job's value."""
     return {each: values for each in ATTRIBUTES if (values := getattr(instance, each.field))}
 
@@ -246,6 +250,13 @@ def _numbers(values: Iterable[Any], place: str, signed: bool = False) -> tuple[N
     return tuple(numbers)
 
 
+def _numbers_or_none(
+    values: Sequence[Any], place: str, signed: bool = False
+) -> tuple[Number | None, ...]:
+    numbers = _numbers((0 if value is None else value for value in values), place, signed)
+    return tuple(None if given is None else n for given, n in zip(values, numbers, strict=True))
+
+
 def _matrix(times: Iterable[Iterable[Any]]) -> tuple[tuple[Number | None, ...], ...]:
     rows = [_items(row, "each job's times") for row in _items(times, "the times")]
     check_size(len(rows), len(rows[0]) if rows else 0)
@@ -258,8 +269,7 @@ def _matrix(times: Iterable[Iterable[Any]]) -> tuple[tuple[Number | None, ...], 
 def _times_of(job: int, row: Sequence[Any]) -> tuple[Number | None, ...]:
     if all(time is None for time in row):
         raise InputError(f"job {job} skips every machine")
-    times = _numbers((0 if t is None else t for t in row), f"time of job {job} on machine")
-    return tuple(None if given is None else time for given, time in zip(row, times, strict=True))
+    return _numbers_or_none(row, f"time of job {job} on machine")
 
 
 def _setups(setups: Iterable[Iterable[Any]], jobs: int, machines: int) -> tuple[_Rows, ...]:
@@ -294,10 +304,29 @@ def _per_job(
 ) -> tuple[Number, ...] | None:
     if values is None:
         return None
+    items = _one_for_each_job(attribute, values, jobs)
+    return _numbers(items, f"{attribute.name} of job", attribute.signed)
+
+
+def _due_dates(values: Iterable[Any] | None, jobs: int) -> tuple[Number | None, ...] | None:
+    """None if no job has one."""
+    items = [] if values is None else _one_for_each_job(DUE, values, jobs)
+    if all(date is None for date in items):
+        return None
+    return _numbers_or_none(items, f"{DUE.name} of job", DUE.signed)
+
+
+def _never_late(shop: Shop, undated: Sequence[bool]) -> Shop:
+    """A job with no due date is due at the horizon, which no sequence passes."""
+    dates = zip(shop.due, undated, strict=True)
+    return replace(shop, due=tuple(shop.horizon if free else date for date, free in dates))
+
+
+def _one_for_each_job(attribute: Attribute, values: Iterable[Any], jobs: int) -> list[Any]:
     items = _items(values, f"the {attribute.name}s")
     if len(items) != jobs:
         raise InputError(f"there are {len(items)} {attribute.name}s for {jobs} jobs")
-    return _numbers(items, f"{attribute.name} of job", attribute.signed)
+    return items
 
 
 def _names(names: Iterable[str] | None, count: int, what: str) -> tuple[str, ...]:

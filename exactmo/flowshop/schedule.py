@@ -101,7 +101,7 @@ def moments(instance: Instance) -> tuple[str, ...]:
     return "start", "end", *dates, *setup, *leave
 
 
-def due_dates(instance: Instance) -> list[datetime] | None:
+def due_dates(instance: Instance) -> list[datetime | None] | None:
     """With a calendar: each job's as its file has it, or else the moment after which it is late."""
     reading = instance.reading
     if reading.calendar is None or instance.due is None:
@@ -112,6 +112,6 @@ def due_dates(instance: Instance) -> list[datetime] | None:
         int(calendar.seconds_until(datetime(*day))) for day in ((1900, 3, 1), (9999, 12, 31))
     )
     return [
-        date or calendar.ends(min(max(reading.seconds(due), first), last))
+        None if due is None else date or calendar.ends(min(max(reading.seconds(due), first), last))
         for date, due in zip(given, instance.due, strict=True)
     ]

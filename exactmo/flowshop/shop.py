@@ -67,6 +67,7 @@ class Shop:
     """``times[job][machine]``, with due dates (zero if none), weights (one) and release dates (0).
 
     Attributes:
+        due: the horizon for a job that has no due date among others that do.
         setups: ``[machine][before][after]``, where ``before`` is the last job that visited this
             machine. The diagonal is the setup of its first job, which begins at time zero.
         skips: ``[job][machine]``. A skipped operation has time zero. No job skips every machine.

@@ -65,7 +65,7 @@ def plot_gantt(schedule: Schedule, path: StrPath) -> None:
 def _time_span(schedule: Schedule) -> tuple[float, float]:
     """A due date far outside the schedule would squeeze the bars; it is drawn at the edge."""
     makespan = float(schedule.values["makespan"]) or 1.0
-    due = [float(date) for date in schedule.instance.due or ()]
+    due = [float(date) for date in schedule.instance.due or () if date is not None]
     start = max(min([0.0, *due]), -0.25 * makespan)
     end = min(max([makespan, *due]), 1.25 * makespan)
     return 1.04 * start, 1.01 * end
@@ -206,18 +206,18 @@ def _draw_due_dates(axes: Axes, schedule: Schedule) -> None:
     instance = schedule.instance
     if instance.due is None:
         return
-    rows = range(instance.jobs)
     left, right = axes.get_xlim()
     ends = [float(schedule.completions[job]) for job in schedule.sequence]
-    due = [float(instance.due[job]) for job in schedule.sequence]
-    if late := [row for row in rows if ends[row] > due[row]]:
+    given = enumerate(instance.due[job] for job in schedule.sequence)
+    due = {row: float(date) for row, date in given if date is not None}
+    if late := [row for row in due if ends[row] > due[row]]:
         spans = [due[row] for row in late], [ends[row] for row in late]
         axes.hlines(late, *spans, color=RED, linewidth=1.6, label="tardiness")
-    shown = [min(max(date, left), right) for date in due]
+    shown = {row: min(max(date, left), right) for row, date in due.items()}
     for marker, name, chosen in (
-        ("D", "due date", [row for row in rows if shown[row] == due[row]]),
-        (">", "due later still", [row for row in rows if shown[row] < due[row]]),
-        ("<", "due earlier still", [row for row in rows if shown[row] > due[row]]),
+        ("D", "due date", [row for row in due if shown[row] == due[row]]),
+        (">", "due later still", [row for row in due if shown[row] < due[row]]),
+        ("<", "due earlier still", [row for row in due if shown[row] > due[row]]),
     ):
         if chosen:
             dates = [shown[row] for row in chosen]

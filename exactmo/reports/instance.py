@@ -51,11 +51,13 @@ def _table(instance: Instance, machine_header: Callable[[str], str]) -> Table:
     """The project's own layout: ``job``, the machines in order, then the jobs' attributes."""
     attributes = stated_attributes(instance)
     machines = map(machine_header, instance.machine_names)
-    rows = (["-" if time is None else time for time in row] for row in instance.times)
-    jobs = zip(instance.job_names, rows, *attributes.values(), strict=True)
+    jobs = zip(instance.job_names, instance.times, *attributes.values(), strict=True)
     return Table(
         ["job", *machines, *(attribute.header for attribute in attributes)],
-        [[name, *times, *values] for name, times, *values in jobs],
+        [
+            [name, *("-" if n is None else n for n in (*times, *more))]
+            for name, times, *more in jobs
+        ],
     )
 
 

@@ -38,7 +38,7 @@ def test_the_digest_depends_on_the_numbers_alone():
         ([[]], "at least one job"),
         ([[[1, 2], [3]]], "job 2 has 1 times, but job 1 has 2"),
         ([[[1, -2]]], "job 1 on machine 2: -2 is negative"),
-        ([[[1]], [None]], "due date of job 1: the value is missing"),
+        ([[[1]], [1], [None]], "weight of job 1: the value is missing"),
         ([[[float("nan")]]], "not a finite number"),
         ([[[1 / 3]]], "more than 9 decimal places"),
         ([[[1], [2]], {5, 6}], "must be a list, not set"),

@@ -72,7 +72,7 @@ def test_a_click_or_a_key_shows_that_plan_and_its_late_jobs(browser, tmp_path):
 def test_the_chart_and_the_download_are_those_of_evaluate(browser, tmp_path, variant):
     shop = Instance(
         [[1.5, None, 2], [0, 4, 0.25], [None, 3, 2.5], [2, 0, None]],
-        due=[-1, 4, 40, 6.5],
+        due=[-1, None, 40, 6.5],
         release=[0, 4, 0, 1],
         setups=[[0, 1, 0.5, 2], [1, 0, 0, 1], [2, 1, 1, 0], [0.5, 1, 2, 0]],
         variant=variant,

@@ -25,6 +25,7 @@ class Draft:
     """The arguments of an ``Instance``, and what else the file tells.
 
     Attributes:
+        attributes: a value for each job. Only a due date may be None: that job is never late.
         unit: that of all its numbers, and ``written_in`` the one that its times were given in.
         families: each job's label in a from/to table of setups.
         dated: whether a date or a time of day was counted from the start date.
@@ -32,7 +33,7 @@ class Draft:
     """
 
     times: Sequence[Sequence[Number | None]]
-    attributes: dict[Attribute, Sequence[Number]] = field(default_factory=dict)
+    attributes: dict[Attribute, Sequence[Number | None]] = field(default_factory=dict)
     job_names: Sequence[str] | None = None
     machine_names: Sequence[str] | None = None
     name: str | None = None
@@ -50,6 +51,10 @@ class Draft:
     def work(self) -> list[list[Number]]:
         """The times, with zero where a machine is skipped."""
         return [[time or 0 for time in row] for row in self.times]
+
+    def given(self, attribute: Attribute) -> list[Number]:
+        """The values of the jobs that have one."""
+        return [value for value in self.attributes.get(attribute, ()) if value is not None]
 
 
 def of_each_job(setups: Sequence[Number]) -> Rows:

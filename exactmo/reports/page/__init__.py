@@ -123,11 +123,8 @@ def _shop(instance: Instance) -> dict[str, object]:
     return {
         "jobs": list(map(printable, instance.job_names)),
         "machines": list(map(printable, instance.machine_names)),
-        "times": [
-            [None if given is None else time for given, time in zip(*rows, strict=True)]
-            for rows in zip(instance.times, shop.times, strict=True)
-        ],
-        "due": instance.due and shop.due,
+        "times": list(map(_where_given, instance.times, shop.times)),
+        "due": instance.due and _where_given(instance.due, shop.due),
         "release": shop.release if any(shop.release) else None,
         "decimals": instance.time_scale.decimals,
         "lateTitle": f"late by ({unit})" if unit else "late by",
@@ -138,6 +135,10 @@ def _shop(instance: Instance) -> dict[str, object]:
             "machines": _csv_cells(instance.machine_names),
         },
     }
+
+
+def _where_given(given: Iterable[object], whole: Iterable[int]) -> list[int | None]:
+    return [None if each is None else number for each, number in zip(given, whole, strict=True)]
 
 
 def _csv_cells(names: Iterable[str]) -> list[str]:
@@ -160,7 +161,7 @@ def _time_axis(instance: Instance, horizon: int) -> dict[str, object]:
     return axis | {
         "axis": "working time" if reading.calendar.has_breaks else "",
         "stretches": [(worked, _since_1970(moment)) for worked, moment in stretches],
-        "dueDates": [_since_1970(date) for date in dates or ()],
+        "dueDates": [date and _since_1970(date) for date in dates or ()],
         "marks": [
             [(time * 10**scale.decimals, text) for time, text in reading.marks(end, _MARKS << zoom)]
             for zoom in range(_ZOOMS)

@@ -101,7 +101,7 @@ function pointAt(event) {
 function course(job) {
   const lane = html("div", "lane", jobBar(job, job.start, job.end));
   if (shop.release) lane.append(placed("release", job.release));
-  if (shop.due) {
+  if (job.due !== null) {
     const due = Math.min(Math.max(job.due, 0), shop.horizon);
     if (job.tardiness) lane.append(placed("overdue", due, job.end));
     lane.append(placed(`due ${job.due > due ? "later" : job.due < due ? "earlier" : ""}`, due));

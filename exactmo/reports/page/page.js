@@ -9,7 +9,8 @@ function lateText(time) {
 const skipsText = (job) =>
   shop.machines.filter((_, at) => shop.times[job.index][at] === null).join(", ");
 const releaseText = ({ release }) => spanTexts(release, release, release)[0];
-const dueText = (job) => (shop.dueDates ? dateText(shop.dueDates[job.index]) : numberText(job.due));
+const dueText = (job) =>
+  job.due === null ? "" : shop.dueDates ? dateText(shop.dueDates[job.index]) : numberText(job.due);
 const jobSpan = (job) => spanTexts(job.start, job.end, job.release);
 
 // Each is a title, a class, and a function that gives a job's cell.

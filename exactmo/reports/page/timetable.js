@@ -22,8 +22,8 @@ function timetable(plan) {
     });
     job.start = job.operations[0].start;
     job.end = job.operations.at(-1).end;
-    job.due = shop.due?.[index];
-    job.tardiness = shop.due ? Math.max(job.end - job.due, 0) : 0;
+    job.due = shop.due?.[index] ?? null;
+    job.tardiness = job.due === null ? 0 : Math.max(job.end - job.due, 0);
     return job;
   });
 }
@@ -81,11 +81,12 @@ function csvText(jobs) {
       const cells = { position: job.position, job: shop.csv.jobs[job.index] };
       cells.machine = shop.csv.machines[machine];
       const last = shop.due && operation === job.operations.at(-1);
-      if (last) Object.assign(times, { due: job.due, tardiness: job.tardiness });
+      if (last) times.tardiness = job.tardiness;
+      if (last && job.due !== null) times.due = job.due;
       for (const [column, time] of Object.entries(times)) cells[column] = numberText(time);
       if (shop.stretches) {
         [cells.start_at, cells.end_at] = dates(start, end, job.release).map(isoText);
-        if (last) cells.due_at = isoText(shop.dueDates[job.index]);
+        if (last && job.due !== null) cells.due_at = isoText(shop.dueDates[job.index]);
       }
       return shop.csv.header.map((column) => cells[column] ?? "");
     }),

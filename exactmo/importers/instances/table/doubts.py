@@ -43,8 +43,8 @@ def doubts(columns: ColumnRoles, draft: Draft, machines_settled: bool) -> Iterat
             f"took {columns.name(weight)} for weights, so a larger number counts more; "
             "if it is a rank, give --weight-column none"
         )
-    due = draft.attributes.get(DUE)
-    release, work = draft.attributes.get(RELEASE, [0]), sum(map(sum, draft.work))
+    due = draft.given(DUE)
+    release, work = draft.given(RELEASE) or [0], sum(map(sum, draft.work))
     if min(release) > work > 0 and not draft.dated:
         yield Doubt(
             f"no job is released before {min(release)}; are the release dates in the unit of the "
