@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from exactmo.api.read_front import read_front
+from exactmo.api.read_front import stored_front
 from exactmo.core.errors import InputError, Interrupted, warn
 from exactmo.core.files import StrPath, check_writable
 from exactmo.core.front import GAP_REACHED, Front, finished
@@ -87,7 +87,7 @@ def _take_over(entry: Entry, path: Path, settings: Settings) -> bool:
     if not path.exists():
         check_writable(path)
         return False
-    front = read_front(path)
+    front = stored_front(path)
     ours = (front.instance.sha256, front.objectives) == (entry.instance.sha256, entry.objectives)
     if not ours or front.ending.optimum:
         raise InputError(

@@ -8,6 +8,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Annotated, Any, Generic, TypedDict, TypeVar
 
+from exactmo.core.account import Entry, Level, announce
 from exactmo.core.errors import InputError, warn
 from exactmo.core.files import StrPath, atomic_write, check_writable
 from exactmo.core.options import Option, flag
@@ -117,6 +118,15 @@ class Destination(Generic[_Result]):
 def console_of(options: Mapping[str, Any]) -> Console | None:
     output = options.get("output")
     return output if isinstance(output, Console) else None
+
+
+def tell(account: Sequence[Entry], place: str, options: Mapping[str, Any]) -> None:
+    """Warns of a reading, or refuses it if the call is ``strict``. A command is told the notes."""
+    announce(account, place, bool(options.get("strict")))
+    if console := console_of(options):
+        for entry in account:
+            if entry.level is Level.NOTE:
+                console.note(entry.text)
 
 
 def path_of(options: Mapping[str, Any]) -> StrPath | None:

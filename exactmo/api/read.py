@@ -6,15 +6,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias, Unpack
 
-from exactmo.api.destination import OutputOptions, console_of
+from exactmo.api.destination import OutputOptions, tell
 from exactmo.api.read_model import is_model
+from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
 from exactmo.core.options import Argument, Option, public
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.importers.frames import Frame
 from exactmo.importers.instances.assemble import amended
-from exactmo.importers.instances.draft import Doubt
 from exactmo.importers.instances.options import ReadOptions, checked
 from exactmo.reports.instance import instance_report
 from exactmo.reports.report import Report
@@ -63,12 +63,14 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
             "optimize, certify and assess, and their fronts to choose"
         )
     given = checked(options)
+    known: set[Entry] = set()  # what an earlier call has told
     if isinstance(source, Instance):
         instance = amended(source, given, built_in=False)
+        place, known = source.name, set() if options.get("strict") else set(source.account)
     elif isinstance(source, Frame):
         from exactmo.importers.instances.detect import read_frame
 
-        instance = read_frame(source, given)
+        instance, place = read_frame(source, given), "the data frame"
     elif not isinstance(source, str | PathLike):
         raise InputError(
             "an instance is an Instance, a path, a data frame or a built-in name, "
@@ -77,15 +79,12 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
     elif re.fullmatch(r"ta\d+", name := str(source).lower()) and not Path(source).is_file():
         from exactmo.flowshop.generators import taillard
 
-        instance = amended(taillard(name), given, built_in=True)
+        instance, place = amended(taillard(name), given, built_in=True), name
     else:
         from exactmo.importers.instances.detect import read_instance
 
-        instance = read_instance(source, given)
-    if console := console_of(options):
-        for note in instance.notes:
-            if not isinstance(note, Doubt):  # which came as a warning
-                console.note(note)
+        instance, place = read_instance(source, given), str(source)
+    tell([entry for entry in instance.account if entry not in known], place, options)
     return instance
 
 

@@ -5,7 +5,8 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from exactmo.api.destination import console_of
+from exactmo.api.destination import tell
+from exactmo.core.account import noted
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.documents.text import about
@@ -25,16 +26,18 @@ def read_model(
     *,
     encoding: str | None = None,
     round_to: int | None = None,
+    strict: bool = False,
 ) -> "ModelProblem":
     """The model in an ``.lp``, ``.mps`` or ``.mop`` file, which may be gzipped.
 
     It has all the file's objectives, or those that ``objectives`` picks by name or by number from
     1. ``min:NAME`` and ``max:NAME`` set a sense, and may name a variable too. ``notes`` on the
-    result tells how the file was read.
+    result tells how the file was read; ``strict`` refuses a reading that would give a warning.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a model file is a path, not {type(path).__name__}")
-    return _read(path, {"encoding": encoding, "round_to": round_to}).build(objectives)
+    options = {"encoding": encoding, "round_to": round_to, "strict": strict}
+    return _read(path, options).build(objectives)
 
 
 def is_model(source: object) -> bool:
@@ -56,12 +59,10 @@ def open_model(source: Any, backend: str | None, options: Mapping[str, Any]) -> 
         raise InputError(f"the backend {backend} does not apply to a model, which CP-SAT solves")
     if not is_model_file(source):
         refuse(options, list(checked(options)), "a ModelProblem")
+        if options.get("strict"):
+            tell(source.account, source.source.name, options)
         return Opened(source.stated, source.picked)
-    opened = _read(source, options)
-    if console := console_of(options):
-        for note in opened.stated.notes:
-            console.note(note)
-    return opened
+    return _read(source, options)
 
 
 def _read(path: StrPath, options: Mapping[str, Any]) -> Opened:
@@ -69,8 +70,12 @@ def _read(path: StrPath, options: Mapping[str, Any]) -> Opened:
         from exactmo.backends.cpsat.model_file import ModelFile
 
         with about(os.fspath(path)):
-            return ModelFile(stated, objectives)
+            problem = ModelFile(stated, objectives)
+        tell([entry for entry in problem.account if entry not in told], os.fspath(path), options)
+        return problem
 
     with about(os.fspath(path)):
         stated = read_linear(path, options)
+    told = [*map(noted, stated.notes), *stated.account]
+    tell(told, os.fspath(path), options)
     return Opened(stated, build)

@@ -70,7 +70,7 @@ def _source_of(result: object) -> Source | None:
 
 def _gives(instance: object, options: Mapping[str, Any], source: Source) -> bool:
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
-        return load(instance, {**options, "output": None}).sha256 == source.sha256
+        return load(instance, {**options, "output": None, "strict": False}).sha256 == source.sha256
     return False
 
 

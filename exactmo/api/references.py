@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from exactmo.api.batch import BatchInterrupted, file_stems, solve_batch
-from exactmo.api.read_front import read_front
+from exactmo.api.read_front import stored_front
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.core.front import Front
@@ -111,7 +111,7 @@ class References:
 def _kept(ours: Path, name: str, present: Sequence[Path]) -> Path | None:
     """Our own front comes first. One that Ctrl-C cut short is to be searched further."""
     if ours.is_file():
-        return None if read_front(ours).ending.reason == INTERRUPTED else ours
+        return None if stored_front(ours).ending.reason == INTERRUPTED else ours
     named = (path for path in present if path.stem.casefold() == name.casefold())
     found = [path for path in named if path.suffix.lower() in _EXTENSIONS]
     if len(found) > 1:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from exactmo.core.account import Account
 from exactmo.core.result import Result
 from exactmo.core.scale import Number, Scale, to_user
 from exactmo.core.space import Decision
@@ -28,6 +29,7 @@ class Source:
     ``decimals``; those are None if all are zero.
 
     ``reading`` has the name of its ``file`` and the ``options`` that it was read with, if any.
+    ``account`` tells what each part of that file was taken for.
     """
 
     name: str
@@ -38,6 +40,7 @@ class Source:
     variables: tuple[str, ...] | None = field(default=None, repr=False)
     decimals: tuple[int, ...] | None = field(default=None, repr=False)
     reading: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
+    account: Account = field(default=(), compare=False, repr=False)
 
     def named(self, decision: Decision) -> dict[str, Number]:
         """The value of each of a model's variables in one of its solutions, by name."""

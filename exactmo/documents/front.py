@@ -8,6 +8,7 @@ from typing import Any, cast, get_args
 from exactmo.core.errors import InputError
 from exactmo.core.front import Front, OpenBox, Point, Source, Status
 from exactmo.core.space import Decision
+from exactmo.documents.account import account_fields, account_from_document
 from exactmo.documents.json_fields import field, numbers, optional, texts
 from exactmo.documents.json_text import check_format, header
 from exactmo.documents.text import about, quoted
@@ -43,6 +44,7 @@ def source_document(source: Source) -> dict[str, object]:
         "job_names": source.job_names,
         **{key: value for key, value in of_a_model.items() if value is not None},
         **({"reading": source.reading} if source.reading else {}),
+        **account_fields(source.account),
     }
 
 
@@ -98,7 +100,8 @@ def source_from_document(document: object) -> Source:
             raise InputError(f'"job_names" has {len(names)} names, but "jobs" is {jobs}')
         name, sha256 = field(block, "name", str), field(block, "sha256", str)
         size = jobs, optional(block, "machines", int)
-        return Source(name, sha256, *size, names, *_model(block), _reading(block))
+        how = _reading(block), account_from_document(block)
+        return Source(name, sha256, *size, names, *_model(block), *how)
 
 
 def _model(block: dict[str, Any]) -> tuple[tuple[str, ...] | None, tuple[int, ...] | None]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from exactmo.core.errors import InputError
+from exactmo.documents.account import account_fields
 from exactmo.documents.json_text import check_format, header
 from exactmo.flowshop.attributes import ATTRIBUTES
 from exactmo.flowshop.instance import Instance
@@ -16,12 +17,13 @@ VERSION = 2
 _NAMES = ("job_names", "machine_names")
 _ARGUMENTS = ("name", "times", *(each.field for each in ATTRIBUTES), "setups", "variant", *_NAMES)
 _SINCE_VERSION_2 = ("release", "setups", "variant")
-FIELDS = (*header(FORMAT, VERSION), *_ARGUMENTS, "notes")
+FIELDS = (*header(FORMAT, VERSION), *_ARGUMENTS, "notes", "account")
 
 
 def instance_document(instance: Instance) -> dict[str, object]:
     """A plain shop is written as version 1, which every release reads."""
     fields = {field: _as_lists(getattr(instance, field)) for field in (*_ARGUMENTS, "notes")}
+    fields |= account_fields(instance.account)
     if instance.shop.features:
         return header(FORMAT, VERSION) | fields
     return header(FORMAT, 1) | {

@@ -12,6 +12,7 @@ from itertools import chain
 from numbers import Integral, Real
 from typing import Any
 
+from exactmo.core.account import Entry, noted, notes_of
 from exactmo.core.errors import InputError, warn
 from exactmo.core.front import Source
 from exactmo.core.result import Result
@@ -41,8 +42,8 @@ class Instance(Result):
     ``no-wait``.
 
     Numbers may have decimals; they are kept exactly, a float as it prints. ``notes`` tells how a
-    file was read. ``shop``, the same instance scaled to whole numbers, and ``reading`` are for
-    internal use.
+    file was read, and ``account`` what each of its parts was taken for. ``shop``, the same instance
+    scaled to whole numbers, and ``reading`` are for internal use.
     """
 
     def __init__(
@@ -57,10 +58,11 @@ class Instance(Result):
         name: str = "instance",
         job_names: Iterable[str] | None = None,
         machine_names: Iterable[str] | None = None,
-        notes: Iterable[str] = (),
+        notes: Iterable[str | Entry] = (),
     ) -> None:
         self.name = name
-        self.notes = tuple(notes)
+        self.account = tuple(each if isinstance(each, Entry) else noted(each) for each in notes)
+        self.notes = notes_of(self.account)
         self.reading = Reading()
         try:
             self.times = _matrix(times)
@@ -128,7 +130,9 @@ class Instance(Result):
     @property
     def source(self) -> Source:
         size, reading = (self.jobs, self.machines), self.reading.record()
-        return Source(self.name, self.sha256, *size, self.job_names, reading=reading)
+        return Source(
+            self.name, self.sha256, *size, self.job_names, reading=reading, account=self.account
+        )
 
     def scale(self, objective: Objective) -> Scale:
         """How the values that ``shop`` gives for an objective turn into the user's units."""
@@ -144,8 +148,9 @@ def stated_attributes(instance: Instance) -> dict[Attribute, tuple[Number | None
 def changed(instance: Instance, **changes: Any) -> Instance:
     """A copy with other values for some of the arguments of ``Instance``."""
     fields = ("times", *(each.field for each in ATTRIBUTES), "setups", "variant")
-    labels = ("name", "job_names", "machine_names", "notes")
-    return Instance(**{field: getattr(instance, field) for field in (*fields, *labels)} | changes)
+    labels = ("name", "job_names", "machine_names")
+    kept = {field: getattr(instance, field) for field in (*fields, *labels)}
+    return Instance(**kept | {"notes": instance.account} | changes)
 
 
 def lacking(instance: Instance, objective: Objective) -> str | None:

@@ -15,6 +15,7 @@ from exactmo.core.errors import InputError
 from exactmo.documents.text import find_item, quoted
 from exactmo.importers.grid import MAX_CELLS, Grid, column_letters
 from exactmo.importers.numbers import is_number
+from exactmo.reports.account import CAVEATS_HEADER
 
 MAX_UNPACKED_BYTES = 128 * 2**20
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its value
@@ -49,6 +50,7 @@ def read_sheets(data: bytes, sheet: str | int | None = None) -> list[Grid]:
                 return [_grid(book.worksheets[index], stale)]
             visible = [page for page in book.worksheets if page.sheet_state == "visible"]
             grids = [grid for page in visible if (grid := _grid(page, stale)).rows]
+            grids = [grid for grid in grids if grid.rows[0] != CAVEATS_HEADER]
     except InputError:
         raise
     except Exception as error:  # zipfile, the XML parser and openpyxl each fail in many ways

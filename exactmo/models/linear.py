@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import inf
 
+from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
 
 Exact = int | Fraction
@@ -76,6 +77,7 @@ class LinearModel:
     rows: list[Row] = field(default_factory=list)
     goals: list[Goal] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    account: list[Entry] = field(default_factory=list)
 
     def fault(self, values: Sequence[Exact]) -> str | None:
         """Why these values of the variables are no solution, if they are none."""

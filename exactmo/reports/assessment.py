@@ -27,6 +27,7 @@ def assessment_report(assessment: Assessment) -> Report:
         ),
         notes=assessment.notes,
         hints=assessment.hints,
+        sources=[assessment.instance],
     )
 
 

@@ -13,5 +13,8 @@ from exactmo.reports.table import Table
 def batch_report(fronts: Sequence[Front]) -> Report:
     table = Table(FIELDS, list(map(summary, fronts)))
     return Report(
-        document=lambda: batch_document(fronts), text=lambda: [table], sheet=lambda: table
+        document=lambda: batch_document(fronts),
+        text=lambda: [table],
+        sheet=lambda: table,
+        sources=[front.instance for front in fronts],
     )

@@ -25,6 +25,7 @@ def certificate_report(certificate: Certificate) -> Report:
         outcome=f"{certificate.instance.name}: {_verdict_line(certificate)}",
         notes=certificate.notes,
         hints=certificate.hints,
+        sources=[certificate.instance],
     )
 
 

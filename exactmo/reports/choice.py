@@ -20,6 +20,7 @@ def choice_report(choice: Choice) -> Report:
         text=lambda: _text(choice),
         sheet=lambda: _sheet(choice),
         outcome=_outcome(choice),
+        sources=[choice.front.instance],
     )
 
 

@@ -24,6 +24,7 @@ def front_report(front: Front) -> Report:
         sheet=lambda: front_sheet(front),
         runs=lambda: [[point.values for point in front]],
         outcome=f"{front.instance.name}: {_status_line(front)}",
+        sources=[front.instance],
     )
 
 

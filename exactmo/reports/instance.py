@@ -10,6 +10,7 @@ from exactmo.core.wording import counted
 from exactmo.documents.instance import instance_document
 from exactmo.flowshop.instance import Instance, stated_attributes
 from exactmo.flowshop.shop import Feature
+from exactmo.reports.account import account_table
 from exactmo.reports.report import Report
 from exactmo.reports.table import Table
 
@@ -24,7 +25,13 @@ def instance_report(instance: Instance, machine_header: Callable[[str], str]) ->
     outcome = f"{instance.name}: {summary(instance)}"
     return Report(
         document=lambda: instance_document(instance),
-        text=lambda: [outcome, "", _table(instance, machine_header), *_setups(instance)],
+        text=lambda: [
+            outcome,
+            "",
+            _table(instance, machine_header),
+            *_setups(instance),
+            *_account(instance),
+        ],
         sheet=sheet,
         outcome=outcome,
     )
@@ -59,6 +66,13 @@ def _table(instance: Instance, machine_header: Callable[[str], str]) -> Table:
             for name, times, *more in jobs
         ],
     )
+
+
+def _account(instance: Instance) -> Iterator[str | Table]:
+    if (parts := account_table(instance.account)).rows:
+        yield from ("", parts)
+    if instance.notes:
+        yield from ("", *instance.notes)
 
 
 def _setups(instance: Instance) -> Iterator[str | Table]:

@@ -7,8 +7,9 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import compress
 
+from exactmo.core.account import warnings_of
 from exactmo.core.scale import Number
-from exactmo.core.wording import date_text, named_values
+from exactmo.core.wording import counted, date_text, named_values
 from exactmo.decision.plan import Plan
 from exactmo.documents.plan import plan_document
 from exactmo.flowshop.instance import Instance
@@ -54,8 +55,11 @@ def _text(plan: Plan) -> Iterator[str | Table]:
 
 def _sheets(plan: Plan) -> list[Sheet]:
     instance = plan.instance
+    summary = _summary(plan)
+    if warnings := warnings_of(instance.account):
+        summary.insert(1, ("check", f"{counted(len(warnings), 'warning')} on the sheet Reading."))
     sheets = [
-        Sheet("Summary", Table(["Plan", source_line(instance.source)], _summary(plan)), prose=True),
+        Sheet("Summary", Table(["Plan", source_line(instance.source)], summary), prose=True),
         Sheet("Jobs", _jobs(plan)),
         Sheet("Machines", _machines(plan), grouped=True),
     ]

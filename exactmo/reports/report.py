@@ -9,9 +9,11 @@ from pathlib import Path
 
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath, atomic_write
+from exactmo.core.front import Source
 from exactmo.core.scale import Number
 from exactmo.core.wording import nearest, number_text, printable
 from exactmo.documents.json_text import to_json
+from exactmo.reports.account import CAVEATS_HEADER, caveat_lines, caveats
 from exactmo.reports.table import Table
 from exactmo.reports.workbook import Sheet, workbook
 
@@ -48,6 +50,7 @@ class Report:
         latex: for a study only, its tables for a paper.
         outcome: the result in one line, for a command that saves the rest, and for ``repr``.
         notes, hints: what a command adds on standard error.
+        sources: the problems that it speaks of. Text and workbooks add their caveats.
     """
 
     document: Callable[[], Mapping[str, object]]
@@ -60,6 +63,7 @@ class Report:
     outcome: str = ""
     notes: Sequence[str] = ()
     hints: Sequence[str] = ()
+    sources: Sequence[Source] = ()
 
     @property
     def formats(self) -> Sequence[str]:
@@ -80,17 +84,28 @@ class Report:
             return "\n".join(_lines(map(_bare, run)) for run in self.runs())
         return "".join(
             _lines(block.lines() if isinstance(block, Table) else [printable(block)])
-            for block in self.text()
+            for block in self._blocks()
         )
 
     def for_notebook(self) -> str:
         from exactmo.reports.notebook import notebook_html
 
-        return notebook_html(self.text())
+        return notebook_html(self._blocks())
+
+    def _blocks(self) -> list[str | Table]:
+        return [*self.text(), *caveat_lines(self.sources)]
+
+    def _workbook(self) -> bytes:
+        sheets = list(self.sheets()) if self.sheets else [Sheet("Sheet", self.sheet())]
+        if rows := caveats(self.sources):
+            sheets.append(
+                Sheet("Reading", Table(CAVEATS_HEADER, rows), prose=True)
+            )
+        return workbook(sheets)
 
     def save(self, path: StrPath, format: str) -> None:
         if format == "xlsx":
-            atomic_write(path, workbook(self.sheets()) if self.sheets else self.sheet().xlsx())
+            atomic_write(path, self._workbook())
             return
         text = self.render(format)
         # Without a byte order mark, Excel reads CSV in the local code page.

@@ -19,6 +19,7 @@ def runs_report(fronts: Sequence[Front]) -> Report:
         sheet=lambda: _sheet(fronts),
         runs=lambda: [[point.values for point in front] for front in fronts],
         outcome=_outcome(fronts),
+        sources=[fronts[0].instance],
     )
 
 

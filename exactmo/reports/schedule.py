@@ -22,6 +22,7 @@ def schedule_report(schedule: Schedule) -> Report:
         sheet=lambda: _operations(schedule),
         page=lambda: _page(schedule),
         outcome=f"{schedule.instance.name}: {named_values(schedule.values.items())}",
+        sources=[schedule.instance.source],
     )
 
 

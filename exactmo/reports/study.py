@@ -32,6 +32,7 @@ def study_report(study: Study) -> Report:
         outcome=_outcome(study),
         notes=study.notes,
         hints=study.hints,
+        sources=[each.instance for each in study.assessments.values()],
     )
 
 

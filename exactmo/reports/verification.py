@@ -26,6 +26,7 @@ def verification_report(result: Verification) -> Report:
         lambda: _text(result),
         lambda: Table(["instance", "verdict", "detail"], [row]),
         outcome=f"{result.instance.name}: {result.verdict}: {_detail(result)}",
+        sources=[result.instance],
     )
 
 

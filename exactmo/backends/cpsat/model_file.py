@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 from exactmo.backends.cpsat.expressions import check_reach
 from exactmo.backends.cpsat.linear import Bounds, Linear
 from exactmo.backends.cpsat.model_problem import ModelProblem
+from exactmo.core.account import noted, notes_of
 from exactmo.core.errors import InputError
 from exactmo.core.problem import Problem
 from exactmo.core.space import Decision
@@ -21,7 +22,9 @@ class ModelFile(ModelProblem):
 
     def __init__(self, stated: LinearModel, names: str | Iterable[str | int] | None = None) -> None:
         aimed = stated if names is None else stated.aimed_at(split_names(names))
-        self.stated, self.notes = stated.led_by(aimed.goals), tuple(stated.notes)
+        self.stated = stated.led_by(aimed.goals)
+        self.account = (*map(noted, aimed.notes), *aimed.account)
+        self.notes = notes_of(self.account)
         whole = in_integers(aimed)
         self._endless = whole.endless
         self._decimals = whole.decimals if any(whole.decimals) else None

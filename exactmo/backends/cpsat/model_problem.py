@@ -19,6 +19,7 @@ from exactmo.backends.cpsat.expressions import Criterion, Expression, goal_of
 from exactmo.backends.cpsat.linear import Linear, bounds_of
 from exactmo.backends.cpsat.model_backend import ModelBackend
 from exactmo.backends.cpsat.solver import first_line
+from exactmo.core.account import Account
 from exactmo.core.errors import InputError
 from exactmo.core.front import Point, Source
 from exactmo.core.problem import Problem, default_names
@@ -39,10 +40,11 @@ class ModelProblem:
 
     Attributes:
         objectives: their names.
-        notes: how a model file was read.
+        notes, account: how a model file was read.
     """
 
     notes: tuple[str, ...] = ()
+    account: Account = ()
     _decimals: tuple[int, ...] | None = None
 
     def __init__(
@@ -165,7 +167,13 @@ class ModelProblem:
         if self._decimals or any(scale.decimals for scale in self.scales):
             identity += [[scale.decimals for scale in self.scales], self._decimals or ()]
         sha256 = hashlib.sha256(json.dumps(identity).encode()).hexdigest()
-        self.source = Source(self._name, sha256, variables=self._labels, decimals=self._decimals)
+        self.source = Source(
+            self._name,
+            sha256,
+            variables=self._labels,
+            decimals=self._decimals,
+            account=self.account,
+        )
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from exactmo.core.errors import warn
+from exactmo.core.account import Evidence, left_out, noted, notes_of
 from exactmo.core.wording import date_text
 from exactmo.documents.text import about
 from exactmo.flowshop.attributes import RELEASE
 from exactmo.flowshop.instance import Instance, stated_attributes
-from exactmo.importers.instances.draft import Doubt, Draft
+from exactmo.importers.instances.draft import Draft, entries
 from exactmo.importers.instances.options import (
     COLUMN_OPTIONS,
     TIME_OPTIONS,
@@ -44,12 +44,12 @@ def assemble(
     draft = _with_jobs(read_times, options, setups, place)
     if declined(options, "release_column") and RELEASE in draft.attributes:
         del draft.attributes[RELEASE]
-        draft.notes.append("left out the release dates, as asked")
+        draft.account.append(left_out("the release dates", "as asked", Evidence.FLAG))
     if declined(options, "setups") and draft.setups:
         draft.setups = None
-        draft.notes.append("left out the setups, as asked")
+        draft.account.append(left_out("the setups", "as asked", Evidence.FLAG))
     if (places := options.get("round_to")) is not None:
-        draft.notes.append(f"rounded to {places} decimal places")
+        draft.account.append(noted(f"rounded to {places} decimal places"))
     instance = Instance(
         draft.times,
         **{attribute.field: values for attribute, values in draft.attributes.items()},
@@ -58,7 +58,7 @@ def assemble(
         name=place,
         job_names=draft.job_names,
         machine_names=draft.machine_names,
-        notes=draft.notes,
+        notes=[*entries(draft.notes), *draft.account],
     )
     if setups:
         from exactmo.importers.instances.setups.join import with_setups
@@ -72,10 +72,8 @@ def assemble(
             latest = reading.seconds(instance.time_scale.to_user(instance.shop.horizon))
             calendar.begins(latest)  # refuses a date past the year 9999 before any search
             start = calendar.begins(0)
-            instance.notes += (f"{_START} {date_text(start)}, {calendar.hours_text()}",)
-    for note in instance.notes:
-        if isinstance(note, Doubt):
-            warn(f"{place}: {note}")
+            instance.account += (noted(f"{_START} {date_text(start)}, {calendar.hours_text()}"),)
+            instance.notes = notes_of(instance.account)
     return instance
 
 
@@ -118,7 +116,7 @@ def amended(instance: Instance, options: ReadOptions, built_in: bool) -> Instanc
             {**stated_attributes(instance)},
             None if numbered else instance.job_names,
             instance.machine_names,
-            notes=[str(n) for n in instance.notes if not n.startswith(_START)],  # as no doubts
+            account=[entry for entry in instance.account if not entry.text.startswith(_START)],
             setups=instance.setups,
             variant=instance.variant,
             unit=before.unit,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
 
+from exactmo.core.account import Entry, doubted, noted
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
 from exactmo.flowshop.attributes import Attribute
@@ -18,6 +19,10 @@ Rows = Sequence[Sequence[Number]]
 
 class Doubt(str):
     """A note on a reading that may be wrong. It is also issued as a warning."""
+
+
+def entries(notes: Sequence[str]) -> list[Entry]:
+    return [(doubted if isinstance(note, Doubt) else noted)(str(note)) for note in notes]
 
 
 @dataclass
@@ -46,6 +51,7 @@ class Draft:
     dated: bool = False
     calendar: Calendar | None = None
     due_dates: Sequence[datetime | None] | None = None
+    account: list[Entry] = field(default_factory=list)
 
     @property
     def work(self) -> list[list[Number]]:

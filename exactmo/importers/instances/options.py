@@ -172,11 +172,18 @@ class ReadOptions(TypedDict, total=False):
     round_to: Annotated[
         int | None, Option("PLACES", "Round every number to this many decimal places.", _places)
     ]
+    strict: Annotated[
+        bool, Option("", "Refuse a file whose reading would give a warning.", default=False)
+    ]
 
 
 def checked(options: Mapping[str, object]) -> ReadOptions:
-    """Those of the options that are for reading and are set, each choice in its one spelling."""
+    """Those of the options that are for reading and are set, each choice in its one spelling.
+
+    ``strict`` is not among them: it judges a reading, and changes none.
+    """
     given: Any = {k: value for k, value in taken(ReadOptions, options).items() if value is not None}
+    del given["strict"]
     result: ReadOptions = given
     return result
 

@@ -16,6 +16,7 @@ from exactmo.flowshop.calendar import SECONDS
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.schedule import JOB_COLOURS, Schedule, due_dates
 from exactmo.flowshop.shop import Shop, Variant
+from exactmo.reports.account import caveats
 from exactmo.reports.assurance import front_assurance, plan_assurance
 from exactmo.reports.schedule import operations_header
 from exactmo.reports.table import Table
@@ -97,6 +98,10 @@ def _page(instance: Instance, plans: Sequence[dict[str, Any]], more: dict[str, o
     return Template(_file("page.html")).substitute(
         title=html.escape(printable(instance.name)),
         about=html.escape(_about(instance)),
+        caveats="".join(
+            f'<li class="{level}">{html.escape(printable(f"{level}: {text}"))}</li>'
+            for level, text in caveats([instance.source])
+        ),
         style=_file("page.css"),
         # With no "<" in it, no name can end the element that holds it.
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),

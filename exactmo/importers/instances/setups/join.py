@@ -12,7 +12,15 @@ from exactmo.documents.text import about, listed, quoted
 from exactmo.flowshop.instance import Instance, changed, check_setups_size, stated_attributes
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.body import Line
-from exactmo.importers.instances.draft import Doubt, Draft, Rows, accepted, counts_up, of_each_job
+from exactmo.importers.instances.draft import (
+    Doubt,
+    Draft,
+    Rows,
+    accepted,
+    counts_up,
+    entries,
+    of_each_job,
+)
 from exactmo.importers.instances.json_file import tidied
 from exactmo.importers.instances.options import ReadOptions
 from exactmo.importers.instances.setups.changeovers import ANY, FIRST, Changeovers
@@ -51,8 +59,8 @@ def with_setups(
                     for titles, lines in _blocks(source.lines)
                 ]
                 setups = _of_blocks(instance, blocks, notes)
-    told = [type(note)(f"{source.place}: {note}") for note in dict.fromkeys(notes)]
-    return changed(instance, setups=setups, notes=[*instance.notes, *told], name=source.place)
+    told = [entry.within(source.place) for entry in dict.fromkeys(entries(notes))]
+    return changed(instance, setups=setups, notes=[*instance.account, *told], name=source.place)
 
 
 def _is_foreign(source: SetupSource, instance: Instance, draft: Draft) -> bool:
