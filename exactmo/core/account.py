@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from enum import StrEnum
+from os import PathLike
+from pathlib import Path
 from typing import NamedTuple
 
 from exactmo.core.errors import InputError, warn
@@ -46,8 +48,9 @@ class Entry(NamedTuple):
         """Whether it must stand beside a result."""
         return self.level is Level.WARNING or (self.part is not None and self.taken_for is None)
 
-    def within(self, place: str) -> Entry:
-        """For a part of another file or sheet than the main one."""
+    def within(self, place: str | PathLike[str]) -> Entry:
+        """For a part of another file or sheet than the main one. Results name no folders."""
+        place = Path(place).name
         return self._replace(
             text=f"{place}: {self.text}", part=self.part and f"{place}: {self.part}"
         )

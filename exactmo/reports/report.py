@@ -98,9 +98,7 @@ class Report:
     def _workbook(self) -> bytes:
         sheets = list(self.sheets()) if self.sheets else [Sheet("Sheet", self.sheet())]
         if rows := caveats(self.sources):
-            sheets.append(
-                Sheet("Reading", Table(CAVEATS_HEADER, rows), prose=True)
-            )
+            sheets.append(Sheet("Reading", Table(CAVEATS_HEADER, rows), prose=True))
         return workbook(sheets)
 
     def save(self, path: StrPath, format: str) -> None:

@@ -10,7 +10,7 @@ from exactmo.core.wording import counted
 from exactmo.documents.text import about, decode, listed, quoted, read_bytes
 from exactmo.flowshop.attributes import ATTRIBUTES, DUE
 from exactmo.importers.grid import Grid, split_table
-from exactmo.importers.instances.draft import Doubt, Draft
+from exactmo.importers.instances.draft import Doubt, Draft, entries
 from exactmo.importers.instances.options import TIME_OPTIONS, ReadOptions, declined
 from exactmo.importers.instances.table.columns import assign_columns
 from exactmo.importers.instances.table.doubts import doubts
@@ -48,7 +48,7 @@ def with_jobs_file(read_times: Callable[[ReadOptions], Draft], options: ReadOpti
         own["time_unit"] = draft.unit
     with about(path):
         notes = _join(draft, view, labels, own)
-    draft.notes += [type(note)(f"{path}: {note}") for note in notes]
+    draft.account += [entry.within(path) for entry in entries(notes)]
     return draft
 
 
