@@ -1,16 +1,13 @@
-"""A backend's line to the run that called it."""
+"""What a backend may ask of the run that called it, and tell it."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
+from exactmo.core.parts import WorkerPool
 from exactmo.core.space import Cut, Solution
-
-if TYPE_CHECKING:
-    from exactmo.core.parts import Crew
 
 
 @dataclass
@@ -36,10 +33,10 @@ class Control:
     processes: int = 1
     deadline: float | None = None
     gap: float = 0.0
-    # For the built-in backends, and no part of the public surface. A call on this machine may share
-    # its search with a crew. The call of a part has its ``known`` kept up to date; and unless its
-    # pieces are 0, it should end soon and leave so many.
-    _crew: Crew | None = field(default=None, init=False, repr=False)
+    # These two are for the built-in backends, and no part of the public surface.
+    # The cluster's workers, with which a call on this machine may share its search.
+    _pool: WorkerPool | None = field(default=None, init=False, repr=False)
+    # For a call on such a worker: if positive, return soon, split into this many parts.
     _pieces: int = field(default=0, init=False, repr=False)
 
     def should_stop(self) -> bool:

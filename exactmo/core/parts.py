@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
-if TYPE_CHECKING:
-    from exactmo.core.control import Control
-    from exactmo.core.space import Solution
+from exactmo.core.space import Solution
 
 
 class Gone(Exception):
@@ -52,12 +50,15 @@ class Searched(NamedTuple):
     findings: Any = None
 
 
-PartSearch = Callable[[Any, Part, "Control"], Searched]
-"""Runs on a worker, with its copy of the backend. It is pickled for each part."""
+PartSearch = Callable[[Any, Part, Any], Searched]
+"""Runs on a worker, with its copy of the backend, a part, and a ``Control``.
+
+It is pickled for each part. The control's ``known`` is kept up to date while it runs.
+"""
 
 
 class Shared(Protocol):
-    """A search whose parts are with the crew."""
+    """A search whose parts are with the worker pool."""
 
     @property
     def open(self) -> list[Part]:
@@ -74,7 +75,7 @@ class Shared(Protocol):
         """Stops its workers, and takes in what they have done."""
 
 
-class Crew(Protocol):
+class WorkerPool(Protocol):
     """The workers of a cluster. They serve one search at a time: the one that last advanced."""
 
     @property

@@ -16,11 +16,11 @@ from exactmo.core.control import Control
 from exactmo.core.ledger import Answer
 from exactmo.core.space import Box, Values, Weights
 from exactmo.core.subproblems import Subproblem, Task
-from exactmo.run.crew import ClusterCrew, PartCall
 from exactmo.run.executors import Call, Executor, Inline, Lost
 from exactmo.run.memory import MemoryBudget
 from exactmo.run.pace import Lookout
 from exactmo.run.state import BACKEND_LIMIT, Run, RunControl
+from exactmo.run.work_sharing import ClusterPool, PartCall
 
 T = TypeVar("T")
 Question = tuple[Weights | None, Box]
@@ -108,18 +108,18 @@ class Dispatcher:
         )
 
     @contextmanager
-    def crewed(self, control: Control) -> Iterator[Control]:
+    def with_cluster(self, control: Control) -> Iterator[Control]:
         """Lends a cluster, if there is one, to the only call that is running."""
         if self._run.settings.options["scheduler"] is None:
             yield control
             return
-        crew = control._crew = ClusterCrew(self._workers, control, self._run.ledger)
+        pool = control._pool = ClusterPool(self._workers, control, self._run.ledger)
         yield control
-        crew.recall()
-        self._run.parts += crew.searched
+        pool.recall()
+        self._run.parts += pool.searched
 
     def _ask_here(self, question: Question, control: Control) -> Answer:
-        with self.crewed(control):
+        with self.with_cluster(control):
             answer: Answer = Asker(self._run.problem.backend)(question, control)
         return answer
 

@@ -105,7 +105,7 @@ def pursue(
         grant(patience if settled > before else math.inf)
         if settled <= before:  # if it has no use for the time, the method gets it back
             run.announce("improving")
-            with search.crewed(search.control()) as control:
+            with search.with_cluster(search.control()) as control:
                 backend.improve(control)
     search.deadline = deadline
 

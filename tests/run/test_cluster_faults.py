@@ -67,7 +67,9 @@ def cluster(tmp_path, monkeypatch):
 
 
 def test_a_worker_is_killed_and_another_joins(cluster, monkeypatch):
-    monkeypatch.setattr("exactmo.run.crew.SAVE_AFTER", 0)  # so that parts leave parts at once
+    monkeypatch.setattr(
+        "exactmo.run.work_sharing.SAVE_AFTER", 0
+    )  # so that parts leave parts at once
 
     def sabotage(_):
         if len(cluster.workers) == 2 and (holder := cluster.holder()):

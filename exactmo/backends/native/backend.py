@@ -91,12 +91,12 @@ class NativeBackend(Backend):
 
     def _search(self, view: View, goal: Goal, control: Control) -> Stopped | None:
         """None once the goal's incumbents are proven."""
-        if control._crew is None:
+        if control._pool is None:
             sweep = Sweep(view, self.objectives, goal, control)
         else:
             from exactmo.backends.native.sweep.shared import SharedSweep
 
-            sweep = SharedSweep(view, self.objectives, goal, control, control._crew)
+            sweep = SharedSweep(view, self.objectives, goal, control, control._pool)
         if self.shop.jobs >= pruning.SMALL or control.gap or sweep.width is not None:
             from exactmo.backends.native.race import Race
 
@@ -129,7 +129,7 @@ class NativeBackend(Backend):
             helper = HelperControl(
                 control.known, control.threads, control.memory, 1, deadline, parent=control
             )
-            helper._crew = control._crew
+            helper._pool = control._pool
         match answer := minimize_makespan(self.shop, self.objectives, goal.box, helper):
             case Optimal(solution):
                 goal.offer([solution])

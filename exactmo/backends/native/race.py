@@ -62,9 +62,9 @@ class Race:
                 self._runners.append(_Runner(self._raise_least_makespan, self._makespan_share))
         self._suffixes = None
         if suits(shop, objectives):
-            crewed = replace(helper)
-            crewed._crew = control._crew
-            self._suffixes = SuffixSearch(shop, objectives, goal, crewed)
+            pooled = replace(helper)
+            pooled._pool = control._pool
+            self._suffixes = SuffixSearch(shop, objectives, goal, pooled)
             self._runners.append(
                 _Runner(partial(self._grow_suffixes, self._suffixes), self._suffix_share)
             )

@@ -17,7 +17,7 @@ from exactmo.backends.native.sweep import Sweep, flow_cuts, passes, pruning
 from tests.backends.native.test_native_backend import Interruption, backend_for, front_of
 from tests.backends.native.test_real_shops import in_box, no_heuristics  # noqa: F401
 from tests.doubles import assert_honest, distance, values
-from tests.run.test_crew import cluster  # noqa: F401
+from tests.run.test_work_sharing import cluster  # noqa: F401
 from tests.simulator import MIXES, OBJECTIVES, exhaustive, exhaustive_front, random_shop
 from tests.support import pareto, random_instance
 

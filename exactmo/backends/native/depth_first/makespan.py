@@ -35,7 +35,7 @@ def minimize_makespan(
 class MakespanSearch:
     """Closes the gap between ``lower``, which no makespan is under, and ``upper``.
 
-    In a shop that no tree suits, only the heuristic takes its turns.
+    Where no tree suits the shop or fits in the memory, only the heuristic takes its turns.
     """
 
     def __init__(
@@ -50,7 +50,7 @@ class MakespanSearch:
         self.consider(control.known)
         if has_tree(shop):
             twins, kind = Twins(shop, Objective.MAKESPAN), MakespanTree
-            if control._crew is not None:
+            if control._pool is not None:
                 from exactmo.backends.native.depth_first.shared import SharedMakespanTree
 
                 kind = SharedMakespanTree
@@ -94,7 +94,7 @@ class MakespanSearch:
     def step(self, effort: int) -> None:
         """One round, in which each of the three takes about as long as this many evaluations."""
         self._improve(effort)
-        if has_tree(self.shop):
+        if has_tree(self.shop) and self.proof.fits:
             self._prove(effort * self.proof.threads)
             self._raise_lower(effort * self.probe.threads)
         self.rounds += 1

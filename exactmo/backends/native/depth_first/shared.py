@@ -24,7 +24,7 @@ from exactmo.flowshop.objectives import Objective
 if TYPE_CHECKING:
     from exactmo.backends.native.backend import NativeBackend
 
-TURN = 3.0  # seconds, for a tree on the crew and for a part on its worker
+TURN = 3.0  # seconds, for a tree on the worker pool and for a part on its worker
 INSTALMENT = 10**7  # operations, between two looks at the run
 
 T = TypeVar("T", bound=Tree[Any])
@@ -52,7 +52,7 @@ class TreeJob(crew_job.CrewJob[T]):
 
 
 class SharedTree(Tree[Any]):
-    """While it is with the crew, its open parts are ``stacks``."""
+    """While it is with the worker pool, its open parts are ``stacks``."""
 
     _shared: Shared | None = None
     _seconds = 0.0  # on this machine, since the root
@@ -69,11 +69,11 @@ class SharedTree(Tree[Any]):
         super().resume(stacks)
 
     def search(self, work: int, should_stop: Callable[[], bool]) -> None:
-        crew, began = self.control._crew, time.monotonic()
-        assert crew is not None
-        if self._shared is None and self._seconds >= crew_job.LOCAL_SECONDS and crew.workers:
+        pool, began = self.control._pool, time.monotonic()
+        assert pool is not None
+        if self._shared is None and self._seconds >= crew_job.LOCAL_SECONDS and pool.workers:
             self._name = self._name or uuid.uuid4().hex
-            self._shared = crew.share(list(map(Part, self.split(crew.workers))))
+            self._shared = pool.share(list(map(Part, self.split(pool.workers))))
             for walker in self._walkers:
                 walker.clear()
         if self._shared is None:
@@ -86,7 +86,7 @@ class SharedTree(Tree[Any]):
         if should_stop() and self.control.wants_snapshot():
             done += self._shared.recall()
         self._work_at_start -= sum(done)
-        self.learn(crew.known)
+        self.learn(pool.known)
         self.stacks = [part.outline for part in self._shared.open]
         if self._shared.stranded:
             self._shared = None

@@ -92,7 +92,7 @@ class SuffixSearch:
         self._seconds = 0.0  # for this margin
         self._foreseen = float(FIRST_EFFORT)  # its work
         kind = TardinessTree
-        if control._crew is not None:
+        if control._pool is not None:
             from exactmo.backends.native.depth_first.shared import SharedTardinessTree
 
             kind = SharedTardinessTree

@@ -56,8 +56,10 @@ class Tree(ABC, Generic[W]):
         self.twins, self.objectives, self.control = twins, objectives, control
         self.threads, self._cache = control.threads, CACHE_MEMORY
         shop = twins.shop
+        self.fits = True  # whether there is memory for the stack of one walker
         if control.memory is not None:
             stack = shop.jobs * (2 * shop.jobs + 16 * shop.machines)
+            self.fits = stack <= control.memory // 4
             self.threads = max(1, min(self.threads, control.memory // (8 * stack)))
             self._cache = min(self._cache, max(0, control.memory) // (8 * self.threads))
         self._slice = max(1, SLICE // shop.machines)

@@ -23,7 +23,7 @@ from exactmo.backends.native.sweep.layers import Frame
 from exactmo.backends.native.sweep.search import Sweep
 from exactmo.core.answers import Stopped
 from exactmo.core.control import Control
-from exactmo.core.parts import Crew, Part, Searched, Shared
+from exactmo.core.parts import Part, Searched, Shared, WorkerPool
 from exactmo.core.space import Box, Weights
 from exactmo.flowshop.objectives import Objective
 
@@ -89,15 +89,20 @@ def _worthwhile_pieces(sweep: Sweep) -> int:
 
 
 class SharedSweep(Sweep):
-    """While a pass is with the crew, its open parts are ``waiting``."""
+    """While a pass is with the worker pool, its open parts are ``waiting``."""
 
     _shared: Shared | None = None
 
     def __init__(
-        self, view: View, objectives: Sequence[Objective], goal: Goal, control: Control, crew: Crew
+        self,
+        view: View,
+        objectives: Sequence[Objective],
+        goal: Goal,
+        control: Control,
+        pool: WorkerPool,
     ) -> None:
         super().__init__(view, objectives, goal, control)
-        self._crew, self._name, self._began = crew, uuid.uuid4().hex, time.monotonic()
+        self._pool, self._name, self._began = pool, uuid.uuid4().hex, time.monotonic()
         self._saved: list[Part] = []  # of the pass that is shared
 
     @property
@@ -108,15 +113,15 @@ class SharedSweep(Sweep):
 
     def step(self) -> None:
         if self._shared is None and self._outgrown():
-            parts = packing.split(self.parts, self._crew.workers)
-            self._shared, self._saved = self._crew.share(parts), []
+            parts = packing.split(self.parts, self._pool.workers)
+            self._shared, self._saved = self._pool.share(parts), []
             self.stack, self.waiting = [], parts
         if self._shared is None:
             super().step()
             return
         began, control = time.monotonic(), self.control
         end = began + self.next_step_seconds
-        control.report(f"{len(self.waiting)} parts on {self._crew.workers} workers{self.aim}")
+        control.report(f"{len(self.waiting)} parts on {self._pool.workers} workers{self.aim}")
         self._take_in(
             self._shared.advance(
                 self._job(), lambda: time.monotonic() > end or control.should_stop()
@@ -143,7 +148,7 @@ class SharedSweep(Sweep):
                 return False
             if _worthwhile_pieces(self) * crew_job.LEAST_PART < crew_job.LOCAL_SECONDS:
                 return False
-        return self._crew.workers > 0
+        return self._pool.workers > 0
 
     def _job(self) -> SweepJob:
         """Each part may take the whole width, since one that raised its margin would spoil all."""
@@ -158,12 +163,12 @@ class SharedSweep(Sweep):
             self.patient,
             self.pruning.idle,
             view.kernel.effort,
-            max(1, self._crew.workers),
+            max(1, self._pool.workers),
         )
 
     def _take_in(self, findings: Sequence[Findings]) -> None:
         assert self._shared is not None
-        self.goal.offer(self._crew.known)
+        self.goal.offer(self._pool.known)
         self.waiting = self._shared.open
         for margin, built in findings:
             self.margin = max(self.margin, margin)

@@ -14,7 +14,7 @@ from exactmo.core.parts import Part, PartSearch, Searched
 from exactmo.core.space import Solution
 from exactmo.run.executors import Call, Executor, Lost
 
-HUNGER = 0.2  # seconds of idle workers, after which twice as many parts are asked to split
+IDLE_INTERVAL = 0.2  # seconds of idle workers, after which twice as many parts are asked to split
 SAVE_AFTER = 10.0  # seconds, at which a part is paused so that a checkpoint can have its progress
 MOST_REPEATS = 5  # of one part, because what it left was lost
 
@@ -44,7 +44,7 @@ class _Node:
 
 class _PartControl(Control):
     def __init__(self, caller: Control, search: SharedSearch, node: _Node) -> None:
-        super().__init__(search.crew.known, 1, caller.memory, 1, caller.deadline, caller.gap)
+        super().__init__(search.pool.known, 1, caller.memory, 1, caller.deadline, caller.gap)
         self.search, self.node, self.began = search, node, time.monotonic()
         self.recalled = False
         self._caller = caller
@@ -56,8 +56,8 @@ class _PartControl(Control):
         self._caller.found(solution)
 
 
-class ClusterCrew:
-    """The ``Crew`` of the call whose control is ``caller``."""
+class ClusterPool:
+    """The ``WorkerPool`` of the call whose control is ``caller``."""
 
     def __init__(self, cluster: Executor[Any, Any], caller: Control, ledger: Ledger) -> None:
         self.cluster, self.caller, self._ledger = cluster, caller, ledger
@@ -108,13 +108,13 @@ class SharedSearch:
     parts and those that have ended always cover the search, and none covers another.
     """
 
-    def __init__(self, crew: ClusterCrew, parts: Sequence[Part]) -> None:
-        self.crew = crew
+    def __init__(self, pool: ClusterPool, parts: Sequence[Part]) -> None:
+        self.pool = pool
         self._waiting = list(map(_Node, parts))  # taken from the end, so that few pile up
         self._running: set[_Node] = set()
         self.stranded = False
         self._findings: list[Any] = []
-        self._fed = time.monotonic()  # when no worker was last idle
+        self._all_busy = time.monotonic()  # when no worker was last idle
 
     @property
     def open(self) -> list[Part]:
@@ -122,22 +122,22 @@ class SharedSearch:
         return [node.part for node in (*self._waiting, *self._running)]
 
     def advance(self, search: PartSearch, until: Callable[[], bool]) -> list[Any]:
-        crew = self.crew
-        while (self._waiting or self._running) and crew.workers and not until():
+        pool = self.pool
+        while (self._waiting or self._running) and pool.workers and not until():
             self._recover()
-            while self._waiting and len(crew.calls) < crew.cluster.slots:
+            while self._waiting and len(pool.calls) < pool.cluster.slots:
                 self._running.add(node := self._waiting.pop())
-                crew.start(PartCall(search, node.part), _PartControl(crew.caller, self, node))
+                pool.start(PartCall(search, node.part), _PartControl(pool.caller, self, node))
             self._ask_for_pieces()
-            crew.collect()
-        if not crew.workers:
+            pool.collect()
+        if not pool.workers:
             self.stranded = True
-            warn(f"{crew.failure or 'the cluster has no worker left'}; the search goes on here")
-            crew.recall(self)
+            warn(f"{pool.failure or 'the cluster has no worker left'}; the search goes on here")
+            pool.recall(self)
         return self._taken()
 
     def recall(self) -> list[Any]:
-        self.crew.recall(self)
+        self.pool.recall(self)
         return self._taken()
 
     def _taken(self) -> list[Any]:
@@ -146,12 +146,12 @@ class SharedSearch:
 
     def _ask_for_pieces(self) -> None:
         """Each split loses some pruning, so only idle workers get one, from the oldest parts."""
-        calls, now = self.crew.calls.values(), time.monotonic()
-        idle = self.crew.cluster.slots - len(calls)
+        calls, now = self.pool.calls.values(), time.monotonic()
+        idle = self.pool.cluster.slots - len(calls)
         if idle <= 0:
-            self._fed = now
-        asked = idle * 2 ** min((now - self._fed) // HUNGER, 20)
-        saving = self.crew.caller.wants_snapshot()
+            self._all_busy = now
+        asked = idle * 2 ** min((now - self._all_busy) // IDLE_INTERVAL, 20)
+        saving = self.pool.caller.wants_snapshot()
         for age, control in enumerate(calls):
             if control.search is self and age < asked:
                 control._pieces = 1 - (-idle // len(calls))
@@ -172,13 +172,13 @@ class SharedSearch:
             if not control.should_stop():
                 node.lost = not node.part.bulk.here
                 if not node.lost:
-                    self.crew.failure = result.reason
+                    self.pool.failure = result.reason
             return
         only_paused = len(result.rest) == 1 and node.parent is not None
         parent = node.parent if only_paused else node
         self._waiting += [_Node(part, parent) for part in result.rest]
         self._findings.append(result.findings)
-        self.crew.searched += 1
+        self.pool.searched += 1
 
     def _recover(self) -> None:
         """Puts the nearest ancestor that is still there in the place of all that came from it."""
@@ -186,11 +186,11 @@ class SharedSearch:
             kept = next(node for node in lost.lineage() if not self._is_lost(node))
             self._waiting = [node for node in self._waiting if kept not in node.lineage()]
             self._running = {node for node in self._running if kept not in node.lineage()}
-            for control in self.crew.calls.values():
+            for control in self.pool.calls.values():
                 control.recalled |= kept in control.node.lineage()
             self._waiting.append(_Node(kept.part, kept.parent, kept.repeats + 1))
             if kept.repeats >= MOST_REPEATS:
-                self.crew.failure = "cluster workers kept dying at the same work"
+                self.pool.failure = "cluster workers kept dying at the same work"
 
     def _is_lost(self, node: _Node) -> bool:
         bulk = node.part.bulk

@@ -9,7 +9,7 @@ import exactmo
 from exactmo.backends.native import backend, race
 from exactmo.backends.native.sweep import improver
 from tests.doubles import assert_honest, values
-from tests.run.test_crew import cluster, eager_saves, stop_and_go
+from tests.run.test_work_sharing import cluster, eager_saves, stop_and_go
 from tests.simulator import MIXES, exhaustive, exhaustive_front, pairs_of, random_shop
 
 __all__ = ["cluster", "eager_saves"]  # fixtures

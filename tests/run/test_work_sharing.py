@@ -21,7 +21,7 @@ from exactmo.backends.native.sweep import incumbents, passes, pruning
 from exactmo.backends.native.sweep import shared as shared_sweeps
 from exactmo.core.ledger import Ledger
 from exactmo.core.parts import Bulk, Gone, Part, Searched
-from exactmo.run import crew, state
+from exactmo.run import state, work_sharing
 from exactmo.run.executors import Executor, Lost
 from exactmo.solving import running
 from tests.doubles import assert_honest, values
@@ -64,7 +64,7 @@ class Fickle(Executor):
         Fickle.calls += 1
         if self.bulks and rng.random() < self.loss:
             rng.choice(self.bulks[-5:]).gone = True
-        if not isinstance(call.item, crew.PartCall):
+        if not isinstance(call.item, work_sharing.PartCall):
             return [(call, rng.choice(self.copies)(call.item, call.control))]
         if call.item.part.bulk.gone or Fickle.calls > self.lifetime:
             return [(call, Lost("it is all gone"))]
@@ -202,7 +202,9 @@ def test_the_open_parts_never_overlap_nor_leave_out_what_is_not_done(seed):
     cluster = Fickle(None)
     cluster.copies = [lambda call, control: call.search(None, call.part, control)]
     ledger = Ledger(exactmo.Box((0, 0), (1, 1)))
-    shared = crew.ClusterCrew(cluster, Control(), ledger).share([Part((0, 9)), Part((9, 20))])
+    shared = work_sharing.ClusterPool(cluster, Control(), ledger).share(
+        [Part((0, 9)), Part((9, 20))]
+    )
     done = set()
     while (parts := shared.open) and not shared.stranded:
         covered = [number for part in parts for number in range(*part.outline)]
