@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-import sys
-import warnings
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import islice, product
 
 from exactmo.backends.from_front import best_of
-from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
+from exactmo.core.answers import (
+    SEQUENCES_FILL_MEMORY,
+    Enumerated,
+    Infeasible,
+    Optimal,
+    Stopped,
+    Ties,
+    sequence_room,
+    stopped_listing,
+)
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
-from exactmo.core.errors import ExactmoWarning, SolverError
+from exactmo.core.errors import SolverError, warn
 from exactmo.core.space import (
     Box,
     Cut,
@@ -27,7 +34,6 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Shop
 
 FIRST_SOLUTIONS = 16
-BYTES_PER_JOB = 24  # of a point's sequence here, and of the copies that a result is made from
 
 
 class SingleMachineBackend(Backend):
@@ -80,8 +86,8 @@ class SingleMachineBackend(Backend):
             solution = self._least_flowtime(tardiness_bound - 1)
             if solution is None or self._turn(solution.values)[0] >= flow_bound:
                 return Enumerated(tuple(nondominated(found)))
-            if len(found) >= self._room(control):
-                _warn_of_memory()
+            if len(found) >= sequence_room(control.memory, self._shop.jobs):
+                warn(SEQUENCES_FILL_MEMORY)
                 break
             control.found(solution)
             found.append(solution)
@@ -94,16 +100,16 @@ class SingleMachineBackend(Backend):
         self, points: Sequence[Values], limit: int, control: Control
     ) -> Sequence[Ties] | Stopped:
         """Smith's rule leaves one freedom: which of several equally long jobs takes a place."""
-        room = self._room(control)
+        room = sequence_room(control.memory, self._shop.jobs)
         lists = []
         for point in points:
             sequences = list(islice(self._sequences_of(point, control), min(limit, room) + 1))
             room -= len(sequences[:limit])
-            if room < 0:
-                _warn_of_memory()
-            if room < 0 or control.should_stop():
-                return Stopped()
             lists.append(Ties(tuple(sequences[:limit]), len(sequences) > limit))
+            if room < 0:
+                warn(SEQUENCES_FILL_MEMORY)
+            if room < 0 or control.should_stop():
+                return stopped_listing(zip(points, (e.decisions for e in lists), strict=False))
         return lists
 
     def _sequences_of(self, point: Values, control: Control) -> Iterator[Decision]:
@@ -132,10 +138,6 @@ class SingleMachineBackend(Backend):
             left = {length: jobs.copy() for length, jobs in unused.items()}
             places = zip(reversed(pattern.decision), picks, strict=True)
             yield tuple([left[times[job]].pop(pick) for job, pick in places][::-1])
-
-    def _room(self, control: Control) -> int:
-        """How many sequences the call may keep."""
-        return (control.memory or sys.maxsize) // (BYTES_PER_JOB * self._shop.jobs)
 
     def _turn(self, values: Values) -> Values:
         """Between the caller's order of the objectives and (flowtime, tardiness), either way."""
@@ -166,11 +168,3 @@ class SingleMachineBackend(Backend):
                 tardiness = end - due[rank]
             end -= times[rank]
         return Solution(self._turn((flowtime, tardiness)), tuple(reversed(backwards)))
-
-
-def _warn_of_memory() -> None:
-    warnings.warn(
-        "the sequences found so far fill the memory limit; raise it, or list fewer of them",
-        ExactmoWarning,
-        stacklevel=1,
-    )

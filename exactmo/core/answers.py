@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from exactmo.core.space import Cut, Decision, Solution
+from exactmo.core.space import Cut, Decision, Solution, Values
+
+SEQUENCES_FILL_MEMORY = (
+    "the sequences found so far fill the memory limit; raise it, or list fewer of them"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,3 +46,13 @@ class Stopped:
 
     incumbents: tuple[Solution, ...] = ()
     cuts: tuple[Cut, ...] = ()
+
+
+def stopped_listing(lists: Iterable[tuple[Values, Iterable[Decision]]]) -> Stopped:
+    """The answer of a ``Backend.ties`` that was cut short, from each point's decisions so far."""
+    return Stopped(tuple(Solution(point, each) for point, found in lists for each in found))
+
+
+def sequence_room(memory: int | None, jobs: int) -> int:
+    """How many sequences fit in so many bytes, with the copies that a result is made from."""
+    return (memory or sys.maxsize) // (400 + 24 * jobs)

@@ -48,7 +48,10 @@ class Backend(Protocol):
     def ties(
         self, points: Sequence[Values], limit: int, control: Control
     ) -> Sequence[Ties] | Stopped:
-        """For each of these proven Pareto points, up to ``limit`` decisions that reach it."""
+        """For each of these proven Pareto points, up to ``limit`` decisions that reach it.
+
+        The incumbents of a ``Stopped`` are the decisions that were found by then.
+        """
         raise InputError(f"{type(self).__name__} cannot list all the solutions of a point")
 
     def start(self, control: Control) -> None:

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import partial
 
-from exactmo.core.answers import Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
-from exactmo.core.errors import InputError, SolverError
+from exactmo.core.errors import InputError
 from exactmo.core.problem import Problem
-from exactmo.core.space import Solution, Values
+from exactmo.core.space import Solution
 from exactmo.methods import METHODS
 from exactmo.run.executors import count_workers
 from exactmo.run.search import Dispatcher
 from exactmo.run.settings import Settings
-from exactmo.run.state import BACKEND_LIMIT, Run
+from exactmo.solving.listing import Listing
 from exactmo.solving.result import Outcome, whole_front
 from exactmo.solving.running import open_run, pursue, run_search
 
@@ -36,19 +35,19 @@ def prove(problem: Problem, settings: Settings, known: Iterable[Solution] = ()) 
     cap = settings.schedule_cap
     if cap is not None and type(problem.backend).ties is Backend.ties:
         problem.backend.ties((), cap, Control())  # refuses now rather than after the search
-    ties: dict[Values, Ties] = {}
+    listing = None if cap is None else Listing(cap)
 
     def work(search: Dispatcher) -> None:
         if not (run.ledger.complete or run.gap_reached()):  # as after a finished checkpoint
             hopeless = problem.backend.out_of_reach()
             anytime = problem.anytime and name == "sweep"
             pursue(run, search, partial(method.drive, **options), hopeless, anytime, start=True)
-        if cap is not None and run.ledger.complete:
-            _list_ties(run, search, cap, ties)
+        if listing and run.ledger.complete:
+            listing.fill(run, search)
 
     with open_run(problem, settings, known) as run:
         run_search(run, work, method.side_by_side(len(problem.objectives)))
-        return whole_front(run, name, None if cap is None else ties)
+        return whole_front(run, name, listing)
 
 
 def choose_method(problem: Problem, settings: Settings) -> str:
@@ -88,27 +87,3 @@ def _cells(problem: Problem, settings: Settings) -> int:
     workers = count_workers(settings.options["workers"])
     # A fresh process takes longer to load OR-Tools than most fronts take.
     return CELLS_PER_WORKER * workers if workers > 1 and can_fork() else 0
-
-
-def _list_ties(run: Run, search: Dispatcher, cap: int, ties: dict[Values, Ties]) -> None:
-    """Adds to ``ties`` each point's decisions, re-evaluated, until done or stopped."""
-    points = [solution.values for solution in run.ledger.solutions]
-    if not points or run.should_stop():
-        return
-    run.announce("all schedules")
-    answer = run.problem.backend.ties(points, cap, search.control())
-    if isinstance(answer, Stopped):
-        if not run.should_stop():
-            run.stop(BACKEND_LIMIT)
-        return
-    if len(answer) != len(points):
-        raise SolverError(f"the backend gave {len(answer)} lists for {len(points)} points")
-    for solution, listed in zip(run.ledger.solutions, answer, strict=True):
-        decisions = set()
-        for decision in listed.decisions:
-            if run.should_stop():
-                return
-            decisions.add(run.ledger.checked(Solution(solution.values, decision)).decision)
-        if not 0 < len(decisions) == len(listed.decisions) <= cap:
-            raise SolverError(f"the list for {solution.values} is empty, too long or has repeats")
-        ties[solution.values] = Ties(tuple(sorted(decisions)), listed.truncated)

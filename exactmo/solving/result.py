@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -13,10 +12,11 @@ from exactmo.core.hull import supported
 from exactmo.core.ledger import Ledger
 from exactmo.core.problem import Problem
 from exactmo.core.scale import maximized_axes, to_user
-from exactmo.core.space import Box, Values
+from exactmo.core.space import Box
 from exactmo.core.version import STAMP
 from exactmo.run import memory
 from exactmo.run.state import INTERRUPTED, Run
+from exactmo.solving.listing import Listing
 
 
 class Outcome(NamedTuple):
@@ -34,15 +34,14 @@ class Outcome(NamedTuple):
         return self.front
 
 
-def whole_front(run: Run, method: str, ties: Mapping[Values, Ties] | None) -> Outcome:
-    """``ties`` is None unless all the decisions of each point were asked for."""
+def whole_front(run: Run, method: str, listing: Listing | None) -> Outcome:
+    """``listing`` is None unless all the decisions of each point were asked for."""
     problem, ledger = run.problem, run.ledger
     values = [solution.values for solution in ledger.solutions]
     boxes = ledger.open_boxes()
     points = []
     for solution, on_hull in zip(ledger.solutions, supported(values, boxes), strict=True):
-        listed = Ties((solution.decision,), truncated=ties is not None)
-        listed = (ties or {}).get(solution.values, listed)
+        listed = listing.of(solution) if listing else Ties((solution.decision,))
         proven = ledger.proven(solution.values)
         point = Point(
             to_user(problem.scales, solution.values),
@@ -54,7 +53,7 @@ def whole_front(run: Run, method: str, ties: Mapping[Values, Ties] | None) -> Ou
         points.append(problem.dress(point) if problem.dress else point)
     points.sort(key=lambda point: point.values)
     open_boxes = sorted((_open_box(problem, box) for box in boxes), key=lambda box: box.lower)
-    complete = not boxes and (ties is None or len(ties) == len(points))
+    complete = not boxes and (listing is None or listing.complete)
     front = Front(
         problem.source,
         problem.objectives,

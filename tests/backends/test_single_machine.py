@@ -69,7 +69,8 @@ def test_a_stop_at_any_step_cuts_off_nothing_reachable(instance, objectives):
             break
         assert len(answer.incumbents) == len(answer.cuts) == poll
         assert not any(cut.excludes(value) for cut in answer.cuts for value in reachable)
-    assert backend.ties(pareto(reachable), 10, StopsAt(1)) == Stopped()
+    listed = backend.ties(pareto(reachable), 10, StopsAt(1))
+    assert all(each.decision in reachable[each.values] for each in listed.incumbents)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -101,7 +102,7 @@ def test_it_stops_and_says_so_before_its_sequences_outgrow_the_memory():
     with pytest.warns(ExactmoWarning, match="memory limit"):
         assert 0 < len(backend.enumerate(backend.space(), tight).incumbents) < len(points)
     with pytest.warns(ExactmoWarning, match="memory limit"):
-        assert backend.ties(points, 1000, tight) == Stopped()
+        assert 0 < len(backend.ties(points, 1000, tight).incumbents) < 10
 
 
 def test_it_can_be_pickled():

@@ -26,7 +26,7 @@ from exactmo.backends.cpsat.solver import (
 )
 from exactmo.backends.cpsat.watch import Watch
 from exactmo.backends.from_front import best_of
-from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
+from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties, stopped_listing
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
 from exactmo.core.errors import ExactmoWarning, SolverError
@@ -153,8 +153,9 @@ class CpSatBackend(Isolated, Backend):
             control.report(f"CP-SAT, point {len(lists) + 1} of {len(points)}")
             search = partial(CpSatBackend._list, point=point, limit=limit)
             listed = self._ask(search, Watch(control, self.must_stop))
-            if listed is None:
-                return Stopped()
+            if not isinstance(listed, Ties):
+                done = stopped_listing(zip(points, (e.decisions for e in lists), strict=False))
+                return Stopped(done.incumbents + (listed.incumbents if listed else ()))
             lists.append(listed)
         return lists
 
@@ -295,9 +296,9 @@ class CpSatBackend(Isolated, Backend):
             Watch.tell_of_presolve(solver, control)
         return solve(solver, model, control.should_stop, receive, bounded=bounded)
 
-    def _list(self, control: Control, point: Values, limit: int) -> Ties | None:
+    def _list(self, control: Control, point: Values, limit: int) -> Ties | Stopped:
         if (formulation := self.formulate(control, listing=True)) is None:
-            return None
+            return Stopped()
         decisions: dict[Decision, None] = {}
 
         def receive(assignment: Assignment) -> None:
@@ -311,4 +312,6 @@ class CpSatBackend(Isolated, Backend):
         solver = new_solver(control.threads, presolve=False, list_all=True, tuning=self.tuning)
         verdict = solve(solver, model, control.should_stop, receive, most=limit + 1)
         truncated = len(decisions) > limit
-        return Ties(tuple(decisions)[:limit], truncated) if truncated or verdict.closed else None
+        if truncated or verdict.closed:
+            return Ties(tuple(decisions)[:limit], truncated)
+        return stopped_listing([(point, decisions)])

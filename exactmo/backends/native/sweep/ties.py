@@ -14,13 +14,22 @@ from typing import TYPE_CHECKING
 from exactmo.backends.native.sweep.kernel import View
 from exactmo.backends.native.sweep.layers import Builder, Frame
 from exactmo.backends.native.sweep.tables import build_tables, label_room
-from exactmo.core.answers import Stopped, Ties
+from exactmo.core.answers import (
+    SEQUENCES_FILL_MEMORY,
+    Stopped,
+    Ties,
+    sequence_room,
+    stopped_listing,
+)
 from exactmo.core.control import Control
+from exactmo.core.errors import warn
 from exactmo.core.space import Decision, Values
 from exactmo.flowshop.objectives import Objective
 
 if TYPE_CHECKING:
     from exactmo._native.sweep_64 import Layer
+
+LEAST_MEMORY = 2**20  # for the lists, which the reserve of every run covers
 
 
 class TieSearch:
@@ -36,15 +45,24 @@ class TieSearch:
             if solution.values in self.found:
                 self._swap_neighbours(solution.values, solution.decision)
         tasks: list[tuple[list[Values], Decision]] = [(list(points), ())]
-        while tasks and not self.control.should_stop():
+        while tasks and not self._must_stop():
             tasks += self._search(*tasks.pop())
-        if self.control.should_stop():
-            return Stopped()
+        if self._is_full():
+            warn(SEQUENCES_FILL_MEMORY)
+        if self._must_stop():
+            return stopped_listing(self.found.items())
         lists = (sorted(self.found[point]) for point in points)
         return [Ties(tuple(each[: self.limit]), len(each) > self.limit) for each in lists]
 
     def _wants(self, point: Values) -> bool:
-        return len(self.found[point]) <= self.limit and not self.control.should_stop()
+        return len(self.found[point]) <= self.limit and not self._must_stop()
+
+    def _must_stop(self) -> bool:
+        return self.control.should_stop() or self._is_full()
+
+    def _is_full(self) -> bool:
+        memory = self.control.memory and max(self.control.memory, LEAST_MEMORY)
+        return sum(map(len, self.found.values())) > sequence_room(memory, self.view.shop.jobs)
 
     def _swap_neighbours(self, point: Values, start: Decision) -> None:
         """Where ties are countless, swapping adjacent jobs passes the limit without any search."""
