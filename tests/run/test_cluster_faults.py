@@ -2,8 +2,10 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -85,6 +87,21 @@ def test_a_worker_is_killed_and_another_joins(cluster, monkeypatch):
     assert front.complete
     assert values(front) == FRONT
     wait_until(lambda: not any(cluster.client.has_what().values()))
+
+
+@pytest.mark.filterwarnings("error::exactmo.ExactmoWarning")
+def test_a_pause_of_the_scheduler_is_waited_out(cluster, monkeypatch):
+    monkeypatch.setattr("exactmo.run.executors.cluster.COUNT_INTERVAL", 0.05)
+    resume = threading.Timer(1.2, cluster.scheduler.send_signal, [signal.SIGCONT])
+
+    def pause(_):
+        if resume.ident is None and any(cluster.client.processing().values()):
+            cluster.scheduler.send_signal(signal.SIGSTOP)
+            resume.start()
+
+    front = exactmo.solve(INSTANCE, scheduler=cluster.address, workers=1, progress=pause)
+    resume.join()
+    assert values(front) == FRONT
 
 
 def stored_parts(path):

@@ -34,8 +34,8 @@ except ImportError as error:
         f"a scheduler needs Dask ({error}); install exactmo with its extra 'cluster'"
     ) from None
 
-CENSUS_INTERVAL = 1.0
-PATIENCE = 60.0  # how long calls wait while the cluster has no worker at all
+COUNT_INTERVAL = 1.0
+PATIENCE = 60.0  # how long calls wait while the cluster has no worker, or its scheduler is silent
 OVERTIME = 1.0  # how long a call gets to answer after its deadline
 INPUT_LOST = Lost("a worker was lost with the data of a call")
 
@@ -95,12 +95,12 @@ class Cluster(Executor[Item, Result]):
         self._held: WeakSet[Held] = WeakSet()
         self._threads = 0
         self._room: Counter[str] = Counter()  # each worker's threads, less the tasks of others
-        self._staffed = time.monotonic()
+        self._had_workers = time.monotonic()
         try:
             self._client.subscribe_topic(self._topic, lambda event: self._events.put(event[1]))
             self._link.check_scheduler()
-            self._census()
-            if not self._room:
+            self._count_workers()
+            if not (self._room or self._silent):
                 warn("the cluster has no worker yet")
         except BaseException:
             self.close()
@@ -133,8 +133,8 @@ class Cluster(Executor[Item, Result]):
         self._relay_notes()
         done = {key for key, task in self._tasks.items() if task.done}
         # No answer is taken before the workers that have just joined are checked.
-        if done or time.monotonic() - self._counted > CENSUS_INTERVAL:
-            self._census()
+        if done or time.monotonic() - self._counted > COUNT_INTERVAL:
+            self._count_workers()
         ended: list[tuple[Call[Item], Result | Lost]] = []
         for key, task in list(self._tasks.items()):
             ending = self._ending(task) if key in done and self._link.up else None
@@ -144,8 +144,8 @@ class Cluster(Executor[Item, Result]):
         return ended
 
     def remote_threads(self) -> int:
-        if time.monotonic() - self._counted > CENSUS_INTERVAL:
-            self._census()
+        if time.monotonic() - self._counted > COUNT_INTERVAL:
+            self._count_workers()
         return self._threads
 
     def close(self) -> None:
@@ -164,13 +164,20 @@ class Cluster(Executor[Item, Result]):
                 )
         self._link.close()
 
-    def _census(self) -> None:
-        """Workers come and go, and Dask moves tasks among them."""
-        threads, processing = self._link.workers()
-        self._counted, self._room = time.monotonic(), Counter(threads)
+    def _count_workers(self) -> None:
+        """Workers come and go, and Dask moves tasks among them.
+
+        While the scheduler is silent its last answer stands, for up to ``PATIENCE``.
+        """
+        answer = self._link.workers()
+        self._counted, self._silent = time.monotonic(), answer is None
+        if self._silent and self._counted - self._had_workers <= PATIENCE:
+            return
+        threads, processing = answer or ({}, {})
+        self._room = Counter(threads)
         self._threads = sum(threads.values())
         if threads:
-            self.slots, self._staffed = self._threads, self._counted
+            self.slots, self._had_workers = self._threads, self._counted
         for worker in threads:
             for key in processing.get(worker, ()):
                 if task := self._tasks.get(key):
@@ -242,8 +249,11 @@ class Cluster(Executor[Item, Result]):
             return INPUT_LOST
         if time.monotonic() > task.patient_until and not task.done:
             return Lost("a worker did not stop in time")
-        if self._counted - self._staffed > PATIENCE:
-            return Lost(f"the cluster has had no worker for {PATIENCE:.0f} s")
+        if self._counted - self._had_workers > PATIENCE:
+            what = (
+                "Dask scheduler has not answered" if self._silent else "cluster has had no worker"
+            )
+            return Lost(f"the {what} for {PATIENCE:.0f} s")
         return None
 
 

@@ -41,17 +41,20 @@ class Link:
             answer = error
         self._check("the Dask scheduler", answer)
 
-    def workers(self) -> tuple[dict[str, int], Mapping[str, Sequence[Any]]]:
-        """By address, the threads of each checked worker and the keys of its tasks."""
-        with suppress(OSError):  # which covers a timeout
-            if self.up:
-                threads = self.client.nthreads(callback_timeout=GRACE)
-                self._check_workers(list(threads.keys() - self._checked))
-                processing = self.client.sync(
-                    self.client.scheduler.processing, callback_timeout=GRACE
-                )
-                return {one: threads[one] for one in threads if one in self._checked}, processing
-        return {}, {}
+    def workers(self) -> tuple[dict[str, int], Mapping[str, Sequence[Any]]] | None:
+        """By address, the threads of each checked worker and the keys of its tasks.
+
+        None if the scheduler is connected but does not answer in time.
+        """
+        if not self.up:
+            return {}, {}
+        try:
+            threads = self.client.nthreads(callback_timeout=GRACE)
+            self._check_workers(list(threads.keys() - self._checked))
+            processing = self.client.sync(self.client.scheduler.processing, callback_timeout=GRACE)
+        except OSError:  # which covers a timeout
+            return None
+        return {one: threads[one] for one in threads if one in self._checked}, processing
 
     def close(self) -> None:
         if not self._owned:
