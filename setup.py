@@ -1,8 +1,8 @@
 """Builds every ``ext/<folder>/<name>.pyx`` into the module ``exactmo._native.<name>``.
 
-A module is made of its own folder and ``ext/common``, and is compiled again only if they change.
-On x86-64 it has two copies, one for AVX2 and one in ``without_avx2/``. Only the copy that this
-processor would load is compiled.
+A module is made of its own folder, ``ext/common`` and ``ext/model``, and is compiled again only if
+they change. On x86-64 it has two copies, one for AVX2 and one in ``without_avx2/``. Only the copy
+that this processor would load is compiled.
 
 Switches:
     EXACTMO_ALL_CPUS=1       compile both copies, as for a wheel that others will use
@@ -14,20 +14,18 @@ Switches:
 import hashlib
 import os
 import shutil
+import subprocess
 import sys
 import sysconfig
-import threading
-from functools import cache
 from importlib.metadata import version
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 PACKAGE, WITHOUT_AVX2 = "exactmo._native", "exactmo._native.without_avx2"
-COMMON = Path("ext/common")
+SHARED = ["ext/common", "ext/model"]
 SANITIZE = os.environ.get("EXACTMO_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
 # auditwheel refuses a module that names no C library, and the cpu module calls none.
@@ -44,7 +42,6 @@ DIRECTIVES = {
     "embedsignature": True,
     "embedsignature.format": "clinic",
 }
-TRANSLATING = threading.Lock()  # Cython takes one file at a time, while the compiler takes others
 
 
 def flags_for(compiler: str, avx2: bool) -> list[str]:
@@ -58,11 +55,12 @@ def flags_for(compiler: str, avx2: bool) -> list[str]:
 
 
 def extension(package: str, source: Path) -> Extension:
+    shared = SHARED[:1] if source.parent.name in ("checker", "cpu") else SHARED
     return Extension(
         f"{package}.{source.stem}",
         [source.as_posix()],
         language="c++",
-        include_dirs=[source.parent.as_posix(), COMMON.as_posix()],
+        include_dirs=[source.parent.as_posix(), *shared],
         define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
         py_limited_api=STABLE_ABI,
         extra_link_args=SANITIZERS + KEEP_LIBC,
@@ -84,18 +82,21 @@ def package_of(module: Extension) -> str:
     return module.name.rpartition(".")[0]
 
 
-@cache
-def translated(source: Path) -> Extension:
-    """The C++ for a Cython file, which both copies share, and the macros that the file sets."""
-    folder = Path("build/cython", source.stem)
+def translate(source: Path, module: Extension) -> str:
+    """The C++ for a Cython file. Cython runs as a process, so that several can run at once."""
+    folder = Path("build/cython", module.name)
     shutil.rmtree(folder, ignore_errors=True)
-    result: Extension = cythonize(
-        Extension(f"{PACKAGE}.{source.stem}", [source.as_posix()], language="c++"),
-        build_dir=str(folder),
-        include_path=[COMMON.as_posix()],
-        compiler_directives=DIRECTIVES,
-    )[0]
-    return result
+    folder.mkdir(parents=True)
+    # For a subfolder such as bounds/, "all_bounds.pxi" includes each file, so no list is kept.
+    for parts in {part.parent for part in source.parent.glob("*/*.pxi")}:
+        lines = [f'include "{parts.name}/{part.name}"\n' for part in sorted(parts.glob("*.pxi"))]
+        (folder / f"all_{parts.name}.pxi").write_text("".join(lines))
+    target = (folder / f"{source.stem}.cpp").as_posix()
+    options = ["--cplus", "--module-name", f"{PACKAGE}.{source.stem}", "-o", target]
+    options += [f"-I{path}" for path in (*module.include_dirs, folder)]
+    options += [f"-X{name}={value}" for name, value in DIRECTIVES.items()]
+    subprocess.run([sys.executable, "-m", "cython", *options, str(source)], check=True)
+    return target
 
 
 def fingerprint(module: Extension) -> str:
@@ -140,12 +141,7 @@ class Build(build_ext):
         stamp.unlink(missing_ok=True)
         (source,) = map(Path, module.sources)
         if source.suffix == ".pyx":
-            with TRANSLATING:
-                shared = translated(source)
-            # Each copy needs its own object file, and must not see the headers that Cython copied.
-            (cpp,) = shared.sources
-            module.sources = [shutil.copy(cpp, f"build/cython/{module.name}.cpp")]
-            module.define_macros += shared.define_macros
+            module.sources = [translate(source, module)]
         super().build_extension(module)
         stamp.write_text(current)
 

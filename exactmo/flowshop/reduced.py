@@ -9,9 +9,13 @@ from itertools import accumulate
 from operator import add, sub
 
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.shop import Cost, Matrix, Shop, Variant
+from exactmo.flowshop.shop import Cost, Feature, Matrix, Shop, Variant
 
 MOST_GAP_WORK = 10_000_000  # pairs of jobs times (machines + 10): under a second
+
+# The features under which two shortcuts of the compiled model hold. Any other turns them off.
+TIGHTENING = {Feature.RELEASE, Feature.NO_WAIT}
+SHIFT_INVARIANT = {Feature.RELEASE, Feature.SETUPS, Feature.BLOCKING, Feature.NO_WAIT}
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,16 @@ class Reduced:
     families: Sequence[Sequence[int]] = ()
     delays: Sequence[Matrix] = ()
     charges: Sequence[Matrix] = ()
+
+    @property
+    def allows_tightening(self) -> bool:
+        """Whether a machine may count as busy until the next job could reach it at the earliest."""
+        return TIGHTENING.issuperset(self.shop.features)
+
+    @property
+    def is_shift_invariant(self) -> bool:
+        """Whether, past the last release date, delaying all machines delays later jobs as much."""
+        return SHIFT_INVARIANT.issuperset(self.shop.features)
 
     @cached_property
     def least_delays(self) -> Matrix:

@@ -101,6 +101,16 @@ class Shop:
         }
         return tuple(feature for feature in Feature if used[feature])
 
+    @property
+    def has_plain_times(self) -> bool:
+        """Whether a sequence that it allows is timed as in the plain shop."""
+        return not self.features
+
+    @property
+    def allows_any_order(self) -> bool:
+        """Whether any job may come next, after any others."""
+        return True
+
     @cached_property
     def routes(self) -> tuple[Sequence[int], ...]:
         """The machines that each job visits."""

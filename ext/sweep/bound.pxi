@@ -1,10 +1,8 @@
 # Lower bounds on what the remaining jobs cost.
 #
-# A bound is paid for once per set of remaining jobs. It yields lines, each a valid bound as a
+# A bound is computed once per set of remaining jobs. It yields lines, each a valid bound as a
 # function of the time at which one machine is free, and sixteen labels meet each line at once.
-#
-# Provides Line, Bound, Table and the highest of some lines. Needs Lanes, Buffer, Shop, Criterion
-# and Rest.
+# A new bound is a subclass in a file of bounds/, which the build finds by itself.
 
 from libc.stdint cimport INT64_MAX
 
@@ -20,15 +18,29 @@ cdef enum:
 
 
 cdef class Bound:
-    cdef Shop shop
-    cdef Criterion criterion
+    """By itself it is no bound at all: the remaining jobs cost nothing, which holds in any shop."""
+    cdef tuple owners
+    cdef NativeShop* shop
+    cdef Objective* objective
+    cdef value_t bias
     cdef bint needs_last  # whether its lines depend on the prefix's last job
+    cdef vector[int] latest_first  # the jobs by falling release date, if it has a floor
 
-    def __init__(self, Shop shop, Criterion criterion):
-        self.shop, self.criterion = shop, criterion
+    def __init__(self, Shop shop not None, Criterion criterion not None):
+        self.owners, self.shop = (shop, criterion), &shop.native
+        self.objective, self.bias = &criterion.objective, criterion.bias
+
+    cdef add_floor(self):
+        """Lets `floor` raise the lines, if there are release dates."""
+        if self.shop.has_release:
+            release: list = self.shop.release
+            self.latest_first = sorted(range(self.shop.jobs), key=release.__getitem__, reverse=True)
 
     cdef int draw(self, Rest rest, Line* lines) noexcept nogil:
-        """Writes the lines for these remaining jobs, and returns how many. By default, none."""
+        """Writes up to LINES_PER_MACHINE lines for each machine, and returns how many in all.
+
+        They bound the cost of the remaining jobs alone. For a count, see `highest_step`.
+        """
         return 0
 
     cdef Lanes without_lines(self, Rest rest, const value_t* block) noexcept nogil:
@@ -43,11 +55,12 @@ cdef class Bound:
         """
         cdef int64_t bound = 0, arrival, work, lateness, after, duration
         cdef int machine, position, job
-        if not self.criterion.is_max:
-            for position in range(0 if self.criterion.is_setup else rest.count):
-                bound += self.criterion.of(rest.jobs[position], rest.earliest[rest.jobs[position]])
+        if not self.objective.is_max:
+            for position in range(0 if self.objective.is_setup else rest.count):
+                job = rest.jobs[position]
+                bound = self.objective.cost_with(bound, job, rest.earliest[job])
             return bound
-        cdef const int* jobs = rest.in_order(self.shop.latest_first.data())
+        cdef const int* jobs = rest.in_order(self.latest_first.data())
         for machine in range(self.shop.machines):
             arrival, work, lateness = INT64_MAX, 0, INT64_MAX
             for position in range(rest.count):
@@ -56,7 +69,7 @@ cdef class Bound:
                     after = self.shop.after(job, machine)
                     duration = self.shop.duration(job, machine)
                     arrival = min(arrival, <int64_t>self.shop.earliest[job] - after - duration)
-                    lateness = min(lateness, after - <int64_t>self.criterion.due[job])
+                    lateness = min(lateness, after - <int64_t>self.objective.due[job])
                     work += duration
                     bound = max(bound, arrival + work + lateness)
         return bound
@@ -75,17 +88,6 @@ cdef inline Lanes highest(
     return best
 
 
-cdef inline Lanes highest_of_slope_one(
-    const Line* lines, int machines, const value_t* block, value_t floor
-) noexcept nogil:
-    """The same for a maximum, whose lines are one for each machine in turn."""
-    cdef Lanes best = splat(floor)
-    cdef int machine
-    for machine in range(machines):
-        best = larger(best, load(block + machine * LANES) + splat(lines[machine].intercept))
-    return best
-
-
 cdef inline Lanes highest_step(const Line* lines, int count, const value_t* block) noexcept nogil:
     """The same for a count, whose lines are steps from zero to `slope` at the time `intercept`."""
     cdef Lanes best = splat(0), early
@@ -97,7 +99,7 @@ cdef inline Lanes highest_step(const Line* lines, int count, const value_t* bloc
 
 
 cdef class Table(Bound):
-    """A bound looked up among all 2^n sets, which are numbered by their bits.
+    """A bound looked up among all 2^n sets of remaining jobs, which are numbered by their bits.
 
     `fill(start, stop)` takes an aligned run of sets whose other subsets are already filled.
     """
@@ -107,7 +109,8 @@ cdef class Table(Bound):
     cdef bint is_weighted
 
     cdef allocate(self, machines, size_t values_per_machine):
-        self.machines, self.is_weighted = machines, set(self.criterion.weights) != {1}
+        self.add_floor()
+        self.machines, self.is_weighted = machines, set(self.objective.weights) != {1}
         # A margin of one cache line lets a block be read from just before the first.
         self.buffer = Buffer(64 + values_per_machine * self.machines.size() * sizeof(value_t))
         self.values = <value_t*>(self.buffer.data + 64)
@@ -118,7 +121,7 @@ cdef class Table(Bound):
         if not self.is_weighted:
             return count_bits(jobs)
         while jobs:
-            weight += self.criterion.weights[lowest_bit(jobs)]
+            weight += self.objective.weights[lowest_bit(jobs)]
             jobs &= jobs - 1
         return weight
 

@@ -2,8 +2,6 @@
 #
 # Adding one job to the sets that lack it keeps their order. So there is a cursor per job, and
 # merging the cursors needs neither a hash table nor an array over all sets.
-#
-# Provides Children and Edge. Needs Layer, Group, compare_sets and has_job.
 
 cdef struct Cursor:
     int job
@@ -18,6 +16,7 @@ cdef struct Edge:
 @cython.final
 cdef class Children:
     cdef Layer layer
+    cdef Model* model
     cdef int words
     cdef vector[Cursor] cursors
     cdef vector[uint64_t] heads  # the set that each cursor leads to; all ones once it is spent
@@ -28,7 +27,7 @@ cdef class Children:
     def __init__(self, Layer layer, moves, low, high):
         """The sets in [low, high) that `moves`, pairs of a job and its twin, lead to."""
         cdef size_t index
-        self.layer, self.words = layer, layer.words
+        self.layer, self.words, self.model = layer, layer.words, &layer.labelling.model
         for job, twin in moves:
             bit = <object>1 << job
             self.cursors.push_back(Cursor(job, twin, layer.rank(low - bit), layer.rank(high - bit)))
@@ -46,10 +45,12 @@ cdef class Children:
         cdef int word
         while cursor.parent < cursor.stop:
             jobs = &self.layer.sets[cursor.parent * self.words]
-            if not has_job(jobs, cursor.job) and (cursor.twin < 0 or has_job(jobs, cursor.twin)):
+            if self.model.may_come_next(jobs, cursor.job) and (
+                cursor.twin < 0 or has_job(jobs, cursor.twin)
+            ):
                 for word in range(self.words):
                     head[word] = jobs[word]
-                head[cursor.job // 64] |= <uint64_t>1 << cursor.job % 64
+                flip_job(head, cursor.job)
                 return
             cursor.parent += 1
         for word in range(self.words):

@@ -1,8 +1,5 @@
 # One thread's work on a layer: each set pulls labels from its parents, bounds them, drops the
-# dominated ones, asks the filter if there is one, and stores the rest.
-#
-# Provides Expander. Needs Labelling, Layer, ShardBuilder, Children, Region, Relief, Bound and
-# Candidates.
+# dominated ones, asks the filters if there are any, and stores the rest.
 
 from cpython.pycapsule cimport PyCapsule_GetPointer
 
@@ -29,14 +26,14 @@ cdef class Estimate:
 
     def __init__(self, Bound bound, int row):
         self.bound, self.row = bound, row
-        self.is_max, self.bias = bound.criterion.is_max, bound.criterion.bias
+        self.is_max, self.is_count = bound.objective.is_max, bound.objective.is_count
+        self.bias = bound.bias
         store(self.least, splat(TOP))
-        self.is_count = bound.criterion.is_count
         self.lines.resize(bound.shop.machines * (MOST_LATE if self.is_count else LINES_PER_MACHINE))
 
     cdef inline void prepare(self, Rest rest) noexcept nogil:
         self.count = self.bound.draw(rest, self.lines.data()) if rest.count else 0
-        self.floor = self.bias + (self.bound.floor(rest) if rest.shop.has_release else 0)
+        self.floor = self.bias + (0 if self.bound.latest_first.empty() else self.bound.floor(rest))
 
     cdef inline void follow(self, Rest rest) noexcept nogil:
         """For the same set with another last job."""
@@ -48,9 +45,7 @@ cdef class Estimate:
         cdef const Line* lines = self.lines.data()
         if self.is_max:
             # The maximum will reach its bound anyway, so the label may carry that now.
-            cost = larger(
-                cost, highest_of_slope_one(lines, self.count, block, self.floor) - splat(self.bias)
-            )
+            cost = larger(cost, highest(lines, self.count, block, self.floor) - splat(self.bias))
             store(block + self.row * LANES, cost)
         elif self.is_count:
             cost = cost + highest_step(lines, self.count, block)
@@ -72,7 +67,7 @@ cdef class Expander:
     cdef list estimates
     cdef Estimate first, second, third  # the third may be None
     cdef Region region  # for two objectives
-    cdef Relief relief  # for three
+    cdef Relief region_3d  # for three
     cdef Rest rest
     cdef Candidates candidates
     cdef ShardBuilder builder
@@ -80,32 +75,33 @@ cdef class Expander:
     cdef vector[value_t] bounds  # each objective's for each of them, if there is a filter
     cdef Blocks room
     cdef value_t* block
-    cdef Filter* filter
-    cdef vector[int64_t] asked  # one label, as the filter takes it
+    cdef vector[Filter*] filters
+    cdef vector[int64_t] asked  # one label, as filters take it
     cdef int halted
 
     def __init__(self, Labelling labelling):
         self.labelling = labelling
-        self.rest = Rest(labelling.shop)
+        self.rest = Rest(labelling)
         self.candidates = Candidates(labelling)
         self.builder = ShardBuilder(labelling)
         self.block = labelling.empty_block(self.room)
-        self.asked.resize(labelling.shop.machines + 2 * labelling.objectives)
+        self.asked.resize(labelling.model.rows + labelling.objectives)
 
-    def aim(self, bounds, region, filter=None):
-        """For the calls that follow. The caller keeps alive what owns the filter's capsule."""
-        self.filter = NULL
-        if filter is not None:
-            self.filter = <Filter*>PyCapsule_GetPointer(filter, "Filter")
+    def aim(self, bounds, region, *filters):
+        """For the calls that follow. The caller keeps alive what owns each filter's capsule."""
+        self.filters.clear()
+        for capsule in filters:
+            if capsule is not None:
+                self.filters.push_back(<Filter*>PyCapsule_GetPointer(capsule, "Filter"))
         self.estimates = [
-            Estimate(bounds[objective], self.labelling.cost_row(objective))
+            Estimate(bounds[objective], self.labelling.model.cost_row(objective))
             for objective in range(self.labelling.objectives)
         ]
         self.first, self.second, self.third = [*self.estimates, None][:3]
         if self.third is None:
             self.region = region
         else:
-            self.relief = region
+            self.region_3d = region
         self.halted = 0
 
     def halt(self):
@@ -121,13 +117,15 @@ cdef class Expander:
         """The bounds of the empty prefix, as if its first job had the least setups."""
         cdef vector[uint64_t] nothing = words_of(0, self.labelling.shop.words)
         cdef int machine
-        cdef value_t free = 0
+        cdef value_t reached = 0  # no job reaches the machine sooner
         self.rest.reset(nothing.data())
         self.block = self.labelling.empty_block(self.room)
         for machine in range(self.labelling.shop.machines):
-            store(&self.block[machine * LANES], splat(free))
-            if not (self.rest.shop.memories or self.rest.shop.has_skips):
-                free += self.rest.least[machine]
+            reached = max(reached, self.block[machine * LANES])
+            store(&self.block[machine * LANES], splat(reached))
+            reached += self.rest.least[machine]
+            if self.rest.shop.memories or self.rest.shop.has_skips:
+                reached = 0
         self.prepare()
         return [least_lane((<Estimate>each).of(self.rest, self.block)) for each in self.estimates]
 
@@ -142,8 +140,8 @@ cdef class Expander:
             more = children.advance()
             while more and self.builder.size() < shard_size and not is_raised(&self.halted):
                 self.gather(children, parents.depth)
-                if self.filter != NULL:
-                    self.sift(children.current.data())
+                if not self.filters.empty():
+                    self.apply_filters(children.current.data())
                 if self.candidates.kept:
                     self.keep(children.current.data(), parents.depth)
                 more = children.advance()
@@ -163,7 +161,7 @@ cdef class Expander:
     cdef int gather(self, Children children, int depth) except -1 nogil:
         """Offers the current set each label of each parent that its bounds leave alive."""
         cdef size_t index, part, label, width, start
-        cdef size_t prefix_bytes = depth * self.labelling.shop.job_bytes
+        cdef size_t prefix_bytes = depth * self.labelling.job_bytes
         cdef value_t* block = self.block
         cdef const uint8_t* prefixes
         cdef Edge edge
@@ -182,8 +180,9 @@ cdef class Expander:
             for part in range(blocks_for(edge.parent.count)):
                 label = part * LANES
                 start = stored_at(label, edge.parent.count, self.labelling.rows, &width)
-                self.labelling.extend(
-                    edge.parent.stored + start, width, edge.job, self.rest.done[0],
+                lanes = first_lanes(width) & append_block(
+                    self.labelling.model, edge.parent.stored + start, width,
+                    self.rest.done[0] - self.rest.shop.time(edge.job, 0), edge.job,
                     self.rest.least.data(), block,
                 )
                 if label == 0:
@@ -197,9 +196,9 @@ cdef class Expander:
                             self.third.follow(self.rest)
                 first, second = self.first.of(self.rest, block), self.second.of(self.rest, block)
                 if self.third is None:
-                    lanes = first_lanes(width) & self.region.may_hold(first, second)
+                    lanes &= self.region.may_hold(first, second)
                 else:
-                    lanes = self.in_relief(width)
+                    lanes &= self.in_region_3d(width)
                 if lanes:
                     self.first.note(width)
                     self.second.note(width)
@@ -209,9 +208,9 @@ cdef class Expander:
                 self.candidates.close_batch(&self.halted)
         return self.candidates.close_batch(&self.halted)
 
-    cdef unsigned in_relief(self, size_t width) noexcept nogil:
+    cdef unsigned in_region_3d(self, size_t width) noexcept nogil:
         self.third.of(self.rest, self.block)
-        cdef unsigned lanes = self.relief.holding(
+        cdef unsigned lanes = self.region_3d.holding(
             self.first.values, self.second.values, self.third.values, width
         )
         if lanes:
@@ -228,9 +227,9 @@ cdef class Expander:
     cdef inline void offer(
         self, unsigned lanes, const uint8_t* prefixes, size_t prefix_bytes, int job
     ) noexcept nogil:
-        cdef const value_t* stored = self.block + self.labelling.start * LANES
+        cdef const value_t* stored = self.block + self.labelling.model.first_row * LANES
         cdef value_t* candidate
-        cdef value_t* bounds = self.bounds.data() if self.filter != NULL else <value_t*>NULL
+        cdef value_t* bounds = <value_t*>NULL if self.filters.empty() else self.bounds.data()
         cdef value_t first, second
         cdef size_t objectives = self.labelling.objectives
         cdef size_t lane, row, rows = self.labelling.rows, count = self.candidates.count
@@ -249,26 +248,23 @@ cdef class Expander:
             count += objectives > 2 or self.region.holds(first, second)
         self.candidates.count = count
 
-    cdef int sift(self, const uint64_t* jobs) except -1 nogil:
-        """Drops the candidates that the filter does not keep, or only some of them if halted."""
-        cdef size_t block, label
-        cdef int start = self.labelling.start, machines = self.labelling.shop.machines, row
-        cdef int64_t* asked = self.asked.data()
-        cdef const value_t* stored
+    cdef int apply_filters(self, const uint64_t* jobs) except -1 nogil:
+        """Drops the candidates that some filter does not keep, or only some of them if halted."""
+        cdef size_t block, label, index
         cdef unsigned lanes
-        cdef int keeps, objectives = self.labelling.objectives
-        asked[0] = self.rest.done[0]
+        cdef int keeps
         for block in range(blocks_for(self.candidates.count)):
             lanes = 0 if is_raised(&self.halted) else self.candidates.alive[block]
             while lanes:
                 label = block * LANES + lowest_bit(lanes)
                 lanes &= lanes - 1
-                stored = self.candidates.label(label)
-                for row in range(max(start, 0), start + self.labelling.rows):
-                    asked[row] = stored[(row - start) * LANES]
-                for row in range(objectives):
-                    asked[machines + objectives + row] = self.bounds[objectives * label + row]
-                keeps = self.filter.keeps(self.filter, jobs, asked, &self.halted)
+                self.describe(label)
+                index, keeps = 0, 1
+                while keeps > 0 and index < self.filters.size():
+                    keeps = self.filters[index].keeps(
+                        self.filters[index], jobs, self.asked.data(), &self.halted
+                    )
+                    index += 1
                 if keeps < 0:
                     with gil:
                         raise MemoryError
@@ -276,10 +272,27 @@ cdef class Expander:
                     self.candidates.drop(label)
         return 0
 
+    cdef inline void describe(self, size_t label) noexcept nogil:
+        """Lays a candidate out as filter.h says."""
+        cdef Model* model = &self.labelling.model
+        cdef int machines = model.shop.machines, objectives = self.labelling.objectives, row
+        cdef int costs = model.rows - objectives
+        cdef const value_t* stored = self.candidates.label(label)
+        cdef int64_t* asked = self.asked.data()
+        asked[0] = self.rest.done[0]
+        for row in range(model.first_row, machines):
+            asked[row] = stored[(row - model.first_row) * LANES]
+        for row in range(machines, costs):
+            asked[row + 2 * objectives] = stored[(row - model.first_row) * LANES]
+        for row in range(costs, model.end_row):
+            asked[machines + row - costs] = stored[(row - model.first_row) * LANES]
+        for row in range(objectives):
+            asked[machines + objectives + row] = self.bounds[objectives * label + row]
+
     cdef int keep(self, const uint64_t* jobs, int depth) except -1 nogil:
         """Stores the candidates that no other dominates."""
         cdef size_t count = self.candidates.kept, kept = 0, block, label, width
-        cdef int job_bytes = self.labelling.shop.job_bytes, rows = self.labelling.rows, row
+        cdef int job_bytes = self.labelling.job_bytes, rows = self.labelling.rows, row
         cdef size_t prefix_bytes = depth * job_bytes
         cdef value_t* stored
         cdef value_t* target

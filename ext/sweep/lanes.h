@@ -2,12 +2,8 @@
 #pragma once
 
 #include <new>
-#include <vector>
 
-#include "vector.h"
-
-using value_t = std::conditional_t<
-    VALUE_BITS == 16, uint16_t, std::conditional_t<VALUE_BITS == 32, uint32_t, uint64_t>>;
+#include "model.h"
 
 enum { LANES = 16, TILE = 256 };
 
@@ -25,13 +21,16 @@ ALWAYS_INLINE value_t least_lane(const Lanes& lanes) {
     return least;
 }
 
-// `column[index * stride]`, for the indices in the first `count` lanes.
-ALWAYS_INLINE Lanes gather(const value_t* column, size_t stride, const Lanes& indices, int count) {
-    if (count == 1) return splat(column[indices[0] * stride]);
-    value_t values[LANES];
-    indices.store(values);
-    for (value_t& value : values) value = column[value * stride];
-    return load(values);
+// The model's transition for a block of labels. Bit i is set if the child in lane i is feasible.
+ALWAYS_INLINE unsigned append_block(const model::Model& model, const value_t* rows, size_t width,
+                                    value_t first_free, int job, const value_t* least, value_t* to) {
+    return zeros(model.append_all<Lanes>({rows, width, first_free}, job, to, least).violation);
+}
+
+// Bit i is set if the label in lane i of the block dominates this one.
+ALWAYS_INLINE unsigned dominating(const model::Model& model, const value_t* block,
+                                  const value_t* label) {
+    return zeros(model.worse_than<Lanes>(block, label));
 }
 
 template <class T = value_t>

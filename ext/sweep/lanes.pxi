@@ -1,5 +1,4 @@
-# Provides value_t, Lanes (sixteen values at once), Blocks, Tile (a set of 256 bits) and helpers
-# for bits. Needs VALUE_BITS, the width of a value, which each sweep_*.pyx defines.
+# lanes.h for Cython: sixteen values at once, a set of 256 bits, and helpers for bits.
 
 from libc.stdint cimport uint64_t
 
@@ -28,7 +27,6 @@ cdef extern from "lanes.h" nogil:
     Lanes excess(Lanes a, Lanes b)  # max(0, a - b)
     unsigned zeros(Lanes)  # bit i is set if lane i is zero
     value_t least_lane(Lanes)
-    Lanes gather(const value_t* column, size_t stride, Lanes indices, int count)
     Lanes ramp()  # 0, 1, 2, ...
     Lanes all_ones_below(size_t lane)
 

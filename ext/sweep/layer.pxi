@@ -1,6 +1,4 @@
 # The labels of one depth, grouped by their set of jobs. Sets rise, read as numbers.
-#
-# Provides Group, Shard, ShardBuilder, Layer and helpers for sets. Needs Buffer and Labelling.
 
 from cpython.buffer cimport PyBuffer_FillInfo
 from libc.stdint cimport uint32_t
@@ -64,7 +62,7 @@ cdef class ShardBuilder:
     ) except -1 nogil:
         """Makes room for a group, and points at where its labels and prefixes go."""
         cdef size_t values = count * self.labelling.rows
-        cdef size_t prefix_bytes = count * depth * self.labelling.shop.job_bytes
+        cdef size_t prefix_bytes = count * depth * self.labelling.job_bytes
         self.sets.insert(self.sets.end(), jobs, jobs + self.labelling.shop.words)
         self.counts.push_back(count)
         if self.stored.size() < self.stored_used + values + LANES:
@@ -141,7 +139,7 @@ cdef class Layer:
                 group.count = shard.counts[index]
                 self.groups.push_back(group)
                 group.stored += group.count * labelling.rows
-                group.prefixes += group.count * depth * labelling.shop.job_bytes
+                group.prefixes += group.count * depth * labelling.job_bytes
 
     cdef size_t rank(self, object jobs) except? 0:
         """How many sets are lower than this number."""

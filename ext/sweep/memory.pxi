@@ -1,4 +1,4 @@
-# Provides Buffer, whose memory goes back to the system when it is freed. Needs nothing before it.
+# Memory for labels and tables, which goes back to the system when it is freed.
 
 from portability cimport allocate_zeroed, release_zeroed
 

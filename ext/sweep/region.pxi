@@ -1,7 +1,5 @@
 # The part of the plane that is still of interest: whatever is at or under one of its corners.
 # A label lives while its pair of lower bounds lies in it.
-#
-# Provides Region. Needs Lanes.
 
 from libcpp.algorithm cimport lower_bound
 

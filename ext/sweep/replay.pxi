@@ -1,12 +1,10 @@
 # Labels carried along given jobs, without any search: to restore a layer from its prefixes, and to
 # ask whether a kept label and a suffix reach a point.
-#
-# Provides restore, completes and prefixes_of. Needs Labelling, Layer and ShardBuilder.
 
 
 def restore(Labelling labelling, int depth, bytes data, size_t count):
     """The shard of `count` prefixes, which come grouped by set and in rising order."""
-    cdef int words = labelling.shop.words, job_bytes = labelling.shop.job_bytes
+    cdef int words = labelling.shop.words, job_bytes = labelling.job_bytes
     cdef size_t prefix_bytes = depth * job_bytes, start = 0, label
     cdef const uint8_t* prefixes = data
     cdef ShardBuilder builder = ShardBuilder(labelling)
@@ -15,10 +13,10 @@ def restore(Labelling labelling, int depth, bytes data, size_t count):
     cdef uint8_t* copy
     if len(data) != count * prefix_bytes or count == 0:
         raise ValueError("the prefixes are cut short")
-    read_set(labelling.shop, prefixes, depth, jobs)
+    read_set(labelling, prefixes, depth, jobs)
     for label in range(1, count + 1):
         if label < count:
-            read_set(labelling.shop, prefixes + label * prefix_bytes, depth, following)
+            read_set(labelling, prefixes + label * prefix_bytes, depth, following)
             if compare_sets(following.data(), jobs.data(), words) == 0:
                 continue
             if compare_sets(following.data(), jobs.data(), words) < 0:
@@ -30,33 +28,33 @@ def restore(Labelling labelling, int depth, bytes data, size_t count):
     return builder.finish()
 
 
-cdef int read_set(Shop shop, const uint8_t* prefix, int depth, vector[uint64_t]& jobs) except -1:
+cdef int read_set(
+    Labelling labelling, const uint8_t* prefix, int depth, vector[uint64_t]& jobs
+) except -1:
     cdef int position, job
-    jobs.assign(shop.words, 0)
+    jobs.assign(labelling.shop.words, 0)
     for position in range(depth):
-        job = job_at(prefix, position, shop.job_bytes)
-        if job >= shop.jobs or has_job(jobs.data(), job):
+        job = job_at(prefix, position, labelling.job_bytes)
+        if job >= labelling.shop.jobs or not labelling.model.may_come_next(jobs.data(), job):
             raise ValueError("a prefix is no sequence of jobs")
-        jobs[job // 64] |= <uint64_t>1 << job % 64
+        flip_job(jobs.data(), job)
     return 0
 
 
 cdef int evaluate_group(
     Labelling labelling, int depth, const uint8_t* prefixes, size_t count, value_t* stored
 ) except -1:
-    cdef vector[value_t] no_least
     cdef Blocks room
     cdef value_t* block
     cdef size_t label, width, start
-    cdef int position, row, job_bytes = labelling.shop.job_bytes
-    no_least.resize(labelling.shop.machines)
+    cdef int position, row, job_bytes = labelling.job_bytes
     for label in range(count):
         block = labelling.empty_block(room)
         for position in range(depth):
-            labelling.append(block, job_at(prefixes, position, job_bytes), no_least.data())
+            labelling.append(block, job_at(prefixes, position, job_bytes))
         start = stored_at(label, count, labelling.rows, &width)
         for row in range(labelling.rows):
-            stored[start + row * width] = block[(labelling.start + row) * LANES]
+            stored[start + row * width] = block[(labelling.model.first_row + row) * LANES]
         prefixes += depth * job_bytes
     return 0
 
@@ -68,33 +66,38 @@ def completes(Layer layer, jobs, vector[int] suffix, vector[value_t] target):
     if index == layer.rank(jobs + 1):
         return False
     cdef Group group = layer.groups[index]
-    cdef vector[value_t] no_least
     cdef Blocks room
     cdef value_t* block = labelling.empty_block(room)
+    cdef value_t* stored = block + labelling.model.first_row * LANES
+    cdef vector[uint64_t] placed = words_of(jobs, layer.words)
+    cdef unsigned feasible
     cdef value_t done = labelling.shop.loads[0]
     cdef int job, row, objective
     cdef Lanes over
-    no_least.resize(labelling.shop.machines)
     for job in suffix:
+        if not labelling.model.may_come_next(placed.data(), job):
+            return False
+        flip_job(placed.data(), job)
         done -= labelling.shop.time(job, 0)
     for part in range(blocks_for(group.count)):
         start = stored_at(part * LANES, group.count, labelling.rows, &width)
         block[0] = done
         for row in range(labelling.rows):
-            store(block + (labelling.start + row) * LANES, load(group.stored + start + row * width))
+            store(stored + row * LANES, load(group.stored + start + row * width))
+        feasible = first_lanes(width)
         for job in suffix:
-            labelling.append(block, job, no_least.data())
+            feasible &= labelling.append(block, job)
         over = splat(0)
         for objective in range(labelling.objectives):
-            row = labelling.cost_row(objective)
+            row = labelling.model.cost_row(objective)
             over = over | excess(load(block + row * LANES), splat(target.at(objective)))
-        if first_lanes(width) & zeros(over):
+        if feasible & zeros(over):
             return True
     return False
 
 
 def prefixes_of(Layer layer, Shard shard):
-    cdef int job_bytes = layer.labelling.shop.job_bytes
+    cdef int job_bytes = layer.labelling.job_bytes
     cdef size_t label
     return [
         tuple([

@@ -1,24 +1,19 @@
-# The breadth-first branch-and-bound. Each sweep_*.pyx compiles it for one integer width;
-# exactmo/backends/native/sweep/ drives it.
+# The sweep: dynamic programming over job sets, layer by layer, with bounds and dominance. Each
+# sweep_*.pyx compiles it for one integer width, and exactmo/backends/native/ drives it.
 
 cimport cython
 
 include "lanes.pxi"
-include "memory.pxi"
 include "model.pxi"
+include "memory.pxi"
 include "labels.pxi"
 include "layer.pxi"
 include "children.pxi"
 include "region.pxi"
-include "relief.pxi"
+include "region_3d.pxi"
+include "rest.pxi"
 include "bound.pxi"
-include "one_machine.pxi"
-include "setup_bound.pxi"
-include "path_table.pxi"
-include "link_table.pxi"
-include "walk_bound.pxi"
-include "slope_table.pxi"
-include "grid_table.pxi"
-include "dominance.pxi"
+include "all_bounds.pxi"  # setup.py writes it: every file of bounds/
+include "candidates.pxi"
 include "expander.pxi"
 include "replay.pxi"

@@ -1,2 +1,4 @@
-# distutils: define_macros = VALUE_BITS=16
+cdef extern from *:
+    "#define VALUE_BITS 16"
+
 include "sweep.pxi"

@@ -1,2 +1,4 @@
-# distutils: define_macros = VALUE_BITS=32
+cdef extern from *:
+    "#define VALUE_BITS 32"
+
 include "sweep.pxi"

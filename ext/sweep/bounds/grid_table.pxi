@@ -4,8 +4,6 @@
 # has stood idle for `origin + i * step`. The optimum never falls as the idle time grows, and rises
 # by at most the remaining weight per unit of time, so both neighbouring lanes give a bound.
 # A job that skips the machine costs what the machines that it visits make it cost.
-#
-# Provides GridTable. Needs Table, Line and Rest.
 
 
 @cython.final
@@ -14,7 +12,7 @@ cdef class GridTable(Table):
 
     def __init__(self, Shop shop, Criterion criterion, machines, origins, steps):
         Bound.__init__(self, shop, criterion)
-        self.allocate(machines, <size_t>LANES << shop.jobs)
+        self.allocate(machines, <size_t>LANES << self.shop.jobs)
         self.origins, self.steps = origins, steps
 
     cdef inline value_t* entry(self, uint64_t jobs) noexcept nogil:
@@ -65,7 +63,7 @@ cdef class GridTable(Table):
                     end = splat(earliest[first])
                     if not self.shop.skips(first, machine):
                         end = larger(end, free + splat(self.shop.tail(first, machine)))
-                    best = smaller(best, self.criterion.after(others, first, end))
+                    best = smaller(best, self.objective.after(others, first, end))
                     bits &= bits - 1
                 store(self.entry(jobs) + column * LANES, best)
 
@@ -83,5 +81,5 @@ cdef class GridTable(Table):
                 bits &= bits - 1
             store(done + block * LANES, left)
         while jobs:
-            earliest[lowest_bit(jobs)] = self.shop.earliest_end(lowest_bit(jobs), done)
+            earliest[lowest_bit(jobs)] = earliest_end(self.shop, lowest_bit(jobs), done)
             jobs &= jobs - 1

@@ -2,8 +2,6 @@
 #
 # Seen from above it is a grid over the first two objectives, in which each cell has a height. A
 # label lives while its third bound is under the height of the cell that its other two lie in.
-#
-# Provides Relief. Needs Lanes.
 
 from libc.stdint cimport uint16_t
 from libcpp.algorithm cimport lower_bound

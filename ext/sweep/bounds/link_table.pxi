@@ -7,8 +7,6 @@
 #
 # No job may skip a machine, and no label's free times may have been raised. For total setup, the
 # shop is one whose makespan is that.
-#
-# Provides LinkTable. Needs Table, Line and Rest.
 
 cdef enum:
     LINKED_JOBS = 32  # at most; the last jobs lie side by side in lanes
@@ -25,23 +23,23 @@ cdef class LinkTable(Table):
         cdef value_t link, end, lateness
         Bound.__init__(self, shop, criterion)
         self.needs_last = True
-        self.allocate(range(shop.machines), <size_t>shop.jobs << (shop.jobs - 1))
-        self.downs.resize(shop.machines * LINKED_JOBS)
-        self.links.resize(shop.jobs * shop.machines * LINKED_JOBS)
+        self.allocate(range(self.shop.machines), <size_t>self.shop.jobs << (self.shop.jobs - 1))
+        self.downs.resize(self.shop.machines * LINKED_JOBS)
+        self.links.resize(self.shop.jobs * self.shop.machines * LINKED_JOBS)
         self.own = self.links
-        for last in range(shop.jobs):
-            for machine in range(1, shop.machines):
-                self.downs[(machine - 1) * LINKED_JOBS + last] = shop.duration(last, machine)
-            family = shop.families[last] if shop.memories else 0
-            for first in range(shop.jobs):
-                end, lateness = 0, criterion.bias - criterion.due[first]
-                for machine in reversed(range(shop.machines)):
-                    at = (first * shop.machines + machine) * LINKED_JOBS + last
-                    link = self.links[at] = shop.delay(machine, family, first)
+        for last in range(self.shop.jobs):
+            for machine in range(1, self.shop.machines):
+                self.downs[(machine - 1) * LINKED_JOBS + last] = self.shop.duration(last, machine)
+            family = self.shop.families[last] if self.shop.memories else 0
+            for first in range(self.shop.jobs):
+                end, lateness = 0, self.bias - self.objective.due[first]
+                for machine in reversed(range(self.shop.machines)):
+                    at = (first * self.shop.machines + machine) * LINKED_JOBS + last
+                    link = self.links[at] = self.shop.delay(machine, family, first)
                     end += self.downs[machine * LINKED_JOBS + last]
-                    link += shop.duration(first, machine) + shop.after(first, machine)
+                    link += self.shop.duration(first, machine) + self.shop.after(first, machine)
                     end = max(end, link)
-                    self.own[at] = criterion.weights[first] * end + lateness
+                    self.own[at] = self.objective.weights[first] * end + lateness
 
     cdef inline value_t* entry(self, uint64_t jobs, int last) noexcept nogil:
         """Whether the set has the last job's bit does not matter."""
@@ -50,11 +48,11 @@ cdef class LinkTable(Table):
         return self.values + jobs * self.shop.machines
 
     cdef inline value_t slope(self, uint64_t jobs) noexcept nogil:
-        return 1 if self.criterion.is_max or self.criterion.is_setup else self.weight_of(jobs)
+        return 1 if self.objective.is_max or self.objective.is_setup else self.weight_of(jobs)
 
     cdef int draw(self, Rest rest, Line* lines) noexcept nogil:
         cdef const value_t* values = self.entry(rest.index, rest.last)
-        cdef value_t slope = 0 if self.criterion.is_setup else self.slope(rest.index)
+        cdef value_t slope = 0 if self.objective.is_setup else self.slope(rest.index)
         cdef int machine
         prefetch(values + 64)
         for machine in range(self.shop.machines):
@@ -87,7 +85,7 @@ cdef class LinkTable(Table):
         """Lowers the entries of sixteen last jobs to what they are with this job first."""
         cdef const value_t* others = self.entry(jobs, first)
         cdef value_t delayed = self.slope(jobs - (<uint64_t>1 << first)), onwards
-        cdef bint is_max = self.criterion.is_max or self.criterion.is_setup
+        cdef bint is_max = self.objective.is_max or self.objective.is_setup
         cdef int machine, at, row = first * self.shop.machines * LINKED_JOBS
         cdef Lanes path = splat(0), own
         for machine in reversed(range(self.shop.machines)):

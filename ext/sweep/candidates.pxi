@@ -1,11 +1,8 @@
-# Among the labels of one set, one that is no larger in any stored row dominates the other:
-# whatever follows, no job ends later and no cost is higher. Of equal labels, one stays.
+# Finds the dominated labels among the children of one set. Of equal labels, one stays.
 #
 # With many machines, nine in ten dominated labels have a dominator that ends with the same job.
 # So labels are compared in batches of a parent's worth or more, which misses little at a seventh of
 # the work. With few machines it would miss more, and batches are larger.
-#
-# Provides Candidates. Needs Lanes, Tile, Labelling and the helpers for bits.
 
 from libc.stdint cimport uint16_t
 from libc.string cimport memset
@@ -15,7 +12,7 @@ cdef enum:
     MOST_WITHOUT_INDEX = 64
     BLOCKS_PER_TILE = 16
 
-cdef struct Doubt:
+cdef struct Comparison:  # that is still to be made
     uint32_t label
     uint32_t blocks  # those of the indexed tile that may hold a dominator, a bit each
 
@@ -23,6 +20,7 @@ cdef struct Doubt:
 @cython.final
 cdef class Candidates:
     """The labels that one set is offered, in blocks of stored rows. Batches start a new block."""
+    cdef Model* model
     cdef int rows
     cdef size_t count  # with the gaps between batches
     cdef size_t batch  # where the open batch starts
@@ -34,11 +32,11 @@ cdef class Candidates:
     # tells which lie in a bucket or below. Only those that do so in every row can dominate.
     cdef Blocks buckets  # of the open batch, laid out like its values
     cdef vector[Tile] index
-    cdef vector[Doubt] doubts
+    cdef vector[Comparison] pending
 
     def __init__(self, Labelling labelling):
         cdef int rows = labelling.rows
-        self.rows = rows
+        self.model, self.rows = &labelling.model, rows
         self.least_batch = 1024 if rows <= 6 else 128 if rows <= 11 else 16
         if labelling.shop.family_count > labelling.shop.jobs:  # each last job is a family
             self.least_batch = 1
@@ -49,7 +47,7 @@ cdef class Candidates:
         if self.alive.size() < blocks:
             self.values.resize(blocks * LANES * self.rows + LANES)
             self.alive.resize(blocks)
-            self.doubts.resize(blocks * LANES)
+            self.pending.resize(blocks * LANES)
         return 0
 
     cdef inline value_t* label(self, size_t label) noexcept nogil:
@@ -70,7 +68,7 @@ cdef class Candidates:
             block = start
             while block < stop and not is_raised(halt):
                 self.index_tile(block, min(block + BLOCKS_PER_TILE, stop))
-                self.sift_by_index(block, start, stop)
+                self.drop_by_index(block, start, stop)
                 block += BLOCKS_PER_TILE
         elif self.count - self.batch > 1:
             for block in range(start, stop):
@@ -82,14 +80,9 @@ cdef class Candidates:
         return 0
 
     cdef inline bint drop_if_dominated(self, size_t label, size_t block) noexcept nogil:
-        cdef const value_t* own = self.label(label)
-        cdef const value_t* others = self.label(block * LANES)
-        cdef Lanes worse = splat(0)
         cdef unsigned own_bit = 1u << label % LANES, better
-        cdef int row
-        for row in range(self.rows):
-            worse = worse | excess(load(others + row * LANES), splat(own[row * LANES]))
-        better = zeros(worse) & self.alive[block] & ~(own_bit * (block == label // LANES))
+        better = dominating(self.model[0], self.label(block * LANES), self.label(label))
+        better &= self.alive[block] & ~(own_bit * (block == label // LANES))
         self.alive[label // LANES] &= ~(own_bit * (better != 0))
         return better != 0
 
@@ -141,28 +134,29 @@ cdef class Candidates:
                 below = below | index[row * BUCKETS + bucket]
                 index[row * BUCKETS + bucket] = below
 
-    cdef void sift_by_index(self, size_t tile, size_t start, size_t stop) noexcept nogil:
+    cdef void drop_by_index(self, size_t tile, size_t start, size_t stop) noexcept nogil:
         """Drops from these blocks whatever the indexed ones, from `tile` on, dominate.
 
-        Doubts are listed first and settled in rounds, so that no branch hangs on a comparison.
+        Comparisons are listed first and then made in rounds, so that no branch hangs on a result.
         """
-        cdef Doubt* doubts = self.doubts.data()
-        cdef size_t count = self.list_doubts(tile, start, stop), left, index
-        cdef Doubt doubt
+        cdef Comparison* pending = self.pending.data()
+        cdef size_t count = self.list_comparisons(tile, start, stop), left, index, block
+        cdef Comparison comparison
         cdef bint dropped
         while count:
             left = 0
             for index in range(count):
-                doubt = doubts[index]
-                dropped = self.drop_if_dominated(doubt.label, tile + lowest_bit(doubt.blocks))
-                doubt.blocks &= doubt.blocks - 1
-                doubts[left] = doubt
-                left += (not dropped) & (doubt.blocks != 0)
+                comparison = pending[index]
+                block = tile + lowest_bit(comparison.blocks)
+                dropped = self.drop_if_dominated(comparison.label, block)
+                comparison.blocks &= comparison.blocks - 1
+                pending[left] = comparison
+                left += (not dropped) & (comparison.blocks != 0)
             count = left
 
-    cdef inline size_t list_doubts(self, size_t tile, size_t start, size_t stop) noexcept nogil:
+    cdef inline size_t list_comparisons(self, size_t tile, size_t start, size_t stop) noexcept nogil:
         cdef const Tile* index = self.index.data()
-        cdef Doubt* doubts = self.doubts.data()
+        cdef Comparison* pending = self.pending.data()
         cdef const value_t* buckets
         cdef size_t block, label, row, rows = self.rows, count = 0
         cdef unsigned lanes
@@ -176,6 +170,6 @@ cdef class Candidates:
                 below = index[buckets[0]]
                 for row in range(1, rows):
                     below = below & index[row * BUCKETS + buckets[row * LANES]]
-                doubts[count] = Doubt(label, blocks_with_bits(below, label - tile * LANES))
-                count += doubts[count].blocks != 0
+                pending[count] = Comparison(label, blocks_with_bits(below, label - tile * LANES))
+                count += pending[count].blocks != 0
         return count

@@ -8,8 +8,6 @@
 # A job that skips a machine leaves a path there as it is. That holds for a maximum only.
 #
 # The sixteen sets that differ only in the first four jobs share a block.
-#
-# Provides PathTable. Needs Table, Line and Rest.
 
 cdef enum:
     LANE_JOBS = 4
@@ -23,14 +21,14 @@ cdef class PathTable(Table):
     def __init__(self, Shop shop, Criterion criterion):
         cdef int lane, job, machine
         Bound.__init__(self, shop, criterion)
-        self.allocate(range(shop.machines), <size_t>1 << max(shop.jobs, LANE_JOBS))
-        for lane in range(1 << min(shop.jobs, LANE_JOBS)):
+        self.allocate(range(self.shop.machines), <size_t>1 << max(self.shop.jobs, LANE_JOBS))
+        for lane in range(1 << min(self.shop.jobs, LANE_JOBS)):
             self.weights[lane] = self.weight_of(lane)
-        for job in range(shop.jobs):
-            for machine in range(shop.machines):
+        for job in range(self.shop.jobs):
+            for machine in range(self.shop.machines):
                 self.own.push_back(
-                    shop.time(job, machine) - shop.duration(job, machine) if criterion.is_max
-                    else criterion.weights[job] * shop.tail(job, machine)
+                    self.shop.time(job, machine) - self.shop.duration(job, machine) if self.objective.is_max
+                    else self.objective.weights[job] * self.shop.tail(job, machine)
                 )
 
     cdef inline value_t* block(self, uint64_t jobs) noexcept nogil:
@@ -38,7 +36,7 @@ cdef class PathTable(Table):
 
     cdef int draw(self, Rest rest, Line* lines) noexcept nogil:
         cdef const value_t* values = self.block(rest.index) + rest.index % LANES
-        cdef value_t slope = 1 if self.criterion.is_max else self.weight_of(rest.index)
+        cdef value_t slope = 1 if self.objective.is_max else self.weight_of(rest.index)
         cdef int machine
         for machine in range(self.shop.machines):
             lines[machine] = Line(machine, slope, values[machine * LANES])
@@ -71,13 +69,13 @@ cdef class PathTable(Table):
         In a sum, the path delays each of the other jobs, and the first job's own end is added.
         In a maximum, the path either goes on or ends with the first job.
         """
-        cdef bint is_max = self.criterion.is_max
+        cdef bint is_max = self.objective.is_max
         cdef value_t* best = self.block(jobs) + jobs % LANES
         cdef const value_t* others = best - (1 << first)
         cdef const value_t* times = &self.shop.durations[first * self.shop.stride]
         cdef const value_t* own = &self.own[first * self.shop.machines]
-        cdef value_t delayed = 1 if is_max else weight - self.criterion.weights[first]
-        cdef value_t path = self.criterion.bias - self.criterion.due[first], bound
+        cdef value_t delayed = 1 if is_max else weight - self.objective.weights[first]
+        cdef value_t path = self.bias - self.objective.due[first], bound
         cdef int machine
         for machine in reversed(range(self.shop.machines)):
             bound = others[machine * LANES]
@@ -90,13 +88,13 @@ cdef class PathTable(Table):
         self, uint64_t jobs, value_t weight, int first
     ) noexcept nogil:
         """The same for a whole block, where the first job is none of the four."""
-        cdef bint is_max = self.criterion.is_max
+        cdef bint is_max = self.objective.is_max
         cdef value_t* best = self.block(jobs)
         cdef const value_t* others = self.block(jobs - (<uint64_t>1 << first))
         cdef const value_t* times = &self.shop.durations[first * self.shop.stride]
         cdef const value_t* own = &self.own[first * self.shop.machines]
-        cdef Lanes delayed = load(self.weights) + splat(weight - self.criterion.weights[first])
-        cdef Lanes path = splat(self.criterion.bias - self.criterion.due[first]), bound
+        cdef Lanes delayed = load(self.weights) + splat(weight - self.objective.weights[first])
+        cdef Lanes path = splat(self.bias - self.objective.due[first]), bound
         cdef int machine
         if is_max:
             delayed = splat(1)

@@ -7,8 +7,6 @@
 #
 # Paths run along the covered machines only, and straight down through the others. No job may
 # skip a machine.
-#
-# Provides SlopeTable. Needs Table, Line and Rest.
 
 cdef enum:
     STREAK = 16  # sets that take each first job together, so that memory is read in runs
@@ -26,21 +24,21 @@ cdef class SlopeTable(Table):
         cdef value_t* step
         cdef Lanes along, down
         Bound.__init__(self, shop, criterion)
-        self.allocate(machines[::-1], <size_t>LANES << shop.jobs)
-        self.steps.resize(shop.jobs * len(machines) * 5 * LANES)
+        self.allocate(machines[::-1], <size_t>LANES << self.shop.jobs)
+        self.steps.resize(self.shop.jobs * len(machines) * 5 * LANES)
         step = self.steps.data()
-        for job in range(shop.jobs):
+        for job in range(self.shop.jobs):
             below = 0
             for machine in reversed(machines):
-                along = splat(shop.time(job, machine))
+                along = splat(self.shop.time(job, machine))
                 # It takes back the setup on the covered machine below, which was done in advance.
-                down = splat(shop.after(job, machine) - below)
+                down = splat(self.shop.after(job, machine) - below)
                 store(step, ramp() * down)
                 store(step + LANES, ramp() * along)
                 store(step + 2 * LANES, ramp() * down - down)
                 store(step + 3 * LANES, ramp() * along - along)
-                store(step + 4 * LANES, splat(shop.tail(job, machine) - criterion.due[job]))
-                step, below = step + 5 * LANES, shop.tail(job, machine)
+                store(step + 4 * LANES, splat(self.shop.tail(job, machine) - self.objective.due[job]))
+                step, below = step + 5 * LANES, self.shop.tail(job, machine)
 
     cdef inline value_t* entry(self, uint64_t jobs) noexcept nogil:
         return self.values + jobs * LANES * self.machines.size()
@@ -67,7 +65,7 @@ cdef class SlopeTable(Table):
     cdef void fill_sets(self, uint64_t start, uint64_t stop, value_t* scratch) noexcept nogil:
         cdef size_t width = LANES * self.machines.size(), block
         cdef uint64_t streak = min(stop - start, <uint64_t>STREAK), bits, offset
-        cdef Lanes none_counted = splat(self.criterion.bias) & all_ones_below(1), used
+        cdef Lanes none_counted = splat(self.bias) & all_ones_below(1), used
         cdef value_t* best
         while start < stop:
             best = self.entry(start)

@@ -1,32 +1,9 @@
-# Bounds computed on demand, for any number of jobs.
+# One-machine relaxations, computed on demand, for any number of jobs.
 #
 # Each keeps one machine and lets the later ones work on any number of jobs at once, so that a job
 # ends its tail after it starts on the kept machine. No job ends later that way than it really does.
 #
 # Jobs that skip the kept machine come last in its orders, and are not delayed by it.
-#
-# Provides LoadBound, JacksonBound, MooreBound, SmithBound and PositionalBound. Needs Bound, Line
-# and Rest.
-
-
-@cython.final
-cdef class LoadBound(Bound):
-    """For makespan, and quick: a machine's remaining work, then the least that follows any job."""
-
-    cdef int draw(self, Rest rest, Line* lines) noexcept nogil:
-        cdef int block, position, at, machine
-        cdef value_t after[16]
-        cdef Lanes least
-        for block in range(self.shop.stride // LANES):
-            least = splat(TOP)
-            for position in range(rest.count):
-                at = rest.jobs[position] * self.shop.stride + block * LANES
-                least = smaller(least, load(&self.shop.tails[at]) - load(&self.shop.times[at]))
-            at = block * LANES
-            store(after, least + load(&self.shop.loads[at]) - load(&rest.done[at]))
-            for machine in range(at, min(at + LANES, self.shop.machines)):
-                lines[machine] = Line(machine, 1, after[machine - at])
-        return self.shop.machines
 
 
 cdef class OneMachineBound(Bound):
@@ -36,10 +13,11 @@ cdef class OneMachineBound(Bound):
     def __init__(self, Shop shop, Criterion criterion, by_due, by_ratio):
         Bound.__init__(self, shop, criterion)
         self.by_due, self.by_ratio = by_due, by_ratio
+        self.add_floor()
 
     cdef inline int64_t due_on(self, int job, int machine) noexcept nogil:
         """When the job must leave this machine to be on time."""
-        return <int64_t>self.criterion.due[job] - <int64_t>self.shop.after(job, machine)
+        return <int64_t>self.objective.due[job] - <int64_t>self.shop.after(job, machine)
 
 
 @cython.final
@@ -52,13 +30,13 @@ cdef class JacksonBound(OneMachineBound):
         cdef const int* jobs
         for machine in range(self.shop.machines):
             jobs = rest.in_order(self.by_due[machine].data())
-            end, worst = 0, -<int64_t>self.criterion.bias
+            end, worst = 0, -<int64_t>self.bias
             for position in range(rest.count):
                 if self.shop.skips(jobs[position], machine):
                     break
                 end += self.shop.time(jobs[position], machine)
                 worst = max(worst, end - self.due_on(jobs[position], machine))
-            lines[machine] = Line(machine, 1, worst + self.criterion.bias)
+            lines[machine] = Line(machine, 1, worst + self.bias)
         return self.shop.machines
 
 
@@ -80,9 +58,9 @@ cdef class MooreBound(OneMachineBound):
             known = anyway = 0
             for position in reversed(range(rest.count)):
                 job = jobs[position]
-                if self.criterion.of(job, rest.earliest[job]):
+                if self.objective.cost_with(0, job, rest.earliest[job]):
                     anyway += 1
-                elif self.criterion.weights[job] and not self.shop.skips(job, machine):
+                elif self.objective.weights[job] and not self.shop.skips(job, machine):
                     due, time = self.due_on(job, machine), self.shop.time(job, machine)
                     if known < MOST_LATE - 1:
                         latest[known] = due
@@ -115,10 +93,10 @@ cdef class SmithBound(OneMachineBound):
         return self.shop.machines
 
     cdef inline Line smith(self, Rest rest, const int* jobs, int machine) noexcept nogil:
-        cdef int64_t end = 0, slope = 0, total = self.criterion.bias, time, lateness, late
+        cdef int64_t end = 0, slope = 0, total = self.bias, time, lateness, late
         cdef int64_t anyway
         cdef int position, job
-        cdef bint is_plain = self.shop.is_plain
+        cdef bint is_plain = self.shop.has_plain_times
         for position in range(rest.count):
             job = jobs[position]
             time = self.shop.time(job, machine)
@@ -126,13 +104,13 @@ cdef class SmithBound(OneMachineBound):
             if is_plain:
                 late = lateness + <int64_t>rest.typical[machine] > 0
             else:
-                anyway = max(rest.earliest[job], self.criterion.due[job]) - self.criterion.due[job]
+                anyway = max(rest.earliest[job], self.objective.due[job]) - self.objective.due[job]
                 late = lateness + <int64_t>rest.typical[machine] >= anyway
                 late &= not self.shop.skips(job, machine)
-                total += (1 - late) * <int64_t>self.criterion.weights[job] * anyway
+                total += (1 - late) * <int64_t>self.objective.weights[job] * anyway
             end += late * time
-            slope += late * <int64_t>self.criterion.weights[job]
-            total += late * <int64_t>self.criterion.weights[job] * lateness
+            slope += late * <int64_t>self.objective.weights[job]
+            total += late * <int64_t>self.objective.weights[job] * lateness
         return Line(machine, slope, total)
 
 
@@ -153,7 +131,7 @@ cdef class PositionalBound(SmithBound):
             jobs = rest.in_order(self.by_ratio[machine].data())
             lines[2 * machine] = self.smith(rest, jobs, machine)
             by_due = self.by_due[machine].data()
-            end, slope, total, position = 0, 0, self.criterion.bias, 0
+            end, slope, total, position = 0, 0, self.bias, 0
             for cursor in range(self.shop.jobs):
                 if has_job(rest.placed, by_due[cursor]):
                     continue

@@ -2,8 +2,6 @@
 #
 # Each remaining job has at least its least setup. Each family that remains is also entered from
 # another one, which may cost more. One need not be: the machine's last family, or else its first.
-#
-# Provides SetupBound and FamilyBound. Needs Bound, Line and Rest.
 
 
 @cython.final
@@ -14,7 +12,8 @@ cdef class SetupBound(Bound):
 
     def __init__(self, Shop shop, Criterion criterion, least, members, entry):
         Bound.__init__(self, shop, criterion)
-        self.least, self.members, self.entry = least, members, laid_out(entry, shop.jobs)
+        self.least, self.members = least, members
+        append_rows(self.entry, entry, self.shop.jobs)
 
     cdef int draw(self, Rest rest, Line* lines) noexcept nogil:
         cdef value_t total = 0, dearest, family
@@ -52,10 +51,11 @@ cdef class FamilyBound(Bound):
         cdef value_t* others
         cdef int memory, families, last, first
         Bound.__init__(self, shop, criterion)
-        self.least, self.count, self.needs_last = least, shop.family_count - 1, True
-        self.ways.resize(shop.memories * shop.family_count << self.count)
-        for memory in range(shop.memories):
-            change = laid_out([(), *changes[memory], *[()] * self.count], self.count)
+        self.least, self.count, self.needs_last = least, self.shop.family_count - 1, True
+        self.ways.resize(self.shop.memories * self.shop.family_count << self.count)
+        for memory in range(self.shop.memories):
+            change.clear()
+            append_rows(change, [(), *changes[memory]], self.count, self.count + 1)
             for families in range(1, 1 << self.count):
                 ways = self.entry(memory, families)
                 for last in range(self.count + 1):

@@ -1,13 +1,12 @@
-# The link table without its sets, for makespan, flowtime and total setup of any number of jobs.
+# A state-space relaxation of the link table (see link_table.pxi), for makespan, flowtime and total
+# setup of any number of jobs.
 #
 # It knows only how many jobs remain, so it ranges over *walks*, which may repeat a job, though not
-# after just one other. Each job has a price that a walk is paid for every visit. A real sequence is
-# a walk that visits each remaining job once, so adding their prices back gives a bound, whatever
-# they are. Good prices leave nothing to gain by repeating. See link_table.pxi for the paths.
+# after just one other. Each visit to a job takes the job's Lagrange multiplier off the walk's cost.
+# A real sequence is a walk that visits each remaining job once, so adding their multipliers back
+# gives a bound, whatever they are. Good multipliers leave nothing to gain by repeating.
 #
-# The caller keeps jobs^2 times the horizon, and jobs times any price, under 2^59.
-#
-# Provides WalkBound. Needs Bound, Line and Rest.
+# The caller keeps jobs^2 times the horizon, and jobs times any multiplier, under 2^59.
 
 cdef struct Walks:
     # The least cost of those from one job and machine, and the least with another first job.
@@ -26,30 +25,31 @@ cdef class WalkBound(Bound):
     cdef Bound base
     cdef bint is_sum
     cdef int jobs, machines
-    cdef vector[int64_t] prices
+    cdef vector[int64_t] multipliers
     # By last job, with one more that stands for the start:
     cdef vector[int64_t] downs  # [last][machine]: its duration on the next machine
     cdef vector[int64_t] links  # [last][first][machine]: the setup between the two
     cdef vector[Walks] walks  # [jobs that remain][last][machine]
 
-    def __init__(self, Shop shop, Bound base, prices):
+    def __init__(self, Shop shop, Bound base, multipliers):
         cdef int last, first, machine, family
-        Bound.__init__(self, shop, base.criterion)
-        self.base, self.prices, self.needs_last = base, prices, True
-        self.jobs, self.machines = shop.jobs, shop.machines
-        self.is_sum = not (self.criterion.is_max or self.criterion.is_setup)
-        self.walks.resize((shop.jobs + 1) * (shop.jobs + 1) * shop.machines)
-        self.visits.resize(shop.jobs)
-        for last in range(shop.jobs + 1):
-            for machine in range(1, shop.machines + 1):
+        Bound.__init__(self, shop, base.owners[1])
+        self.add_floor()
+        self.base, self.multipliers, self.needs_last = base, multipliers, True
+        self.jobs, self.machines = self.shop.jobs, self.shop.machines
+        self.is_sum = not (self.objective.is_max or self.objective.is_setup)
+        self.walks.resize((self.shop.jobs + 1) * (self.shop.jobs + 1) * self.shop.machines)
+        self.visits.resize(self.shop.jobs)
+        for last in range(self.shop.jobs + 1):
+            for machine in range(1, self.shop.machines + 1):
                 self.downs.push_back(
-                    shop.duration(last, machine)
-                    if last < shop.jobs and machine < shop.machines else 0
+                    self.shop.duration(last, machine)
+                    if last < self.shop.jobs and machine < self.shop.machines else 0
                 )
-            family = shop.families[last] if shop.memories and last < shop.jobs else 0
-            for first in range(shop.jobs):
-                for machine in range(shop.machines):
-                    self.links.push_back(shop.delay(machine, family, first))
+            family = self.shop.families[last] if self.shop.memories and last < self.shop.jobs else 0
+            for first in range(self.shop.jobs):
+                for machine in range(self.shop.machines):
+                    self.links.push_back(self.shop.delay(machine, family, first))
         with nogil:
             self.fill()
             self.retrace()
@@ -60,18 +60,14 @@ cdef class WalkBound(Bound):
     cdef int draw(self, Rest rest, Line* lines) noexcept nogil:
         cdef const Walks* walks = self.entry(rest.count, rest.last)
         cdef int count = self.base.draw(rest, lines), at
-        cdef int64_t prices = 0
-        cdef value_t bound
+        cdef int64_t total = 0
+        cdef value_t bound, slope = rest.count if self.is_sum else self.objective.is_max
         for at in range(rest.count):
-            prices += self.prices[rest.jobs[at]]
+            total += self.multipliers[rest.jobs[at]]
         for at in range(self.machines):
-            bound = max(0, prices + walks[at].cost[has_job(rest.placed, walks[at].first[0])])
-            if self.is_sum:
-                lines[count] = Line(at, rest.count, bound)
-                count += 1
-            else:
-                lines[at].intercept = max(lines[at].intercept, bound)
-        return count
+            bound = max(0, total + walks[at].cost[has_job(rest.placed, walks[at].first[0])])
+            lines[count + at] = Line(at, slope, bound)
+        return count + self.machines
 
     cdef void fill(self) noexcept nogil:
         cdef int count, last, first, machine
@@ -98,7 +94,7 @@ cdef class WalkBound(Bound):
         cdef const int64_t* downs = &self.downs[last * self.machines]
         cdef const int64_t* links = &self.links[(last * self.jobs + first) * self.machines]
         cdef const value_t* durations = &self.shop.durations[first * self.shop.stride]
-        cdef int64_t delayed = count - 1 if self.is_sum else 1, price = self.prices[first]
+        cdef int64_t delayed = count - 1 if self.is_sum else 1
         cdef int64_t path = -INT64_MAX, end = 0, tail = 0, onwards, back, cost
         cdef int machine, following = 0
         cdef bint steps_back
@@ -114,7 +110,7 @@ cdef class WalkBound(Bound):
             path = max(path, onwards)
             tail += durations[machine]
             end = max(end + downs[machine], links[machine] + tail)
-            cost = path + self.is_sum * end - price
+            cost = path + self.is_sum * end - self.multipliers[first]
             if walks != NULL and cost < walks[machine].cost[1]:
                 take_in(walks + machine, cost, first)
         return following
@@ -129,7 +125,7 @@ cdef class WalkBound(Bound):
             machine = self.start_with(count, last, first, machine, NULL)
             before, last = last, first
             self.visits[first] += 1
-            self.value += self.prices[count - 1]
+            self.value += self.multipliers[count - 1]
 
 
 cdef inline int64_t not_to(const Walks* walks, int job) noexcept nogil:

@@ -1,0 +1,179 @@
+// The dynamic programme over job sets: the state of a prefix, which jobs may come next, the
+// transition and dominance. Every search takes them from here.
+//
+// A state is a column of values. Its rows are, in this order:
+//   - for each machine, when it is free;
+//   - with setups, the family that each memory holds, and one row that falls as those rise;
+//   - each objective's cost so far, from the last objective back to the first.
+// A block holds the states of several prefixes of one job set, row by row, a prefix in each lane.
+#pragma once
+
+#include "shop.h"
+
+namespace model {
+
+// The recurrence of a flow shop: an operation starts once both its job and its machine are ready.
+template <class V>
+ALWAYS_INLINE V operation_end(V job_ready, V machine_ready, V duration) {
+    return larger(job_ready, machine_ready) + duration;
+}
+
+// `column[index * stride]`, for the indices in the first `count` lanes.
+template <class V>
+ALWAYS_INLINE V gather(const value_t* column, size_t stride, V indices, size_t count) {
+    value_t values[V::LANES];
+    indices.store(values);
+    if (count == 1) return V::all(column[values[0] * stride]);
+    for (value_t& value : values) value = column[value * stride];
+    return V::load(values);
+}
+
+// What the transition reads: the states of `width` prefixes, from row `Model::first_row` on.
+struct Parents {
+    const value_t* rows;
+    size_t width;
+    value_t first_free;  // row 0, if that is left out
+};
+
+template <class V>
+struct Child {
+    V end;        // of the job that was appended
+    V violation;  // zero if the child is feasible
+};
+
+struct Model {
+    const Shop* shop = nullptr;
+    std::vector<Objective> objectives;
+    int rows = 0;  // of a state
+    // Only these rows tell the prefixes of one set apart. With plain times the first machine is
+    // never idle, so the set decides row 0. Nor need a cost be kept that the last job's end tells.
+    int first_row = 0, end_row = 0;
+
+    Model() = default;
+    // The last `kept_costs` objectives carry their cost from parent to child.
+    Model(const Shop* shop, const std::vector<Objective>& objectives, int kept_costs)
+        : shop(shop),
+          objectives(objectives),
+          rows(shop->machines + shop->memories + (shop->memories > 0) + objectives.size()),
+          first_row(shop->has_plain_times),
+          end_row(rows - objectives.size() + kept_costs) {
+        for (const Objective& objective : objectives) counts_setups |= objective.is_setup;
+    }
+
+    int cost_row(int objective) const { return rows - 1 - objective; }
+
+    // The state of the empty prefix, in each lane.
+    void start(value_t* state, int lanes = 1) const { std::fill_n(state, rows * lanes, 0); }
+
+    // Whether a prefix of the jobs `placed` may go on with `job`. It depends on the set alone, so
+    // prefixes of one set have the same continuations.
+    ALWAYS_INLINE bool may_come_next(const uint64_t* placed, int job) const {
+        return !has_job(placed, job);
+    }
+
+    // Appends `job` to one prefix. `to` may be `from`.
+    ALWAYS_INLINE Child<Scalar> append(const value_t* from, int job, value_t* to) const {
+        return append_all<Scalar>({from + first_row, 1, from[0]}, job, to, nullptr);
+    }
+
+    // Appends `job` to each of some prefixes, and writes the block `to`, which may hold them.
+    //
+    // `least`, unless it is null, has each machine's shortest time among the jobs still to come.
+    // None of them reaches a machine sooner than that after the one before is free. Tightening the
+    // free times so far changes no continuation, and makes more states comparable.
+    template <class V>
+    ALWAYS_INLINE Child<V> append_all(Parents from, int job, value_t* to,
+                                      const value_t* least) const {
+        if (shop->has_plain_times) return transition<V, true>(from, job, to, least);
+        return transition<V, false>(from, job, to, shop->allows_tightening ? least : nullptr);
+    }
+
+    // Of two prefixes of one set, one that is no larger in any row dominates the other: it has the
+    // same memories, so whatever follows, no job ends later and no cost is higher.
+    //
+    // This is zero in the lanes of `block` that dominate `state`, which is a lane of another block.
+    // Both point at `first_row`.
+    template <class V>
+    ALWAYS_INLINE V worse_than(const value_t* block, const value_t* state) const {
+        V worse = V::all(0);
+        for (int at = 0; at < (end_row - first_row) * V::LANES; at += V::LANES)
+            worse = larger(worse, excess(V::load(block + at), V::all(state[at])));
+        return worse;
+    }
+    bool dominates(const value_t* state, const value_t* other) const {
+        return !worse_than<Scalar>(state + first_row, other + first_row).value;
+    }
+
+  private:
+    bool counts_setups = false;
+
+    // With PLAIN, the compiler leaves out all that a shop with plain times cannot have.
+    template <class V, bool PLAIN>
+    ALWAYS_INLINE Child<V> transition(Parents from, int job, value_t* to,
+                                      const value_t* least) const {
+        const Shop& shop = *this->shop;
+        const int machines = shop.machines;
+        const value_t* durations = &shop.durations[job * shop.stride];
+        const auto parent = [&](int row) { return from.rows + (row - PLAIN) * from.width; };
+        const auto child = [&](int row) { return to + row * V::LANES; };
+        V clock = V::all(PLAIN ? from.first_free + durations[0] : shop.release[job]);
+        V tight = clock, setups = V::all(0);
+        if (PLAIN) clock.store(to);
+        else setups = set_up<V>(from, job, to);
+
+        value_t ahead = 0;  // without waiting, the job starts late enough for every machine
+        for (int machine = 0; !PLAIN && shop.is_no_wait && machine < machines; machine++) {
+            if (shop.skips(job, machine)) continue;
+            clock = larger(clock, excess(V::load(child(machine)), V::all(ahead)));
+            ahead += durations[machine];
+        }
+        value_t* blocked = nullptr;  // the machine that the job holds until it starts on the next
+        for (int machine = PLAIN; machine < machines; machine++) {
+            if (!PLAIN && shop.skips(job, machine)) continue;
+            const V ready = V::load(PLAIN ? parent(machine) : child(machine));
+            if (blocked) larger(clock, ready).store(blocked);
+            clock = operation_end(clock, ready, V::all(durations[machine]));
+            tight = least && machine ? larger(clock, tight + V::all(least[machine - 1])) : clock;
+            tight.store(child(machine));
+            if (!PLAIN && shop.is_blocking) blocked = child(machine);
+        }
+        int row = rows;
+        for (const Objective& objective : objectives) {
+            const V cost = --row < end_row ? V::load(parent(row)) : V::all(0);
+            const V end = !PLAIN && objective.is_setup ? setups : clock;
+            objective.after(cost, job, end).store(child(row));
+        }
+        return {clock, V::all(0)};
+    }
+
+    // Writes when each machine is ready for `job`, and the new memories. Returns the setups' sum.
+    template <class V>
+    ALWAYS_INLINE V set_up(Parents from, int job, value_t* to) const {
+        const Shop& shop = *this->shop;
+        const int machines = shop.machines, sharing = shop.has_skips ? 1 : machines;
+        const size_t jobs = shop.jobs, table = shop.family_count * jobs;
+        for (int machine = 0; from.rows != to && machine < machines; machine++)
+            V::load(from.rows + machine * from.width).store(to + machine * V::LANES);
+        V sum = V::all(0), falling = V::all(value_t(-1));
+        for (int memory = 0; memory < shop.memories; memory++) {
+            V family = V::load(from.rows + (machines + memory) * from.width);
+            family = smaller(family, V::all(shop.family_count - 1));  // spare lanes hold anything
+            if (!shop.skips(job, memory)) {
+                for (int machine = memory; machine < memory + sharing; machine++) {
+                    value_t* row = to + machine * V::LANES;
+                    const value_t* delays = &shop.delays[machine * table + job];
+                    (V::load(row) + gather(delays, jobs, family, from.width)).store(row);
+                }
+                const value_t* charges = &shop.charges[memory * table + job];
+                if (counts_setups) sum = sum + gather(charges, jobs, family, from.width);
+                family = V::all(shop.families[memory * jobs + job]);
+            }
+            family.store(to + (machines + memory) * V::LANES);
+            falling = falling - family;
+        }
+        if (shop.memories) falling.store(to + (machines + shop.memories) * V::LANES);
+        return sum;
+    }
+};
+
+}  // namespace model

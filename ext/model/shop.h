@@ -1,0 +1,91 @@
+// The shop and its objectives, as every compiled search reads them. model.pxi fills them in from
+// Python, and neither changes afterwards.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "vector.h"
+
+// A time or a cost. The sweep is compiled for three unsigned widths; Python proves that all fits.
+#ifdef VALUE_BITS
+using value_t = std::conditional_t<
+    VALUE_BITS == 16, uint16_t, std::conditional_t<VALUE_BITS == 32, uint32_t, uint64_t>>;
+#else
+using value_t = int64_t;
+#endif
+
+// A set of jobs is `Shop::words` words, with a bit for each job.
+inline bool has_job(const uint64_t* jobs, unsigned job) { return jobs[job / 64] >> job % 64 & 1; }
+inline void flip_job(uint64_t* jobs, unsigned job) { jobs[job / 64] ^= uint64_t(1) << job % 64; }
+
+namespace model {
+
+using Values = std::vector<value_t>;
+
+// `Reduced` in exactmo/flowshop/reduced.py explains the properties, the memories and the families.
+struct Shop {
+    int jobs, machines;
+    int stride;  // values in a job's row: the machines, padded with zeros to a multiple of 16
+    int words;   // in a set of jobs, with at least one bit to spare
+    bool has_plain_times, allows_any_order, allows_tightening, is_shift_invariant;
+    bool has_release, has_skips, is_blocking, is_no_wait;
+
+    Values durations, skipped;   // [job][machine]
+    Values release;              // [job]
+    int memories, family_count;  // the family 0, which stands for no job yet, is counted
+    Values families;             // [memory][job]
+    Values delays, charges;      // [machine or memory][family][job]
+
+    // What bounds use. No sequence depends on them.
+    Values times;     // [job][machine]: its duration, and the least setup before it
+    Values tails;     // [job][machine]: its time there, and its durations on all later machines
+    Values loads;     // [machine]: the sum of the times
+    Values earliest;  // [job]: its release date plus its durations
+
+    value_t duration(int job, int machine) const { return durations[job * stride + machine]; }
+    value_t time(int job, int machine) const { return times[job * stride + machine]; }
+    value_t tail(int job, int machine) const { return tails[job * stride + machine]; }
+    value_t after(int job, int machine) const { return tail(job, machine) - time(job, machine); }
+    bool skips(int job, int machine) const { return has_skips && skipped[job * stride + machine]; }
+    value_t delay(int machine, int family, int job) const {
+        return memories ? delays[(size_t(machine) * family_count + family) * jobs + job] : 0;
+    }
+};
+
+// One value, with the operations of a Vector, so that one template serves both.
+struct Scalar {
+    static constexpr int LANES = 1;
+    value_t value;
+
+    static Scalar all(value_t value) { return {value}; }
+    static Scalar load(const value_t* from) { return {*from}; }
+    void store(value_t* to) const { *to = value; }
+    Scalar operator+(Scalar other) const { return all(value + other.value); }
+    Scalar operator-(Scalar other) const { return all(value - other.value); }
+    Scalar operator*(Scalar other) const { return all(value * other.value); }
+    friend Scalar larger(Scalar a, Scalar b) { return a.value > b.value ? a : b; }
+    friend Scalar smaller(Scalar a, Scalar b) { return a.value < b.value ? a : b; }
+    friend Scalar excess(Scalar a, Scalar b) { return larger(a, b) - b; }
+};
+
+// The sum, or the largest, of weight * max(0, end - due) over the jobs. A count takes 1 for any
+// lateness, and total setup takes a job's setups in place of its end.
+struct Objective {
+    Values due, weights;
+    bool is_max, is_count, is_setup;
+
+    // The cost of a prefix, once `job` has been appended and ends at `end`.
+    template <class V>
+    ALWAYS_INLINE V after(V cost, int job, V end) const {
+        V late = excess(end, V::all(due[job]));
+        if (is_count) late = smaller(late, V::all(1));
+        late = late * V::all(weights[job]);
+        return is_max ? larger(cost, late) : cost + late;
+    }
+    value_t with(value_t cost, int job, value_t end) const {
+        return after(Scalar{cost}, job, Scalar{end}).value;
+    }
+};
+
+}  // namespace model
