@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import le
 from pathlib import Path
 
 from exactmo.api.read_front import stored_front
 from exactmo.core.errors import InputError, Interrupted, warn
 from exactmo.core.files import StrPath, check_writable
-from exactmo.core.front import GAP_REACHED, Front, finished
+from exactmo.core.front import GAP_REACHED, Front, Point, finished
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.reports.front import front_report
 from exactmo.solving import Settings
@@ -49,6 +50,8 @@ def solve_batch(
     proven = {entry for entry, path in paths.items() if _take_over(entry, path, settings)}
 
     def keep(entry: Entry, front: Front) -> Front:
+        if not front.complete:
+            front = _with_earlier_proof(front, entry.front, entry in proven)
         if front.complete or entry not in proven:
             try:
                 front_report(front).save(paths[entry], "json")
@@ -62,6 +65,31 @@ def solve_batch(
     if interrupted:
         raise BatchInterrupted(fronts)
     return fronts
+
+
+def _with_earlier_proof(front: Front, earlier: Front, was_complete: bool) -> Front:
+    """A run starts from the earlier run's sequences, but not from its bounds.
+
+    If those were better, they still hold: the points have only improved, so the earlier open boxes
+    still cover every unknown Pareto point, and the earlier gap still bounds the true one.
+    """
+    gap, reached = 0.0 if was_complete else earlier.ending.gap, front.ending.gap
+    if not isinstance(gap, int | float) or reached is None or gap > reached:
+        return front
+    known = {point.values: point for point in earlier}
+    beaten = known.keys() - {point.values for point in front}
+    for old in beaten:  # a file that its own sequences or this run contradict proves nothing
+        if known[old].proven or not any(all(map(le, new.values, old)) for new in front):
+            return front
+    points = tuple(_better_known(point, known.get(point.values, point)) for point in front)
+    boxes = earlier.open_boxes if gap < reached else front.open_boxes
+    return replace(front, points=points, open_boxes=boxes).ended(gap=gap)
+
+
+def _better_known(point: Point, earlier: Point) -> Point:
+    listed = max(point, earlier, key=lambda each: len(each.sequences))
+    supported = earlier.supported if point.supported is None else point.supported
+    return replace(listed, proven=point.proven or earlier.proven, supported=supported)
 
 
 def file_stems(instances: Sequence[Instance]) -> list[str]:

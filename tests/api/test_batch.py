@@ -47,6 +47,17 @@ def test_a_partial_front_is_taken_up_again_and_never_gets_worse(tmp_path):
         assert any(x <= a and y <= b for x, y in values(second))
 
 
+@pytest.mark.filterwarnings("ignore:.*out of reach")
+def test_a_short_run_keeps_the_bounds_of_a_longer_one(tmp_path):
+    large = [random_instance(0, 60, 10)]
+    (first,) = exactmo.solve(large, output=tmp_path, gap=0.6, workers=1)
+    stop = {"progress": lambda progress: bool(progress.activity), "workers": 1}
+    (second,) = exactmo.solve(large, output=tmp_path, **stop)
+    (saved,) = map(exactmo.read_front, tmp_path.iterdir())
+    assert saved.stats["gap"] == second.stats["gap"] <= first.stats["gap"] <= 0.6
+    assert saved.open_boxes and not second.stats.get("skipped")
+
+
 def test_a_hopeless_instance_leaves_the_others_their_share_of_the_time(tmp_path, monkeypatch):
     limits = []
     solve = batch._solve
