@@ -99,6 +99,9 @@ def assess(
     pictures = Pictures(plot, plot_attainment, plot_difference)
     pictures.check(len(chosen), list(algorithms))
 
+    def save(assessment: Assessment) -> Assessment:
+        return destination.save(assessment, draw=lambda: pictures.draw(assessment))
+
     outcome = None
     if reference is None:
         problem = subject.problem(settings.options["method"])
@@ -112,13 +115,12 @@ def assess(
     stats = {} if outcome is None else outcome.front.stats
     assessment = replace(assessment, notes=tuple(dict.fromkeys(reader.notes)), stats=stats)
     if outcome is not None and outcome.interrupted:
-        raise AssessInterrupted(outcome.front, destination.save(assessment))
+        raise AssessInterrupted(outcome.front, save(assessment))
     hints = {name: fit_hint(subject.hint, found, standard) for name, found in stated.items()}
     assessment = replace(
         assessment, hints=tuple(f"{n}: {hint}" for n, hint in hints.items() if hint)
     )
-    pictures.draw(destination.save(assessment))
-    return assessment
+    return save(assessment)
 
 
 def fit_hint(

@@ -2,8 +2,8 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import nullcontext, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import combinations
 from pathlib import Path
 from typing import Annotated, Any, Generic, TypedDict, TypeVar
@@ -13,16 +13,19 @@ from exactmo.core.errors import InputError, warn
 from exactmo.core.files import StrPath, atomic_write, check_writable
 from exactmo.core.options import Option, flag
 from exactmo.plots.canvas import check_plot
-from exactmo.reports.report import FORMATS, Report, choose_format
+from exactmo.reports.report import FORMATS, Report, choose_formats
 from exactmo.run.signals import Interrupts
 
 _Result = TypeVar("_Result")
 
 
 class Console(ABC):
-    """What a command passes as ``output``: its ``-o``, if any, and its standard streams."""
+    """What a command passes as ``output``: each of its ``-o``, and its standard streams.
 
-    path: str | None
+    Among the ``paths``, None is standard output.
+    """
+
+    paths: Sequence[str | None]
 
     @abstractmethod
     def note(self, text: str) -> None:
@@ -33,8 +36,12 @@ class Console(ABC):
         """Refuses a format that cannot be printed."""
 
     @abstractmethod
-    def deliver(self, report: Report, format: str) -> None:
+    def deliver(self, report: Report, path: StrPath | None, format: str) -> None:
         """Saves the report at ``path``, or prints it."""
+
+    @abstractmethod
+    def remark(self, report: Report) -> None:
+        """Shows the report's notes and hints."""
 
 
 class OutputOptions(TypedDict, total=False):
@@ -47,8 +54,13 @@ class OutputOptions(TypedDict, total=False):
         ),
     ]
     output: Annotated[
-        StrPath | Console | None,
-        Option("FILE", "Save the result here, even a partial one; the extension sets the format."),
+        StrPath | Sequence[StrPath] | Console | None,
+        Option(
+            "FILE",
+            "Save the result here, even a partial one; the extension sets the format. "
+            "There may be several.",
+            many=True,
+        ),
     ]
 
 
@@ -73,46 +85,83 @@ class Destination(Generic[_Result]):
         **pictures: StrPath | None,
     ) -> None:
         self._report, self._pictures = report, list(filter(None, pictures.values()))
-        self._console, self._path = console_of(options), path_of(options)
+        self._console, paths = console_of(options), paths_of(options)
         default = default or ("table" if self._console else "json")
-        self.format = choose_format(options.get("format"), self._path, formats, default)
+        self.formats = choose_formats(options.get("format"), paths, formats, default)
+        self._outputs = list(zip(paths, self.formats, strict=True))
         self._proof_path: StrPath | None = options.get("proof")
         sources = [*inputs, options.get("jobs_file"), options.get("setups")]
-        for path in (self._path, self._proof_path):
+        for path in (*paths, self._proof_path):
             if path is not None:
                 check_writable(path)
                 _refuse_overwriting(path, sources)
-        if self._path is None and self._console:
-            self._console.check(self.format)
-        elif self._path is None and options.get("format") is not None:
+        for path, format in self._outputs:
+            if path is None and self._console:
+                self._console.check(format)
+        if not paths and options.get("format") is not None:
             raise InputError("format is that of the file named by output, and there is none")
         refuse_shared_paths(options, **pictures)
         for path in pictures.values():
             check_plot(path)
 
-    def save(self, result: _Result, proof: str | None = None) -> _Result:
-        """Hands the result back. In Python, a file that fails after all is only a warning."""
+    def save(
+        self, result: _Result, proof: str | None = None, draw: Callable[[], None] | None = None
+    ) -> _Result:
+        """Tries every file, whatever became of the others, and hands the result back.
+
+        Those that failed are an error for a command, and in Python only a warning. ``draw`` makes
+        further pictures.
+        """
+        failures: list[str] = []
         # For a command, one more Ctrl-C must not cost the result.
         with Interrupts() if self._console else nullcontext():
-            if self._console:
-                self._console.deliver(self._report(result), self.format)
-            elif self._path is not None:
-                self._attempt(self._report(result).save, self._path, self.format)
-            if proof is not None:
-                self._attempt(atomic_write, self._proof_path, proof.encode())
+            if self._outputs:
+                self._deliver(self._report(result), failures)
+            if proof is not None and self._proof_path is not None:
+                with _noting_failure(self._proof_path, failures):
+                    atomic_write(self._proof_path, proof.encode())
         for path in self._pictures:
             from exactmo.api.write import write
 
-            self._attempt(write, result, path)
+            with _noting_failure(path, failures):
+                write(result, path)
+        if draw is not None:
+            draw()
+        if failures and self._console:
+            raise InputError("; ".join(failures))
+        for failure in failures:
+            warn(f"the result was not saved: {failure}")
         return result
 
-    def _attempt(self, save: Callable[..., None], *arguments: object) -> None:
-        try:
-            save(*arguments)
-        except (OSError, InputError) as error:
-            if self._console:
-                raise
-            warn(f"the result was not saved: {error}")
+    def _deliver(self, report: Report, failures: list[str]) -> None:
+        """If a command cannot write a file after all, the result goes to standard output."""
+        console, missed = self._console, []
+        for path, format in self._outputs:
+            before = len(failures)
+            with _noting_failure(path, failures):
+                if console:
+                    console.deliver(report, path, format)
+                elif path is not None:
+                    report.save(path, format)
+            missed += [format] * (len(failures) - before)
+        if console is None:
+            return
+        if missed and None not in console.paths:
+            format = "json" if missed[0] in ("xlsx", "html") else missed[0]
+            with _noting_failure(None, failures):
+                console.deliver(report, None, format)
+                failures.append(f"the result went to standard output instead, as {format}")
+        console.remark(report)
+
+
+@contextmanager
+def _noting_failure(path: StrPath | None, failures: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, InputError) as error:
+        cause = (error.strerror if isinstance(error, OSError) else None) or str(error)
+        named = path is None or os.fspath(path) in cause
+        failures.append(cause if named else f"cannot write {path}: {cause}")
 
 
 def console_of(options: Mapping[str, Any]) -> Console | None:
@@ -129,16 +178,22 @@ def tell(account: Sequence[Entry], place: str, options: Mapping[str, Any]) -> No
                 console.note(entry.text)
 
 
-def path_of(options: Mapping[str, Any]) -> StrPath | None:
-    console = console_of(options)
-    return console.path if console else options.get("output")
+def paths_of(options: Mapping[str, Any]) -> Sequence[StrPath | None]:
+    """Where ``output`` sends the result; None is a command's standard output."""
+    output = options.get("output")
+    if isinstance(output, Console):
+        return output.paths
+    paths = output if isinstance(output, list | tuple) else [] if output is None else [output]
+    if not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError(f"output must be a path or a list of paths, not {output!r}")
+    return paths
 
 
 def refuse_shared_paths(options: Mapping[str, Any], **pictures: StrPath | None) -> None:
     """Two files of one call must not overwrite each other."""
-    paths = {"output": path_of(options), **pictures}
-    paths |= {name: options.get(name) for name in ("checkpoint", "proof")}
-    given = [(flag(name), path) for name, path in paths.items() if path is not None]
+    paths = [*(("output", path) for path in paths_of(options)), *pictures.items()]
+    paths += [(name, options.get(name)) for name in ("checkpoint", "proof")]
+    given = [(flag(name), path) for name, path in paths if path is not None]
     for (one, path), (other, other_path) in combinations(given, 2):
         if Path(path).resolve() == Path(other_path).resolve():
             raise InputError(f"{one} and {other} name the same file, {os.fspath(path)}")

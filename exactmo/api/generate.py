@@ -129,7 +129,8 @@ def generate(
     )
     default = "json" if beyond_a_sheet(made) else "csv"
     destination = Destination(options, report_of_instance, [instance], default=default)
-    check_format_holds(made, destination.format)
+    for format in destination.formats:
+        check_format_holds(made, format)
     return destination.save(made)
 
 

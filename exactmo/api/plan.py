@@ -1,5 +1,6 @@
 """``exactmo.plan``: ``solve``, ``choose`` and ``evaluate`` in one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Unpack
 
@@ -82,7 +83,7 @@ def plan(
     chosen = choose_objectives(instance, objectives)
     preferences_for = read_preferences(chosen, weights, thresholds, distance, normalize)
 
-    settings = _leaving_time(settings, _output_seconds(instance, destination.format, bool(gantt)))
+    settings = _leaving_time(settings, _output_seconds(instance, destination.formats, bool(gantt)))
     outcome = prove(flowshop_problem(instance, chosen, options.get("backend")), settings)
     choice = best_compromise(outcome.front, preferences_for(ideal_point(outcome.front)))
     if choice.best is None:
@@ -93,10 +94,11 @@ def plan(
     return result
 
 
-def _output_seconds(instance: Instance, format: str, gantt: bool) -> float:
+def _output_seconds(instance: Instance, formats: Sequence[str], gantt: bool) -> float:
     rows = instance.jobs * (instance.machines + 2)  # a job has rows of its own too
-    outputs = [_ANY_OUTPUT, *[_WORKBOOK] * (format == "xlsx"), *[_GANTT] * gantt]
-    drawn = min(min(instance.jobs, _USUAL_PLANS) * rows, MAX_OPERATIONS) if format == "html" else 0
+    outputs = [_ANY_OUTPUT] * max(len(formats), 1) + [_WORKBOOK] * formats.count("xlsx")
+    outputs += [_GANTT] * gantt
+    drawn = min(min(instance.jobs, _USUAL_PLANS) * rows, MAX_OPERATIONS) * formats.count("html")
     return sum(once + each * rows for once, each in outputs) + _PAGE_OPERATION * drawn
 
 

@@ -18,5 +18,6 @@ def show(instance: InstanceArgument, **options: Unpack[FileOptions]) -> dict[str
     """
     destination = Destination(options, report_of_instance, [instance])
     instance = load(instance, options)
-    check_format_holds(instance, destination.format)
+    for format in destination.formats:
+        check_format_holds(instance, format)
     return instance_document(destination.save(instance))

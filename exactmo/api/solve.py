@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Unpack, overload
 
-from exactmo.api.destination import Destination, Plot, path_of
+from exactmo.api.destination import Destination, Plot, paths_of
 from exactmo.api.proving import Proof, Proving
 from exactmo.api.read import FileOptions, InstanceSource, Objectives, load
 from exactmo.api.read_model import is_model, open_model
@@ -74,10 +74,13 @@ def solve(
         _refuse("a batch", format=None if format == "json" else format, plot=plot)
         if options.get("proof") is not None:
             raise InputError("--proof is for one instance; solve each of the batch alone")
+        folder, *others = paths_of(options) or [None]
+        if others:
+            raise InputError("a batch takes one -o, the folder for its fronts")
         with Reading(settings.limits):
             instances = [load(source, options) for source in instance]
         backend = options.get("backend")
-        return solve_batch(instances, objectives, backend, settings, path_of(options))
+        return solve_batch(instances, objectives, backend, settings, folder)
     shop: Any = instance
     is_shop = not (is_model(instance) or isinstance(instance, Backend))
 

@@ -55,8 +55,8 @@ def solve(call: partial[Front]) -> Exit:
     With several instances, -o names a folder that gets one JSON file for each, and those already
     finished there are skipped. --checkpoint is then a folder too, and --format is the summary's.
     """
-    instances, path = call.keywords["instance"], call.keywords["output"].path
-    if len(instances) > 1 or (path and (path.endswith(("/", os.sep)) or Path(path).is_dir())):
+    instances, paths = call.keywords["instance"], filter(None, call.keywords["output"].paths)
+    if len(instances) > 1 or any(p.endswith(("/", os.sep)) or Path(p).is_dir() for p in paths):
         return _batch(call)
     return _exit(call(instance=instances[0]))
 
@@ -69,7 +69,7 @@ def _batch(call: partial[Front]) -> Exit:
 
     if call.keywords["plot"] is not None:
         raise InputError("--plot draws one front; solve that instance alone")
-    stdout = replace(call.keywords["output"], path=None)
+    stdout = replace(call.keywords["output"], paths=[None])
     summary = Destination({"output": stdout, "format": call.keywords["format"]}, batch_report)
     try:
         fronts = cast("list[Front]", call(format=None))
@@ -79,7 +79,7 @@ def _batch(call: partial[Front]) -> Exit:
     summary.save(fronts)
     if unsaved := [front for front in fronts if front.ending.unsaved]:
         for front in unsaved:
-            stdout.deliver(front_report(front), "json")
+            stdout.deliver(front_report(front), None, "json")
         raise InputError("the fronts that could not be written went to standard output instead")
     return code
 

@@ -15,6 +15,7 @@ from typer.core import TyperCommand
 from exactmo.cli.commands import COMMANDS
 from exactmo.cli.progress import ProgressLine
 from exactmo.cli.terminal import Terminal
+from exactmo.core.errors import InputError
 from exactmo.core.files import STDIN
 from exactmo.core.options import Argument, Option, declared, flag
 from exactmo.importers.instances.options import TIME_OPTIONS, ReadOptions
@@ -32,8 +33,13 @@ def typer_function(name: str) -> Callable[..., object]:
         for key, value in given.items():
             if isinstance(options[key], Argument):
                 given[key] = list(map(_path, value)) if options[key].many else _path(value)
+            elif _is_one_file(options[key]) and value is not None:
+                if len(set(value)) > 1:
+                    raise InputError(f"{flag(key)} takes one file, not {len(value)}")
+                given[key] = value[0]
         with ProgressLine() as line:
-            given["output"] = Terminal(None if given["output"] == "-" else given["output"], line)
+            paths = [None if path == "-" else path for path in given["output"] or ["-"]]
+            given["output"] = Terminal(paths, line)
             if "progress" in options:
                 given["progress"] = line.callback
             return COMMANDS[name](partial(call, **given))
@@ -45,6 +51,11 @@ def typer_function(name: str) -> Callable[..., object]:
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in flags}
     vars(command)["__signature__"] = inspect.Signature(flags)
     return command
+
+
+def _is_one_file(option: Option) -> bool:
+    """Given twice, such a flag is refused, where Typer would drop the first file."""
+    return option.metavar == "FILE" and not (option.many or isinstance(option, Argument))
 
 
 def _path(argument: str | None) -> str | None:
@@ -68,7 +79,7 @@ def _parameter(parameter: inspect.Parameter, option: Option) -> inspect.Paramete
         about = typer.Option(
             *names, metavar=option.metavar or None, help=option.help, rich_help_panel=section
         )
-    kind = list[str] if option.many else kind
+    kind = list[str] if option.many or _is_one_file(option) else kind
     return parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=Annotated[kind, about])
 
 

@@ -1,14 +1,17 @@
-"""How a command hands over its result: on standard output, or in the file of ``-o``."""
+"""How a command hands over its result: on standard output, or in the files of ``-o``."""
 
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from exactmo.api.destination import Console
 from exactmo.cli.messages import guarded_stdout, say
 from exactmo.cli.progress import ProgressLine
 from exactmo.core.errors import InputError
+from exactmo.core.files import StrPath
 from exactmo.reports.report import Report
 
 MAX_NOTES_SHOWN = 8
@@ -16,7 +19,7 @@ MAX_NOTES_SHOWN = 8
 
 @dataclass
 class Terminal(Console):
-    path: str | None
+    paths: Sequence[str | None]
     progress: ProgressLine
     _said: set[str] = field(default_factory=set)
 
@@ -32,34 +35,23 @@ class Terminal(Console):
         if format == "xlsx":
             raise InputError("xlsx is written to a file: add -o FILE.xlsx")
 
-    def deliver(self, report: Report, format: str) -> None:
+    def deliver(self, report: Report, path: StrPath | None, format: str) -> None:
         self.progress.close()
-        if self.path is None:
+        if path is None:
+            self.check(format)
             _print(report.render(format))
-        else:
-            _save(report, self.path, format)
+            return
+        with suppress(BrokenPipeError):
+            report.save(path, format)
+            say(f"wrote {path}", report.outcome or format)
+
+    def remark(self, report: Report) -> None:
         for note in report.notes[:MAX_NOTES_SHOWN]:
             say("note", note)
         if (rest := len(report.notes) - MAX_NOTES_SHOWN) > 0:
             say("note", f"and {rest} more, which the JSON format lists")
         for hint in report.hints:
             say("hint", hint)
-
-
-def _save(report: Report, path: str, format: str) -> None:
-    """If the file cannot be written after all, the result goes to standard output."""
-    try:
-        report.save(path, format)
-    except BrokenPipeError:
-        return
-    except (OSError, InputError) as error:
-        format = "json" if format in ("xlsx", "html") else format
-        _print(report.render(format))
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise InputError(
-            f"cannot write {path}: {cause}; the result went to standard output instead, as {format}"
-        ) from None
-    say(f"wrote {path}", report.outcome or format)
 
 
 def _print(text: str) -> None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import compress
 
 from exactmo.core.account import warnings_of
 from exactmo.core.scale import Number
+from exactmo.core.space import Decision
 from exactmo.core.wording import counted, date_text, named_values
 from exactmo.decision.plan import Plan
 from exactmo.documents.plan import plan_document
@@ -23,7 +24,7 @@ from exactmo.reports.page import front_page
 from exactmo.reports.report import Report
 from exactmo.reports.schedule import schedule_report
 from exactmo.reports.table import Cell, Table
-from exactmo.reports.workbook import MAX_TEXT, Sheet
+from exactmo.reports.workbook import Sheet, fits_a_cell
 
 _MAX_RECOUNTED = 200_000  # operations, over all points, to count each point's late jobs
 
@@ -181,6 +182,22 @@ def _trade_offs(plan: Plan, with_sequences: bool) -> Table:
     columns["proven"] = ["yes" if point.proven else "no" for point in front]
     if any(rating.vetoed_by for rating in plan.choice.ratings):
         columns["vetoed by"] = [", ".join(each.vetoed_by) for each in plan.choice.ratings]
-    if with_sequences and len(sequence_text(plan.sequence, instance.job_names)) <= MAX_TEXT:
-        columns["sequence"] = [sequence_text(p.sequence, instance.job_names) for p in front]
+    if with_sequences:
+        columns |= _sequence_columns([point.sequence for point in front], instance.job_names)
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _sequence_columns(sequences: Sequence[Decision], names: Sequence[str]) -> dict[str, list[Cell]]:
+    """One column, or as many as it takes for each cell's text to fit, titled by their positions."""
+    jobs = step = len(names)
+    while True:
+        parts = {
+            start: [sequence_text(each[start : start + step], names) for each in sequences]
+            for start in range(0, jobs, step)
+        }
+        if step == 1 or all(fits_a_cell(text) for texts in parts.values() for text in texts):
+            break
+        step = -(-step // 2)
+    if len(parts) == 1:
+        return {"sequence": [*parts[0]]}
+    return {f"sequence, {at + 1} to {min(at + step, jobs)}": [*parts[at]] for at in parts}

@@ -137,6 +137,19 @@ def choose_format(
     return known[extension]
 
 
+def choose_formats(
+    format: str | None, paths: Sequence[StrPath | None], formats: Sequence[str], default: str
+) -> list[str]:
+    """One for each path. Among several, ``format`` is for those whose extension names none."""
+    named = [
+        None if len(paths) > 1 and path and Path(path).suffix.lower() in _EXTENSIONS else format
+        for path in paths
+    ]
+    if format is not None and paths and not any(named):
+        raise InputError("--format has no use: of several outputs, each extension sets its own")
+    return [choose_format(*each, formats, default) for each in zip(named, paths, strict=True)]
+
+
 def _bare(values: Sequence[Number]) -> str:
     return " ".join(map(number_text, values))
 

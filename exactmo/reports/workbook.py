@@ -5,16 +5,20 @@ from __future__ import annotations
 import io
 from collections.abc import Sequence
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from exactmo.core.errors import InputError
+from exactmo.core.wording import number_text
 from exactmo.documents.text import spelled
 from exactmo.reports.table import Cell, Table, for_people, text_width
 
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
 MAX_TEXT = 32_767
+MAX_DIGITS = 15  # that a spreadsheet keeps of a number; a longer one is written as text
 
+_LEAST_SCIENTIFIC = 10**11  # from here on, a cell without a format shows as 1E+11
 _MAX_WIDTH = 80
 _LINE_HEIGHT = 15
 _COLUMNS_ON_A_PAGE = 15
@@ -50,12 +54,17 @@ def workbook(sheets: Sequence[Sheet]) -> bytes:
     return out.getvalue()
 
 
+def fits_a_cell(text: str) -> bool:
+    """Spelling out a character takes at most six. Excel counts in UTF-16."""
+    return len(text) < MAX_TEXT // 6 or len(_as_text(text).encode("utf-16-le")) <= 2 * MAX_TEXT
+
+
 def _check_fits(table: Table) -> None:
     texts = (cell for row in table.rows for cell in row if isinstance(cell, str))
     if (
         len(table.rows) >= MAX_ROWS
         or len(table.header) > MAX_COLUMNS
-        or any(len(text) > MAX_TEXT for text in texts)
+        or not all(map(fits_a_cell, texts))
     ):
         raise InputError("the result is too large for an xlsx sheet; write CSV or JSON")
 
@@ -90,6 +99,7 @@ def _fill(book: Any, page: Any, sheet: Sheet) -> None:
     left = {"align": "left", "indent": 1, "valign": "top", "text_wrap": sheet.prose}
     right = left if sheet.prose else {"align": "right", "indent": 1}
     text, number, date = map(book.add_format, (left, right, {**right, "num_format": date_format}))
+    long_number = book.add_format({**right, "num_format": "0"})
     for line, row in enumerate(rows, 1):
         if sheet.prose:
             page.set_row(line, _LINE_HEIGHT * (len(for_people(row[-1])) // _MAX_WIDTH + 1))
@@ -100,8 +110,17 @@ def _fill(book: Any, page: Any, sheet: Sheet) -> None:
                 page.write_datetime(line, at, cell, date)
             elif isinstance(cell, bool):
                 page.write_boolean(line, at, cell)
+            elif isinstance(cell, int | Decimal) and _is_too_long(cell):
+                page.write_string(line, at, number_text(cell), number)
             elif cell is not None and cell == cell:  # NaN stays empty
-                page.write_number(line, at, cell, number)
+                is_long = isinstance(cell, int) and abs(cell) >= _LEAST_SCIENTIFIC
+                page.write_number(line, at, cell, long_number if is_long else number)
+
+
+def _is_too_long(number: int | Decimal) -> bool:
+    if isinstance(number, int):
+        return abs(number) >= 10**MAX_DIGITS
+    return len(number_text(number).replace(".", "").lstrip("-0")) > MAX_DIGITS
 
 
 def _is_amount(cell: Cell) -> bool:
