@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactmo.api.destination import tell
-from exactmo.core.account import noted
+from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.documents.text import about
@@ -61,7 +61,7 @@ def open_model(source: Any, backend: str | None, options: Mapping[str, Any]) -> 
         refuse(options, list(checked(options)), "a ModelProblem")
         if options.get("strict"):
             tell(source.account, source.source.name, options)
-        return Opened(source.stated, source.picked)
+        return _opened(source.stated, source.picked, source.account, source.source.name, options)
     return _read(source, options)
 
 
@@ -70,12 +70,26 @@ def _read(path: StrPath, options: Mapping[str, Any]) -> Opened:
         from exactmo.backends.cpsat.model_file import ModelFile
 
         with about(os.fspath(path)):
-            problem = ModelFile(stated, objectives)
-        tell([entry for entry in problem.account if entry not in told], os.fspath(path), options)
-        return problem
+            return ModelFile(stated, objectives)
 
     with about(os.fspath(path)):
         stated = read_linear(path, options)
-    told = [*map(noted, stated.notes), *stated.account]
-    tell(told, os.fspath(path), options)
+    tell(stated.account, os.fspath(path), options)
+    return _opened(stated, build, stated.account, os.fspath(path), options)
+
+
+def _opened(
+    stated: "LinearModel",
+    pick: "Callable[[Names], ModelProblem]",
+    told: Sequence[Entry],
+    place: str,
+    options: Mapping[str, Any],
+) -> Opened:
+    """The choice of objectives may add to what has been ``told`` of the reading."""
+
+    def build(objectives: Names) -> "ModelProblem":
+        problem = pick(objectives)
+        tell([entry for entry in problem.account if entry not in told], place, options)
+        return problem
+
     return Opened(stated, build)

@@ -20,7 +20,7 @@ Terms = Mapping[int, Exact]
 """Coefficients, by the index of their variable."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Variable:
     """One that is ``semi`` may also be zero, wherever its bounds lie."""
 
@@ -39,7 +39,7 @@ class Variable:
         return inside and (value.denominator == 1 or not self.integer)
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
     """``lower <= terms <= upper``; with a ``condition``, only while a variable has a value."""
 
@@ -60,24 +60,32 @@ class Row:
 
 @dataclass
 class Goal:
-    """An objective."""
+    """An objective. ``row`` is the index of the constraint that it was taken from, if any."""
 
     name: str
     terms: Terms
     constant: Exact = 0
     maximize: bool = False
+    row: int | None = None
 
 
 @dataclass
 class LinearModel:
-    """``notes`` tell how its file was read."""
+    """As its file states it. ``last_rows.posed`` settles what depends on the chosen objectives.
+
+    Attributes:
+        account: how its file was read.
+        only_goals: the rows that are no constraints if any of them is chosen as an objective.
+        bare_integers: the variables under an LP file's ``integers`` that have no upper bound.
+    """
 
     name: str
     variables: list[Variable] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     goals: list[Goal] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
     account: list[Entry] = field(default_factory=list)
+    only_goals: Sequence[int] = ()
+    bare_integers: Sequence[int] = ()
 
     def fault(self, values: Sequence[Exact]) -> str | None:
         """Why these values of the variables are no solution, if they are none."""

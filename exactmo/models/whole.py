@@ -34,7 +34,7 @@ def in_integers(model: LinearModel) -> Whole:
     """Refuses, by name, a variable that has no exact place on a finite grid."""
     model = replace(
         model,
-        rows=[replace(row, terms=_nonzero(row.terms)) for row in model.rows],
+        rows=[_with(row, _nonzero(row.terms)) for row in model.rows],
         goals=[replace(goal, terms=_nonzero(goal.terms)) for goal in model.goals],
     )
     core, defined = _without_definitions(model)
@@ -110,21 +110,31 @@ def _shifted(model: LinearModel, decimals: tuple[int, ...]) -> LinearModel:
     variables = []
     for index, variable in enumerate(model.variables):
         lower, upper = _inward(variable.lower, variable.upper, units.get(index, 1))
-        variables.append(replace(variable, lower=lower, upper=upper, integer=True))
+        variables.append(Variable(variable.name, lower, upper, True, variable.semi))
     return replace(
         model,
         variables=variables,
-        rows=[_whole_row(replace(row, terms=_per_unit(row.terms, units))) for row in model.rows],
+        rows=[_whole_row(_with(row, _per_unit(row.terms, units))) for row in model.rows],
         goals=[replace(goal, terms=_per_unit(goal.terms, units)) for goal in model.goals],
     )
 
 
+def _with(row: Row, terms: Terms) -> Row:
+    """Rows and terms that need no change are shared, as a large model is mostly those."""
+    return row if terms is row.terms else replace(row, terms=terms)
+
+
 def _per_unit(terms: Terms, units: Mapping[int, int]) -> Terms:
+    if units.keys().isdisjoint(terms.keys()):
+        return terms
     return {i: Fraction(factor, units[i]) if i in units else factor for i, factor in terms.items()}
 
 
 def _whole_row(row: Row) -> Row:
     """With the smallest whole coefficients. Its sum is then whole, so its limits can be too."""
+    numbers = (*row.terms.values(), *(end for end in (row.lower, row.upper) if -inf < end < inf))
+    if set(map(type, numbers)) == {int} and gcd(*map(int, row.terms.values())) == 1:
+        return row
     times = lcm(*(factor.denominator for factor in row.terms.values()))
     common = gcd(*(int(factor * times) for factor in row.terms.values())) or 1
     terms = {index: factor * times // common for index, factor in row.terms.items()}
@@ -140,4 +150,4 @@ def _inward(lower: Limit, upper: Limit, times: Exact) -> tuple[Limit, Limit]:
 
 
 def _nonzero(terms: Terms) -> Terms:
-    return {index: factor for index, factor in terms.items() if factor}
+    return terms if all(terms.values()) else {i: factor for i, factor in terms.items() if factor}

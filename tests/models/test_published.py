@@ -7,13 +7,15 @@ import pytest
 import exactmo
 from tests.doubles import values
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*as moip_aira does")
+
 
 def published(path):
     rows = (line.split() for line in path.read_text().partition("---")[0].splitlines())
     return sorted(tuple(map(int, row)) for row in rows if row and not row[0].isalpha())
 
 
-@pytest.mark.parametrize("name", ["2AP05.lp", "2KP50.lp", "moip_2_30_1_knapsack.mop"])
+@pytest.mark.parametrize("name", ["2AP05.lp", "2KP50.lp", "3KP10.lp", "moip_2_30_1_knapsack.mop"])
 def test_moip_airas_files(shared_data, name):
     path = shared_data / "models" / "moip_aira" / name
     assert values(exactmo.solve(path, workers=1)) == published(path.with_suffix(".out"))

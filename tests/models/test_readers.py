@@ -1,6 +1,7 @@
 """LP and MPS files, as the programs that write them differ."""
 
 import gzip
+import random
 from decimal import Decimal
 from fractions import Fraction
 from math import inf
@@ -11,7 +12,9 @@ from hypothesis import strategies as st
 
 import exactmo
 from exactmo import InputError
+from exactmo.core.account import warnings_of
 from exactmo.importers.models.files import read_linear
+from exactmo.models.last_rows import posed
 
 LP = r"""\ a comment
 Maximize multi-objectives
@@ -83,7 +86,7 @@ FIXED = MPS.replace(" 2 1 0 0", "").replace(" 1 -1 0 0", "")
 
 def contents(path, **options):
     """By position, and without zeros."""
-    model = read_linear(path, options)
+    model = posed(read_linear(path, options))
 
     def terms(owner):
         return {index: factor for index, factor in owner.terms.items() if factor}
@@ -93,6 +96,10 @@ def contents(path, **options):
         [(terms(row), row.lower, row.upper, row.condition) for row in model.rows],
         [(goal.name, terms(goal), goal.constant, goal.maximize) for goal in model.goals],
     )
+
+
+def doubts(path):
+    return warnings_of(posed(read_linear(path, {})).account)
 
 
 WHOLE, FREE = (True, False), (-inf, inf, True, False)
@@ -118,6 +125,12 @@ EXPECTED = (
         ("a.LP", LP.replace("\n", "\r\n").encode("utf-16")),
         ("a.lp", LP.replace("Subject To", "s.t.").replace("Generals", "INTEGERS")),
         ("a.lp", "\n".join(line.strip() for line in LP.splitlines())),
+        ("a.lp", LP.replace("Semi-Continuous", "Semicontinuous")),
+        ("a.lp", LP.replace("Semi-Continuous", "semi continuous")),
+        ("a.lp", LP.replace(" only:", "Lazy Constraints 2\n only:")),
+        ("a.lp", LP.replace(" z + 1 > 0", "Lazy Constraints\n 1 z + 1 > 0")),
+        ("a.mps", MPS.replace(" E  only", "LAZYCONS 2\n E  only")),
+        ("a.mps", MPS.replace("RANGES", "  * cap is 9.5\n*z cap 1\nRANGES")),
         ("a.lp.gz", gzip.compress(LP.encode())),
         ("a.mps", MPS),
         ("a.mop", MPS.replace("OBJSENSE\n   ", "OBJSENSE")),
@@ -128,10 +141,11 @@ EXPECTED = (
         ("misnamed.lp", MPS),
         ("misnamed.mps", LP),
     ],
-    ids=range(13),
+    ids=range(19),
 )
 def test_every_spelling_gives_the_same_model(saved, name, data):
-    assert contents(saved(data, name)) == EXPECTED
+    assert contents(path := saved(data, name)) == EXPECTED
+    assert not doubts(path)
 
 
 def test_names_may_hold_spaces_in_fixed_columns(saved):
@@ -159,12 +173,18 @@ def test_ranges(saved, kind, span, limits):
         ("FX b x 3", (3, 3), None),
         ("UP b x -3", (-inf, -3), "negative upper bound"),
         ("LO b x 0\n UP b x -3", (0, -3), None),
+        ("SC b x 0", (0, 0), "lp_solve means no bound"),
+        ("SC b x", (0, inf), None),
+        ("FX b x 0\n BV b x", (0, 0), None),
+        ("BV b x\n LO b x 1", (1, 1), None),
+        ("BV b x\n UP b x 5", (0, 1), "wider bounds are left out"),
+        ("UP b x 3\n UP b x 5", (0, 5), "second bound"),
     ],
 )
 def test_bounds_of_integer_columns(saved, bound, limits, note):
     text = f"ROWS\n N r\nCOLUMNS\n m 'MARKER' 'INTORG'\n x r 1\nBOUNDS\n {bound}\nENDATA"
     assert contents(path := saved(text, "a.mps"))[0][0][:2] == limits
-    assert [note in each for each in read_linear(path, {}).notes] == [True] * bool(note)
+    assert [note in each for each in doubts(path)] == [True] * bool(note)
 
 
 def test_every_digit_is_kept_but_binary_noise(saved):
@@ -184,6 +204,74 @@ def test_the_last_rows_are_objectives_only_in_moip_airas_form(saved, objective, 
     rows = "\n".join(f"x + {number} y < {side}" for number, side in enumerate(sides))
     _, kept, found = contents(saved(f"Maximize {objective}\ns.t.\n{rows}\nEND"))
     assert (len(kept), len(found)) == (1 if goals == 2 else 3, goals)
+
+
+def test_a_name_may_start_with_a_star_past_the_first_column(saved):
+    path = saved(MPS.replace("ENDATA", "").replace("RHS\n", " *w cap 4\nRHS\n") + "ENDATA", "a.mps")
+    assert contents(path)[1][0][0] == {0: 2, 1: 1, 3: 1, 5: 4}
+    assert "'*w' is read as a name" in doubts(path)[0]
+
+
+RANGED = {
+    "a.mps": "ROWS\n L r\nCOLUMNS\n x r 1\nRHS\n b r {high}\nRANGES\n b r {width}\nENDATA",
+    "b.mps": "ROWS\n E r\nCOLUMNS\n s r 1\nRHS\n b r {high}\nBOUNDS\n UP b s {width}\nENDATA",
+    "c.lp": "min x\nst\n r: x - s = {low}\nBounds\n s <= {width}\nEnd",
+}
+
+
+@pytest.mark.parametrize("name", RANGED)
+@pytest.mark.parametrize("form", [".17g", ".16e", ".15g", ".12g", ""])
+def test_a_range_ends_where_its_writer_meant(saved, name, form):
+    rng = random.Random(0)
+    for size in range(2, 11):
+        for _ in range(5):
+            cents, span = rng.randrange(-(10**size), 10**size), rng.randrange(1, 1000)
+            low, high = cents / 100, (cents + span) / 100
+            numbers = {"low": low, "high": high, "width": high - low}
+            text = RANGED[name].format(**{key: format(n, form) for key, n in numbers.items()})
+            variables, ((_, lower, upper, _),), _ = contents(saved(text, name))
+            assert (upper - lower or variables[-1][1]) == Fraction(span, 100), text
+            assert upper * 100 in (cents, cents + span), text
+
+
+@pytest.mark.parametrize(
+    ("side", "width"), [(10**15, "0.5"), (10**15, "0.1234567891"), (1, "0.333333333333333")]
+)
+def test_a_range_that_is_no_noise_keeps_every_digit(saved, side, width):
+    path = saved(RANGED["a.mps"].format(high=side, width=width), "a.mps")
+    assert contents(path)[1][0][1] == side - Fraction(width)
+
+
+@pytest.mark.parametrize(
+    ("lists", "whole", "doubt"),
+    [
+        ("bin\n x\ngen\n y\nsemi", [False, True, True], False),
+        ("bin\n x\n gen\n y", [True, True, True], False),
+        ("bin\ngen\n y", [False, False, True], True),
+    ],
+)
+def test_indentation_tells_a_section_from_a_variable(saved, lists, whole, doubt):
+    path = saved(f"max\n gen\nst\n r: x + y + gen <= 3\n{lists}\nend")
+    variables, _, goals = contents(path)
+    assert [each[2] for each in variables] == whole and goals[0][1] == {0: 1}
+    assert (variables[2][1] == 1, bool(doubts(path))) == (whole[0], doubt)
+
+
+def test_an_unknown_section_gets_a_warning(saved):
+    (doubt,) = doubts(saved(LP.replace("Semi-Continuous", "Partials")))
+    assert doubt.startswith("line 22: 'Partials' stands nowhere else")
+
+
+def test_long_rows_and_many_rows_keep_their_terms_and_lines(saved):
+    row = "\n".join(f"- {index}e1 x{index} + x0" for index in range(1, 1201))
+    short = "".join(f" c{index}: x0 -\n x{index} >= -{index}\n" for index in range(1, 4))
+    text = f"min x0\nst\n long: {row} <= 1\n{short}"
+    first, *others = contents(saved(f"{text}end"))[1]
+    assert {*first[0].values()} == {1200, *range(-12000, 0, 10)}
+    assert [each[1:3] for each in others] == [(-1, inf), (-2, inf), (-3, inf)]
+    for last in (" d: 1e99 x0 <= 1\n", " d: x0 x1 <= 1\n"):
+        with pytest.raises(InputError, match=r"^line 1209: "):
+            contents(saved(f"{text}{last}end"))
 
 
 def test_variables_may_be_called_like_sections(saved):
@@ -238,6 +326,7 @@ def test_a_damaged_archive_is_refused(saved):
 PIECES = sorted({*LP.split(), *MPS.split(), "", "\n", "1e40", "-0", "inf", "é", ":", "1e-50"})
 
 
+@pytest.mark.filterwarnings("ignore::exactmo.ExactmoWarning")
 @settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.sampled_from([LP, MPS]),

@@ -9,10 +9,11 @@ from ortools.sat.python import cp_model
 from exactmo.backends.cpsat.expressions import check_reach
 from exactmo.backends.cpsat.linear import Bounds, Linear
 from exactmo.backends.cpsat.model_problem import ModelProblem
-from exactmo.core.account import noted, notes_of
+from exactmo.core.account import notes_of
 from exactmo.core.errors import InputError
 from exactmo.core.problem import Problem
 from exactmo.core.space import Decision
+from exactmo.models.last_rows import posed
 from exactmo.models.linear import Exact, LinearModel, Row, Variable, split_names
 from exactmo.models.whole import in_integers
 
@@ -22,10 +23,10 @@ class ModelFile(ModelProblem):
 
     def __init__(self, stated: LinearModel, names: str | Iterable[str | int] | None = None) -> None:
         aimed = stated if names is None else stated.aimed_at(split_names(names))
-        self.stated = stated.led_by(aimed.goals)
-        self.account = (*map(noted, aimed.notes), *aimed.account)
+        self.stated, self._posed = stated.led_by(aimed.goals), posed(aimed)
+        self.account = tuple(self._posed.account)
         self.notes = notes_of(self.account)
-        whole = in_integers(aimed)
+        whole = in_integers(self._posed)
         self._endless = whole.endless
         self._decimals = whole.decimals if any(whole.decimals) else None
         model = cp_model.CpModel()
@@ -50,7 +51,7 @@ class ModelFile(ModelProblem):
         return super().problem()
 
     def decision(self, values: Sequence[Exact]) -> Decision | None:
-        if fault := self.stated.fault(values):
+        if fault := self._posed.fault(values):
             raise InputError(fault)
         decimals = self._decimals or [0] * len(values)
         shifted = [value * 10**count for value, count in zip(values, decimals, strict=True)]

@@ -8,8 +8,10 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from math import inf
 
+from exactmo.core.account import Entry, Evidence, doubted, left_out, noted
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
+from exactmo.importers.models.noise import as_decimal, is_long, meant_number, meant_width
 from exactmo.models.linear import Exact, Limit, LinearModel, Row, Variable
 
 INFINITE = 10**20  # solvers write this, or more, for no limit
@@ -32,37 +34,56 @@ class Draft:
 
     def column(self, name: str) -> int:
         """The index of a variable, which is made at its first mention."""
-        if name not in self.columns:
-            self.columns[name] = len(self.columns)
+        if (index := self.columns.get(name)) is None:
+            index = self.columns[name] = len(self.columns)
             self.model.variables.append(Variable(name))
-        return self.columns[name]
+        return index
 
     def number(self, text: str) -> Exact:
-        if text not in self._numbers:
-            number = Fraction(self._decimal(text))
-            self._numbers[text] = number.numerator if number.denominator == 1 else number
-        return self._numbers[text]
+        if (number := self._numbers.get(text)) is None:
+            whole = len(text) < 18 and text.isascii() and text.removeprefix("-").isdigit()
+            number = int(text) if whole else Fraction(self._decimal(text))
+            number = self._numbers[text] = number.numerator if number.denominator == 1 else number
+        return number
 
     def limit(self, text: str) -> Limit:
         """A bound or a right-hand side, which may be infinite."""
+        if (known := self._numbers.get(text)) is not None and -INFINITE < known < INFINITE:
+            return known
         if is_infinity(text) or (_NUMBER.fullmatch(text) and abs(_rough(text)) >= INFINITE):
             return -inf if text.startswith("-") else inf
         return self.number(text)
 
-    def note(self, kind: str, text: str) -> None:
-        """Only the first note of a kind is kept."""
+    def width(self, row: str, side: Limit, width: Limit) -> Limit:
+        """Of a row's range, from ``side`` to ``side + width``, without binary noise."""
+        if isinstance(side, float) or isinstance(width, float):
+            return width
+        if (meant := meant_width(side, width)) != width:
+            written, read = (as_decimal(side + each) for each in (width, meant))
+            text = f"the range of {row} ends at {written:f}, which is read as {read:f}"
+            self.doubt("range", f"binary noise is dropped: {text}")
+        return meant
+
+    def enter(self, kind: str, entry: Entry) -> None:
+        """Only the first entry of a kind is kept in the account."""
         if kind not in self._noted:
             self._noted.add(kind)
-            self.model.notes.append(text)
+            self.model.account.append(entry)
+
+    def doubt(self, kind: str, text: str) -> None:
+        self.enter(kind, doubted(text))
 
     def weigh(self, goal: int, weight: Exact) -> None:
         """Gurobi and CPLEX have one sense for all objectives, and turn it by a negative weight."""
-        self.note("weights", "the objectives' priorities, weights and tolerances are ignored")
+        part = "the objectives' priorities, weights and tolerances"
+        self.enter(part, left_out(part, "a front does not depend on them", Evidence.HEADER))
         if weight < 0:
             turned = self.model.goals[goal]
             turned.maximize = not turned.maximize
             sense = "maximised" if turned.maximize else "minimised"
-            self.model.notes.append(f"{turned.name} has a negative weight, so it is {sense}")
+            self.model.account.append(
+                noted(f"{turned.name} has a negative weight, so it is {sense}")
+            )
 
     def finished(self) -> LinearModel:
         model = self.model
@@ -79,7 +100,26 @@ class Draft:
                 raise InputError(f"{switch.name} switches {row.name}, so it must be binary")
         if not model.variables:
             raise InputError("the model has no variables")
+        self._mend_slacks()
         return model
+
+    def _mend_slacks(self) -> None:
+        """Gurobi and CPLEX write a range as an equation, and its width as a bound of a slack."""
+        slacks = {
+            index: each
+            for index, each in enumerate(self.model.variables)
+            if not each.integer and (is_long(each.lower) or is_long(each.upper))
+        }
+        rows = self.model.rows if slacks else []
+        uses = [(index, row) for row in rows for index in row.terms if index in slacks]
+        counts = Counter(index for index, _ in uses)
+        for index, row in uses:
+            slack, sign = slacks[index], -row.terms[index]
+            if counts[index] == 1 and row.is_equation and sign in (1, -1):
+                slack.lower, slack.upper = (
+                    sign * self.width(row.name, row.lower, sign * bound)
+                    for bound in (slack.lower, slack.upper)
+                )
 
     def _decimal(self, text: str) -> Decimal:
         if not _NUMBER.fullmatch(text):
@@ -93,13 +133,13 @@ class Draft:
         number = Decimal(text.lower().replace("d", "e")).normalize(_ROUNDING)
         if self._round_to is not None:
             return _ROUNDING.quantize(number, Decimal(f"1e-{self._round_to}"))
-        short = Decimal(f"{number:.15g}").normalize(_ROUNDING)
-        # A double that is printed in full, such as 0.30000000000000004, ends in binary noise.
-        noisy = len(number.as_tuple().digits) in (16, 17) and len(short.as_tuple().digits) <= 9
-        if noisy and number != int(number):
-            self.note("noise", f"binary noise is dropped: {text} is read as {short:f}")
-            return short
-        return number
+        if (meant := meant_number(number)) != number:
+            said = f"binary noise is dropped: {text} is read as {meant.normalize():f}"
+            if float(meant) == float(number):  # no solver could tell the two apart
+                self.enter("same double", noted(said))
+            else:
+                self.doubt("noise", said)
+        return meant
 
 
 def is_infinity(text: str) -> bool:

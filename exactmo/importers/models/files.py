@@ -11,10 +11,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeGuard
 
+from exactmo.core.account import noted
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.documents.text import MAX_FILE_BYTES, decode, read_bytes
 from exactmo.importers.instances.options import checked, refuse
+from exactmo.run.reading import reserve
 
 if TYPE_CHECKING:
     from exactmo.models.linear import LinearModel
@@ -43,7 +45,7 @@ def read_linear(path: StrPath, options: Mapping[str, Any]) -> LinearModel:
     read = read_mps if as_mps else read_lp
     model = read(text, lambda: Draft(_ENDING.sub("", name), given.get("round_to")))
     if guess:
-        model.notes.append(f"not UTF-8, so read as {guess}; --encoding names another")
+        model.account.append(noted(f"not UTF-8, so read as {guess}; --encoding names another"))
     return model
 
 
@@ -56,4 +58,5 @@ def _unpacked(data: bytes) -> bytes:
         raise InputError(f"the gzip archive is damaged: {error}") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"unpacked, the file is past the limit of {MAX_FILE_BYTES >> 20} MB")
+    reserve(2 * len(data))  # for its text
     return data

@@ -9,10 +9,12 @@ from math import inf
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
 from exactmo.importers.models.draft import Draft, is_number
-from exactmo.models.linear import Exact, Goal, Limit, LinearModel, Row
+from exactmo.models.linear import Exact, Goal, Limit, LinearModel, Row, Variable
+from exactmo.run.reading import progress, reserve
 
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _SENSE_COMMENT = re.compile(r"\*\s*SENSE:\s*(max|min)", re.IGNORECASE)  # as PuLP writes it
+_LONG_LINE = 10**5
 _WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
 _BOUND_TYPES = (*_WITH_VALUE, "SC", "SI", "FR", "MI", "PL", "BV")
 _REFUSED = {
@@ -32,7 +34,7 @@ def read_mps(text: str, draft: Callable[[], Draft]) -> LinearModel:
         try:
             reader.read(text)
         except InputError as error:
-            failures.append((reader.line, error))
+            failures.append((reader.line, str(error)))
         else:
             return reader.finished()
     line, cause = max(failures, key=lambda failure: failure[0])
@@ -57,9 +59,10 @@ class _Reader:
         self._conditions: dict[str, tuple[int, int]] = {}
         self._weights: dict[str, Exact] = {}
         self._sets: dict[str, str] = {}
-        self._maximize = self._integer = False
-        self._bounded: set[int] = set()
-        self._with_lower: set[int] = set()
+        self._maximize = self._integer = self._names_one = False
+        self._lowers: dict[int, Limit] = {}
+        self._uppers: dict[int, Limit] = {}
+        self._binaries: set[int] = set()
         self._sections: dict[str, Callable[[Fields], None]] = {
             **dict.fromkeys(("NAME", "OBJNAME"), lambda _: None),
             **dict.fromkeys(("OBJSENSE", "OBJSENS"), self._sense),
@@ -73,10 +76,13 @@ class _Reader:
 
     def read(self, text: str) -> None:
         section = ""
-        for self.line, line in enumerate(text.rstrip().split("\n"), 1):
-            if sense := _SENSE_COMMENT.match(line):
-                self._sense([sense[1]])
-            line = re.sub(r"(^\s*\*|\s\$\s).*", "", line)
+        for number, found in enumerate(re.finditer(r".*\n?", text), 1):
+            progress(found.end(), len(text))
+            if len(line := found[0].rstrip()) > _LONG_LINE:
+                reserve(30 * len(line))
+            self.line = number if line else self.line
+            if "*" in line or "$" in line:
+                line = self._uncommented(line)
             if not (words := line.split()):
                 continue
             title = words[0].upper()
@@ -85,10 +91,12 @@ class _Reader:
             # Data may start in the first column too, and a set is often called RHS.
             opening = section in ("", "NAME", "OBJSENSE", "OBJNAME") or title == "OBJSENSE"
             alone = len(words) == 1 or (opening and (not section or not line[0].isspace()))
+            alone |= title == "LAZYCONS" and len(words) == 2  # Gurobi tells how lazy they are
             if title in _REFUSED and not line[0].isspace() and len(words) < 3:
                 raise InputError(f"{_REFUSED[title]} are not supported ({title})")
             if alone and (title in self._sections or title == "ENDATA"):
                 section = title
+                self._names_one |= title == "OBJNAME"
                 if words[1:] and title.startswith("OBJSENS"):
                     self._sense(words[1:])
             elif section in ("", "NAME") or (len(words) == 1 and not section.startswith("OBJ")):
@@ -103,7 +111,7 @@ class _Reader:
         for name, kind in self._kinds.items():
             side = self._sides.get(name, 0)
             if kind != "N":
-                limits = _limits(kind, side, self._ranges.get(name))
+                limits = self._limits(name, kind, side)
                 row = Row(name, self._terms[name], *limits, self._conditions.get(name))
                 self._model.rows.append(row)
             elif isinstance(side, float):
@@ -112,21 +120,52 @@ class _Reader:
                 self._model.goals.append(Goal(name, self._terms[name], -side, self._maximize))
                 if name in self._weights:
                     self._draft.weigh(-1, self._weights[name])
+        if self._names_one and len(self._model.goals) > 1:
+            self._draft.doubt("OBJNAME", "OBJNAME is left out: every N row is read as an objective")
         for index, variable in enumerate(self._model.variables):
-            if variable.integer and index not in self._bounded:
-                variable.upper = 1
-                self._draft.note(
-                    "binary",
-                    f"integer columns with no entry in BOUNDS, such as {variable.name}, are read "
-                    "as 0 or 1; a bound of type PL lifts that",
-                )
-            if variable.upper < 0 and index not in self._with_lower:
-                variable.lower = -inf
-                self._draft.note(
-                    "negative",
-                    f"{variable.name} has a negative upper bound, so its lower bound is not 0",
-                )
+            self._settle_bounds(index, variable)
         return self._draft.finished()
+
+    def _limits(self, name: str, kind: str, side: Limit) -> tuple[Limit, Limit]:
+        if (span := self._ranges.get(name)) is None or isinstance(side, float):
+            return -inf if kind == "L" else side, inf if kind == "G" else side
+        width = {"L": min(span, -span), "G": max(span, -span), "E": span}[kind]
+        other = side + self._draft.width(name, side, width)
+        return min(side, other), max(side, other)
+
+    def _settle_bounds(self, index: int, variable: Variable) -> None:
+        name, doubt = variable.name, self._draft.doubt
+        lower, upper = self._lowers.get(index), self._uppers.get(index)
+        variable.lower = 0 if lower is None else lower
+        variable.upper = inf if upper is None else upper
+        if index in self._binaries:
+            if variable.lower < 0 or (upper is not None and upper > 1):
+                doubt("wide binary", f"{name} is BV, so its wider bounds are left out")
+            variable.lower, variable.upper = max(variable.lower, 0), min(variable.upper, 1)
+        elif variable.integer and lower is None and upper is None:
+            variable.upper = 1
+            doubt(
+                "binary",
+                f"integer columns with no entry in BOUNDS, such as {name}, are read as 0 or 1; a "
+                "bound of type PL lifts that",
+            )
+        elif variable.upper < 0 and lower is None:
+            variable.lower = -inf
+            doubt("negative", f"{name} has a negative upper bound, so its lower bound is not 0")
+        elif variable.semi and upper == 0 <= variable.lower:
+            doubt("semi", f"{name} has an SC bound of 0, so it is 0; lp_solve means no bound by it")
+
+    def _uncommented(self, line: str) -> str:
+        """A star starts a comment in the first column. Further in, it may start a name."""
+        if sense := _SENSE_COMMENT.match(line):
+            self._sense([sense[1]])
+        if line.lstrip().startswith("*"):
+            name, row, value, *_ = *line.split(maxsplit=3), "", ""
+            if line[0] == "*" or row not in self._kinds or not is_number(value):
+                return ""
+            text = f"line {self.line}: {quoted(name)} is read as a name, not as a comment"
+            self._draft.doubt("star", text)
+        return re.sub(r"\s\$\s.*", "", line)
 
     def _sense(self, fields: Fields) -> None:
         if not re.fullmatch(r"(MAX|MIN)(IMI[SZ]E)?", word := " ".join(fields).upper()):
@@ -145,11 +184,10 @@ class _Reader:
             self._weights[name] = attributes[1]
 
     def _column(self, fields: Fields) -> None:
-        words = [field.strip("'\"").upper() for field in fields[-2:]]
-        if words[0] == "MARKER" and not is_number(fields[-1]):
-            if words[-1] not in ("INTORG", "INTEND"):
+        if fields[1:] and fields[-2].strip("'\"").upper() == "MARKER" and not is_number(fields[-1]):
+            if (marker := fields[-1].strip("'\"").upper()) not in ("INTORG", "INTEND"):
                 raise InputError(f"the marker {quoted(fields[-1])} is not supported")
-            self._integer = words[-1] == "INTORG"
+            self._integer = marker == "INTORG"
             return
         index = self._draft.column(fields[0])
         self._model.variables[index].integer |= self._integer
@@ -179,16 +217,17 @@ class _Reader:
         index = self._known_column(rest.pop())
         self._check_set("BOUNDS", "".join(rest))
         variable = self._model.variables[index]
-        lower = {"LO": value, "LI": value, "FX": value, "FR": -inf, "MI": -inf, "BV": 0}
-        upper = {"UP": value, "UI": value, "FX": value, "FR": inf, "PL": inf, "BV": 1}
-        if kind in ("SC", "SI"):
-            variable.semi, variable.upper = True, value or inf
-        variable.lower = lower.get(kind, variable.lower)
-        variable.upper = upper.get(kind, variable.upper)
         variable.integer |= kind in ("LI", "UI", "BV", "SI")
-        self._bounded.add(index)
-        if kind in lower:
-            self._with_lower.add(index)
+        variable.semi |= kind in ("SC", "SI")
+        if kind == "BV":
+            self._binaries.add(index)
+        lower = {"LO": value, "LI": value, "FX": value, "FR": -inf, "MI": -inf}
+        upper = dict.fromkeys(("UP", "UI", "FX", "SC", "SI"), value) | {"FR": inf, "PL": inf}
+        for given, bounds in ((lower, self._lowers), (upper, self._uppers)):
+            if kind in given and bounds.setdefault(index, given[kind]) != given[kind]:
+                bounds[index] = given[kind]
+                text = f"{variable.name} has a second bound on one side, so the first is left out"
+                self._draft.doubt("second bound", f"line {self.line}: {text}")
 
     def _indicator(self, fields: Fields) -> None:
         if len(fields) != 4 or fields[0].upper() != "IF" or fields[3] not in ("0", "1"):
@@ -216,11 +255,3 @@ class _Reader:
             raise InputError(
                 f"{section} has two sets, {quoted(first)} and {quoted(name)}; keep one"
             )
-
-
-def _limits(kind: str, side: Limit, span: Limit | None) -> tuple[Limit, Limit]:
-    if span is None or isinstance(side, float):
-        return -inf if kind == "L" else side, inf if kind == "G" else side
-    below = kind == "L" or (kind == "E" and span < 0)
-    width = max(span, -span)
-    return (side - width, side) if below else (side, side + width)
