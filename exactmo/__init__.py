@@ -6,16 +6,19 @@ The names in ``__all__`` are the public interface; every submodule is private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from exactmo.api import views as _views
+from exactmo.core import result as _result
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
-from exactmo.core.errors import ExactmoWarning, InputError, Interrupted, SolverError
-from exactmo.core.front import Front, OpenBox, Point
+from exactmo.core.errors import ExactmoWarning, InputError, SolverError
+from exactmo.core.front import Front, Interrupted, OpenBox, Point
 from exactmo.core.space import Box, Cut, Solution
 from exactmo.core.version import VERSION
 from exactmo.flowshop.instance import Instance
 
 __version__ = VERSION
+_result.Result._views = _views
 
 # The rest is imported on first use, so an easy instance is solved before it would all have loaded.
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from typing import Annotated, Any, TypedDict, Unpack, cast, overload
 from exactmo.api.destination import Destination, Plot
 from exactmo.api.read import FileOptions, InstanceArgument, Objectives, load
 from exactmo.core.control import Control
-from exactmo.core.errors import InputError, Interrupted, SolverError, warn
-from exactmo.core.front import Front
+from exactmo.core.errors import InputError, SolverError, warn
+from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Option, one_of, public, taken, whole
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.heuristics.algorithms import ALGORITHMS

@@ -11,9 +11,9 @@ from exactmo.api.destination import Destination, Plot, refuse_shared_paths
 from exactmo.api.read import ProblemArgument
 from exactmo.api.recall import recalled
 from exactmo.api.subject import Values, subject_of
-from exactmo.core.errors import InputError, Interrupted
+from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
-from exactmo.core.front import Front
+from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, public
 from exactmo.importers import points
 from exactmo.importers.points.algorithms import RunSources, entries, group
@@ -100,7 +100,7 @@ def assess(
     pictures.check(len(chosen), list(algorithms))
 
     def save(assessment: Assessment) -> Assessment:
-        return destination.save(assessment, draw=lambda: pictures.draw(assessment))
+        return destination.save(assessment, draw_more=lambda: pictures.draw(assessment))
 
     outcome = None
     if reference is None:

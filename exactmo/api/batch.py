@@ -9,9 +9,9 @@ from operator import le
 from pathlib import Path
 
 from exactmo.api.read_front import stored_front
-from exactmo.core.errors import InputError, Interrupted, warn
+from exactmo.core.errors import InputError, warn
 from exactmo.core.files import StrPath, check_writable
-from exactmo.core.front import GAP_REACHED, Front, Point, finished
+from exactmo.core.front import GAP_REACHED, Front, Interrupted, Point, finished
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.reports.front import front_report
 from exactmo.solving import Settings

@@ -9,8 +9,7 @@ from exactmo.api.proving import Proof, Proving
 from exactmo.api.read import FileOptions, Objectives, ProblemArgument
 from exactmo.api.recall import recalled
 from exactmo.api.subject import subject_of
-from exactmo.core.errors import Interrupted
-from exactmo.core.front import Front
+from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, public
 from exactmo.importers import points
 from exactmo.reports.certificate import certificate_report

@@ -10,9 +10,9 @@ from exactmo.api.certify import ColumnOptions
 from exactmo.api.destination import Destination, Plot
 from exactmo.api.read import InstanceSource, load
 from exactmo.api.references import References
-from exactmo.core.errors import InputError, Interrupted, warn
+from exactmo.core.errors import InputError, warn
 from exactmo.core.files import StrPath
-from exactmo.core.front import Front, finished
+from exactmo.core.front import Front, Interrupted, finished
 from exactmo.core.options import Argument, Option, one_of, public
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.flowshop.objectives import Objective

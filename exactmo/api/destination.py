@@ -105,12 +105,12 @@ class Destination(Generic[_Result]):
             check_plot(path)
 
     def save(
-        self, result: _Result, proof: str | None = None, draw: Callable[[], None] | None = None
+        self, result: _Result, proof: str | None = None, draw_more: Callable[[], None] | None = None
     ) -> _Result:
         """Tries every file, whatever became of the others, and hands the result back.
 
-        Those that failed are an error for a command, and in Python only a warning. ``draw`` makes
-        further pictures.
+        Those that failed are an error for a command, and in Python only a warning. ``draw_more``
+        makes further pictures.
         """
         failures: list[str] = []
         # For a command, one more Ctrl-C must not cost the result.
@@ -121,12 +121,12 @@ class Destination(Generic[_Result]):
                 with _noting_failure(self._proof_path, failures):
                     atomic_write(self._proof_path, proof.encode())
         for path in self._pictures:
-            from exactmo.api.write import write
+            from exactmo.plots.result import draw
 
             with _noting_failure(path, failures):
-                write(result, path)
-        if draw is not None:
-            draw()
+                draw(result, path)
+        if draw_more is not None:
+            draw_more()
         if failures and self._console:
             raise InputError("; ".join(failures))
         for failure in failures:

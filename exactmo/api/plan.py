@@ -13,7 +13,8 @@ from exactmo.api.choose import (
 )
 from exactmo.api.destination import Destination, Gantt
 from exactmo.api.read import FileOptions, InstanceSource, Objectives, load
-from exactmo.core.errors import Interrupted, warn
+from exactmo.core.errors import warn
+from exactmo.core.front import Interrupted
 from exactmo.core.options import Argument, Option, public, taken
 from exactmo.decision.compromise import best_compromise, ideal_point
 from exactmo.decision.plan import Plan, plan_of

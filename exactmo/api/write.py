@@ -14,8 +14,7 @@ from exactmo.decision.plan import Plan
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.schedule import Schedule
 from exactmo.plots.canvas import is_picture
-from exactmo.plots.front import plot_front
-from exactmo.plots.gantt import plot_gantt
+from exactmo.plots.result import draw
 from exactmo.proofs.verification import Verification
 from exactmo.reports.certificate import certificate_report
 from exactmo.reports.choice import choice_report
@@ -39,7 +38,7 @@ def write(result: object, path: StrPath, *, format: str | None = None) -> None:
     assessment or a study is drawn if the extension is ``.png``, ``.svg`` or ``.pdf``.
     """
     if format is None and is_picture(path):
-        _draw(result, path)
+        draw(result, path)
         return
     if isinstance(result, Front) and (format or Path(path).suffix[1:]).lower() == "html":
         raise InputError("a page needs the instance too; give solve or plan this path as output")
@@ -47,24 +46,6 @@ def write(result: object, path: StrPath, *, format: str | None = None) -> None:
     format = choose_format(format, path, report.formats, default="json")
     check_writable(path)
     report.save(path, format)
-
-
-def _draw(result: object, path: StrPath) -> None:
-    match result:
-        case Front():
-            plot_front(result, path)
-        case Schedule():
-            plot_gantt(result, path)
-        case _ if _is_assessment(result):
-            from exactmo.plots.runs import plot_runs
-
-            plot_runs(result, path)
-        case _ if _is_study(result):
-            from exactmo.plots.study import plot_study
-
-            plot_study(result, path)
-        case _:
-            raise InputError(f"there is no picture of a {type(result).__name__}")
 
 
 def report_of(result: object) -> Report:

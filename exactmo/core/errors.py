@@ -4,10 +4,6 @@ from __future__ import annotations
 
 import sys
 import warnings
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from exactmo.core.front import Front
 
 
 class InputError(ValueError):
@@ -28,11 +24,3 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactmo."):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, ExactmoWarning, stacklevel=level)
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C or SIGTERM ended a run; ``front`` is what it had found and proven by then."""
-
-    def __init__(self, front: Front) -> None:
-        super().__init__("interrupted; the partial result is in the exception's .front")
-        self.front = front

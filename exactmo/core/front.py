@@ -187,9 +187,7 @@ class Front(Result):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the front on these matplotlib axes, or on a new figure, and returns the axes."""
-        from exactmo.plots.front import draw_front
-
-        return draw_front(self, ax)
+        return self._views.plot(self, ax)
 
     def __iter__(self) -> Iterator[Point]:
         return iter(self.points)
@@ -204,3 +202,11 @@ class Front(Result):
 def finished(front: Front) -> bool:
     """Whether the run has proven what it was asked: everything, or the gap."""
     return front.complete or front.ending.reason == GAP_REACHED
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C or SIGTERM ended a run; ``front`` is what it had found and proven by then."""
+
+    def __init__(self, front: Front) -> None:
+        super().__init__("interrupted; the partial result is in the exception's .front")
+        self.front = front

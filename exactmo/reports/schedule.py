@@ -7,10 +7,11 @@ from itertools import compress
 
 from exactmo.core.wording import named_values
 from exactmo.documents.schedule import schedule_document
-from exactmo.flowshop.instance import Instance, exact_number
+from exactmo.flowshop.instance import exact_number
 from exactmo.flowshop.schedule import Schedule, due_dates, moments
 from exactmo.flowshop.sequences import sequence_text
 from exactmo.reports.front import source_line
+from exactmo.reports.operations import due_cells, due_header, operations_table
 from exactmo.reports.report import Report
 from exactmo.reports.table import Cell, Table
 
@@ -19,7 +20,7 @@ def schedule_report(schedule: Schedule) -> Report:
     return Report(
         document=lambda: schedule_document(schedule),
         text=lambda: _text(schedule),
-        sheet=lambda: _operations(schedule),
+        sheet=lambda: operations_table(schedule),
         page=lambda: _page(schedule),
         outcome=f"{schedule.instance.name}: {named_values(schedule.values.items())}",
         sources=[schedule.instance.source],
@@ -27,7 +28,7 @@ def schedule_report(schedule: Schedule) -> Report:
 
 
 def _page(schedule: Schedule) -> str:
-    from exactmo.reports.page import schedule_page  # which imports this module
+    from exactmo.reports.page import schedule_page
 
     return schedule_page(schedule)
 
@@ -41,12 +42,12 @@ def _text(schedule: Schedule) -> Iterator[str | Table]:
     yield ""
     extras = _job_columns(schedule)
     yield Table(
-        ["position", "job", "start", "end", *_due_header(instance), *extras],
+        ["position", "job", "start", "end", *due_header(instance), *extras],
         [
             [
                 *(position, instance.job_names[first.job]),
                 *(first.start, schedule.completions[first.job]),
-                *_due_cells(schedule, first.job),
+                *due_cells(schedule, first.job),
                 *(column[position - 1] for column in extras.values()),
             ]
             for position, (first, *_) in enumerate(schedule.routes, 1)
@@ -75,32 +76,3 @@ def _job_columns(schedule: Schedule) -> dict[str, Sequence[Cell]]:
         rows = (instance.shop.skips[job] for job in schedule.sequence)
         columns["skips"] = [", ".join(compress(instance.machine_names, row)) for row in rows]
     return columns
-
-
-def operations_header(instance: Instance) -> list[str]:
-    due_at = ["due_at"] if instance.due and instance.reading.calendar else []
-    return ["position", "job", "machine", *moments(instance), *_due_header(instance), *due_at]
-
-
-def _operations(schedule: Schedule) -> Table:
-    """A job's due date and tardiness stand on its last operation only, so that the column sums."""
-    instance = schedule.instance
-    header, fields, dates = operations_header(instance), moments(instance), due_dates(instance)
-    rows: list[list[Cell]] = []
-    for position, route in enumerate(schedule.routes, 1):
-        for each in route:
-            names = instance.job_names[each.job], instance.machine_names[each.machine]
-            row: list[Cell] = [position, *names, *(getattr(each, name) for name in fields)]
-            if each is route[-1]:
-                row += _due_cells(schedule, each.job) + ([dates[each.job]] if dates else [])
-            rows.append(row + [None] * (len(header) - len(row)))
-    return Table(header, rows)
-
-
-def _due_header(instance: Instance) -> list[str]:
-    return [] if instance.due is None else ["due", "tardiness"]
-
-
-def _due_cells(schedule: Schedule, job: int) -> list[Cell]:
-    due, tardiness = schedule.instance.due, schedule.tardiness
-    return [] if due is None or tardiness is None else [due[job], tardiness[job]]

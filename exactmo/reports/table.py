@@ -1,4 +1,4 @@
-"""Rows under a header, written for a terminal, as CSV or as a workbook. Text stays text."""
+"""Rows under a header, written for a terminal, as CSV or as a data frame. Text stays text."""
 
 from __future__ import annotations
 
@@ -44,11 +44,6 @@ class Table:
 
         rows = [[float(c) if isinstance(c, Decimal) else c for c in row] for row in self.rows]
         return DataFrame(rows, columns=list(map(str, self.header)))
-
-    def xlsx(self) -> bytes:
-        from exactmo.reports.workbook import Sheet, workbook
-
-        return workbook([Sheet("Sheet", self)])
 
 
 def _aligned(title: str, *cells: Cell) -> list[str]:

@@ -54,6 +54,10 @@ def workbook(sheets: Sequence[Sheet]) -> bytes:
     return out.getvalue()
 
 
+def xlsx(table: Table) -> bytes:
+    return workbook([Sheet("Sheet", table)])
+
+
 def fits_a_cell(text: str) -> bool:
     """Spelling out a character takes at most six. Excel counts in UTF-16."""
     return len(text) < MAX_TEXT // 6 or len(_as_text(text).encode("utf-16-le")) <= 2 * MAX_TEXT
@@ -119,7 +123,7 @@ def _fill(book: Any, page: Any, sheet: Sheet) -> None:
 
 def _is_too_long(number: int | Decimal) -> bool:
     if isinstance(number, int):
-        return abs(number) >= 10**MAX_DIGITS
+        return len(str(abs(number))) > MAX_DIGITS
     return len(number_text(number).replace(".", "").lstrip("-0")) > MAX_DIGITS
 
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from exactmo.core.answers import Ties
-from exactmo.core.errors import Interrupted, SolverError
-from exactmo.core.front import GAP_REACHED, Ending, Front, OpenBox, Optimum, Point
+from exactmo.core.errors import SolverError
+from exactmo.core.front import GAP_REACHED, Ending, Front, Interrupted, OpenBox, Optimum, Point
 from exactmo.core.hull import supported
 from exactmo.core.ledger import Ledger
 from exactmo.core.problem import Problem

@@ -10,6 +10,7 @@ from openpyxl.utils.escape import unescape
 
 from exactmo import InputError
 from exactmo.reports.table import Table
+from exactmo.reports.workbook import xlsx
 
 NAMES = ["=1+1", "+x", "-x", "@x", " =x", "#N/A", "007", 'a,"b"', "[red]", "\x1b[2J", "a\nb"]
 HOSTILE = Table(["=job", "time"], [[name, Decimal("-1e-7")] for name in NAMES])
@@ -34,22 +35,22 @@ def test_csv_guards_formulas_but_not_negative_numbers():
 
 
 def test_a_workbook_holds_text_as_text_and_numbers_as_numbers():
-    sheet = openpyxl.load_workbook(io.BytesIO(HOSTILE.xlsx())).active
+    sheet = openpyxl.load_workbook(io.BytesIO(xlsx(HOSTILE))).active
     assert {cell.data_type for cell in sheet["A"]} == {"s"}
     assert [cell.value for cell in sheet["A"][1:10]] == NAMES[:9]
     assert sheet["B2"].value == -1e-7
 
 
 def test_a_workbook_does_not_take_a_name_for_an_escape():
-    sheet = openpyxl.load_workbook(io.BytesIO(Table(["_x0041_"], []).xlsx())).active
+    sheet = openpyxl.load_workbook(io.BytesIO(xlsx(Table(["_x0041_"], [])))).active
     assert unescape(sheet["A1"].value) == "_x0041_"
 
 
 def test_a_workbook_does_not_take_a_name_for_its_own_markup():
-    sheet = openpyxl.load_workbook(io.BytesIO(Table(["<r><t>&</r>"], []).xlsx())).active
+    sheet = openpyxl.load_workbook(io.BytesIO(xlsx(Table(["<r><t>&</r>"], [])))).active
     assert sheet["A1"].value.strip() == "<r><t>&</r>"
 
 
 def test_a_cell_that_a_workbook_would_cut_short_is_refused():
     with pytest.raises(InputError, match="too large for an xlsx"):
-        Table(["sequence"], [["J1 " * 11_000]]).xlsx()
+        xlsx(Table(["sequence"], [["J1 " * 11_000]]))

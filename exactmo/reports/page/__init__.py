@@ -18,7 +18,7 @@ from exactmo.flowshop.schedule import JOB_COLOURS, Schedule, due_dates
 from exactmo.flowshop.shop import Shop, Variant
 from exactmo.reports.account import caveats
 from exactmo.reports.assurance import front_assurance, plan_assurance
-from exactmo.reports.schedule import operations_header
+from exactmo.reports.operations import operations_header
 from exactmo.reports.table import Table
 
 MAX_OPERATIONS = 1_000_000  # over all of a page's plans

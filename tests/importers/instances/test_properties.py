@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from exactmo import InputError, Instance
 from exactmo.api.read import report_of_instance
+from exactmo.reports.workbook import xlsx
 from tests.support import instances, random_instance
 
 WORDS = ["Total", "due", "Weight", "job", "M1", "J2", "machine", "time", "7", "=1+2", "-x", "min"]
@@ -42,7 +43,7 @@ def named_instances(draw):
 @given(shop=named_instances())
 def test_our_own_files_come_back_with_their_names(load, format, shop):
     report = report_of_instance(shop)
-    content = report.sheet().xlsx() if format == "xlsx" else report.render(format)
+    content = xlsx(report.sheet()) if format == "xlsx" else report.render(format)
     note(report.render("csv"))
     back = load(content, decimal="point" if format == "tsv" else None)
     assert (back, back.job_names, back.machine_names) == (shop, shop.job_names, shop.machine_names)
@@ -53,7 +54,7 @@ def test_control_codes_and_what_spells_them_come_back(load, format):
     names = ("a\x1b[2J", "two\nlines", "_x0041_", "_x000D_", "_x005F_", "a\\x1b", "C:\\new\\x41")
     shop = Instance([range(1, 8)] * 7, job_names=names, machine_names=names)
     sheet = report_of_instance(shop).sheet()
-    back = load(sheet.xlsx() if format == "xlsx" else sheet.csv())
+    back = load(xlsx(sheet) if format == "xlsx" else sheet.csv())
     assert (back, back.job_names, back.machine_names) == (shop, names, names)
 
 
@@ -149,7 +150,7 @@ def test_mangled_text_only_ever_raises_input_error(load, seed):
 
 def test_mangled_workbooks_only_ever_raise_input_error(load):
     rng, outcomes = random.Random(0), set()
-    with zipfile.ZipFile(BytesIO(report_of_instance(SHOP).sheet().xlsx())) as archive:
+    with zipfile.ZipFile(BytesIO(xlsx(report_of_instance(SHOP).sheet()))) as archive:
         members = {name: archive.read(name).decode() for name in archive.namelist()}
     for _ in range(60):
         victim = rng.choice([*members, *["xl/worksheets/sheet1.xml"] * 10])

@@ -11,6 +11,7 @@ from exactmo import InputError, Instance
 from exactmo.flowshop.instance import choose_objectives
 from exactmo.importers.points import Loader, Reader, named_objectives
 from exactmo.reports.table import Table
+from exactmo.reports.workbook import xlsx
 
 SHOP = Instance([[5, 3], [2, 7], [4, 4], [6, 1]], [9, 10, 12, 8], job_names=["a", "b", "c", "Жук"])
 POINTS = [(1278, 554), (1296, 515)]
@@ -71,7 +72,7 @@ def orders(runs):
         "[[1278, 554], [1296, 515.0]]",
         '{"points": [{"values": [1278, 554]}, [1296, 515]]}',
         "\ufeff1278 554\n1296 515\n".encode("utf-16-le"),
-        Table(["makespan", "total-tardiness"], POINTS).xlsx(),
+        xlsx(Table(["makespan", "total-tardiness"], POINTS)),
     ],
     ids=lambda content: "xlsx" if content[:2] == b"PK" else None,
 )

@@ -1,0 +1,36 @@
+"""The table of a schedule's operations, for CSV, xlsx and the page."""
+
+from __future__ import annotations
+
+from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.schedule import Schedule, due_dates, moments
+from exactmo.reports.table import Cell, Table
+
+
+def operations_header(instance: Instance) -> list[str]:
+    due_at = ["due_at"] if instance.due and instance.reading.calendar else []
+    return ["position", "job", "machine", *moments(instance), *due_header(instance), *due_at]
+
+
+def operations_table(schedule: Schedule) -> Table:
+    """A job's due date and tardiness stand on its last operation only, so that the column sums."""
+    instance = schedule.instance
+    header, fields, dates = operations_header(instance), moments(instance), due_dates(instance)
+    rows: list[list[Cell]] = []
+    for position, route in enumerate(schedule.routes, 1):
+        for each in route:
+            names = instance.job_names[each.job], instance.machine_names[each.machine]
+            row: list[Cell] = [position, *names, *(getattr(each, name) for name in fields)]
+            if each is route[-1]:
+                row += due_cells(schedule, each.job) + ([dates[each.job]] if dates else [])
+            rows.append(row + [None] * (len(header) - len(row)))
+    return Table(header, rows)
+
+
+def due_header(instance: Instance) -> list[str]:
+    return [] if instance.due is None else ["due", "tardiness"]
+
+
+def due_cells(schedule: Schedule, job: int) -> list[Cell]:
+    due, tardiness = schedule.instance.due, schedule.tardiness
+    return [] if due is None or tardiness is None else [due[job], tardiness[job]]
