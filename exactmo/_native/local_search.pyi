@@ -2,8 +2,8 @@ from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
 from typing import final
 
-from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.shop import Shop
+from exactmo.flowshop.reduced import Reduced
+from exactmo.flowshop.shop import Cost
 
 _Jobs = tuple[int, ...]
 _Values = tuple[int, ...]
@@ -54,12 +54,13 @@ class Evaluator:
     archive: Archive
     def __init__(
         self,
-        shop: Shop,
-        objectives: Sequence[Objective],
+        reduced: Reduced,
+        costs: Sequence[tuple[Cost, bool]],
+        bits: int,
         quota: Quota,
         random: Random,
     ) -> None: ...
-    def evaluate(self, sequence: Sequence[int]) -> _Values: ...
+    def evaluate(self, sequence: Sequence[int]) -> _Entry: ...
 
 def scan(
     evaluator: Evaluator, values: Sequence[int], sequence: Sequence[int], move_type: MoveType

@@ -7,27 +7,54 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
+from exactmo._native import bits_for
 from exactmo._native.local_search import Archive, Evaluator, Quota, Random
 from exactmo.core.space import Decision
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.reduced import reduced
-from exactmo.flowshop.shop import Shop
+from exactmo.flowshop.reduced import cost_of, reduced
+from exactmo.flowshop.shop import Cost, Shop
 
 Entry = tuple[tuple[int, ...], Decision]  # a sequence's values, and the sequence
 Mix = Sequence[float]  # one weight per objective
 
-SCALAR_SLOWNESS = 8  # of pricing one neighbour at a time, against one in each lane
+SCALAR_SLOWNESS = 8  # of evaluating one neighbour at a time, against one in each lane
 
 
 def slowness(shop: Shop) -> float:
     """Roughly how many times as long an evaluation takes as in a plain shop of this size."""
-    return SCALAR_SLOWNESS * reduced(shop).shop.machines / shop.machines if shop.features else 1
+    if shop.has_plain_times:
+        return 1
+    return SCALAR_SLOWNESS * reduced(shop).shop.machines / shop.machines
+
+
+def lane_bits(shop: Shop, objectives: Sequence[Objective]) -> int:
+    """The width of the lanes in which neighbours are evaluated; zero if the shop has none.
+
+    Lanes past the last neighbour start from stale columns and may reach twice the largest time.
+    Those of 16 bits are unsigned and wrap harmlessly; the wider ones are signed, and get the room.
+    """
+    if not shop.has_plain_times:
+        return 0
+    costs = [cost_of(shop, objective) for objective in objectives]
+    origin = max(0, *(-min(cost.due) for cost in costs))
+    largest = max(origin + shop.horizon, *(max(cost.weights) for cost in costs))
+    if bits_for(largest) == 16 and bits_for(max(map(shop.ceiling, objectives))) <= 32:
+        return 16
+    return bits_for(4 * largest, signed=True, least=32)
+
+
+def _native_cost(shop: Shop, objective: Objective) -> tuple[Cost, bool]:
+    cost = cost_of(shop, objective)
+    if (cost.is_max or cost.is_count) and set(cost.weights) != {1}:
+        raise ValueError("a largest tardiness or a count cannot be weighted")
+    due = tuple([min(date, shop.horizon) for date in cost.due])
+    return cost._replace(due=due), objective.needs_setups
 
 
 class LocalSearch:
     """A shop and its objectives, with a budget, random numbers and the best sequences so far.
 
-    Every whole sequence that ``evaluator`` prices is offered to ``archive``. The budget ends after
+    Every whole sequence that ``evaluator`` meets is offered to ``archive``. The budget ends after
     ``evaluations``, after ``seconds`` by ``clock``, or when ``should_stop()``, whichever is first.
     """
 
@@ -54,7 +81,9 @@ class LocalSearch:
         self.objectives = tuple(objectives)
         self.random = Random(seed % 2**64)
         self.quota = Quota(evaluations, lambda: time_spent() >= 1 or should_stop())
-        self.evaluator = Evaluator(shop, self.objectives, self.quota, self.random)
+        costs = [_native_cost(shop, objective) for objective in objectives]
+        bits = lane_bits(shop, objectives)
+        self.evaluator = Evaluator(reduced(shop), costs, bits, self.quota, self.random)
 
     @property
     def archive(self) -> Archive:
@@ -81,8 +110,11 @@ class LocalSearch:
             self.evaluator.archive = kept
 
     def evaluate(self, sequence: Sequence[int]) -> Entry:
-        """Counts as one evaluation, even if the budget is spent."""
-        return self.evaluator.evaluate(sequence), tuple(sequence)
+        """Counts as one evaluation, even if the budget is spent.
+
+        Like all the compiled searches, it first holds back each job until the shop lets it come.
+        """
+        return self.evaluator.evaluate(sequence)
 
     def random_sequence(self) -> Decision:
         return self.random.permutation(self.shop.jobs)

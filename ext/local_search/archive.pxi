@@ -1,4 +1,4 @@
-# Provides Archive. Needs Random (random.pxi), Sequence (moves.pxi), and Score (scores.pxi).
+# The nondominated sequences that a search has met.
 
 cdef struct Entry:
     Score score
@@ -36,7 +36,7 @@ cdef class Archive:
         return low + (self.entries[low].score.of[0] <= first)
 
     cdef inline bint admits(self, const Score& score) noexcept nogil:
-        if covers(self.guard, score):
+        if covers(self.guard, score) or score.of[0] == INFEASIBLE:
             return False
         cdef int index
         for index in range(self.count_up_to(score.of[0]) - 1, -1, -1):

@@ -1,6 +1,3 @@
-# Provides IteratedGreedy. Needs WeightedSum (weighted.pxi), Quota (quota.pxi) and moves.pxi.
-
-
 @cython.final
 cdef class IteratedGreedy:
     """Iterated greedy (Ruiz and Stützle) on a weighted sum; ``run`` may be called again and again.
@@ -42,7 +39,7 @@ cdef class IteratedGreedy:
         self.moves = neighbourhood(weighted.evaluator.jobs, exchange_reach, shift_reach)
         self.insertion, self.one_insertion = insertion, one_insertion
         self.current = weighted.evaluator.checked(start)
-        self.best_cost = self.current_cost = weighted.price(self.current)
+        self.best_cost = self.current_cost = weighted.score_of(self.current)
 
     cdef inline int random_position(self) noexcept nogil:
         return self.weighted.random.pick(self.trial.size())

@@ -6,10 +6,9 @@ from libc.math cimport INFINITY, exp
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from exactmo._native import bits_for
-from exactmo.flowshop.objectives import JobCost
-from exactmo.flowshop.reduced import cost_of, reduced
+ctypedef int64_t value_t
 
+include "model.pxi"
 include "random.pxi"
 include "moves.pxi"
 include "scores.pxi"

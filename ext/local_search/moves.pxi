@@ -1,14 +1,14 @@
-# Provides Sequence, Move and MoveType, the means to list and apply moves, and the limits
-# MAX_OBJECTIVES and BATCH. Needs nothing before it.
+# Sequences, and the means to list and apply moves.
 
 ctypedef vector[int] Sequence  # distinct jobs, in order; a partial sequence lacks some
 
 cdef extern from "<algorithm>" namespace "std" nogil:
     void rotate(int* first, int* middle, int* last)
 
-cdef extern from "neighbours.h" namespace "local_search" nogil:
+cdef extern from "moves.h" namespace "local_search" nogil:
     enum: MAX_OBJECTIVES
     enum: BATCH
+    const int64_t INFEASIBLE
 
     cpdef enum MoveType:
         EXCHANGE
@@ -20,6 +20,14 @@ cdef extern from "neighbours.h" namespace "local_search" nogil:
         MoveType type
         int distance
         int job
+
+    cppclass MoveEvaluator:
+        void load(const int* jobs, int count)
+        int64_t value(int objective)
+        void evaluate(Move move, int first, int count, int64_t* values)
+        void makespans(int job, int first, int count, int64_t* values)
+
+    bint is_makespan(Model model, int objective)
 
 
 cdef inline Move shift_or_exchange(MoveType move_type, int distance) noexcept nogil:

@@ -1,28 +1,13 @@
-// Evaluates many neighbours of one sequence at once, one in each lane of a vector.
+// Evaluates many neighbours of one sequence at once, one in each lane of a vector. It knows only
+// plain times, where it is several times as fast as model_evaluator.h; a test holds them equal.
 //
 // The lanes make the same move at consecutive positions. Each starts from the tabled state of its
 // own prefix, so at every step the lanes' jobs lie in consecutive columns: one load fetches them.
 #pragma once
 
 #include "sequence_table.h"
-#include "vector.h"
 
 namespace local_search {
-
-constexpr int BATCH = 64;  // the most neighbours in one call; a multiple of every lane count
-
-// What happens at a position i. All but INSERT involve position i + distance as well.
-enum MoveType {
-    EXCHANGE,  // the two jobs trade places
-    FORWARD,   // the job at i moves to i + distance
-    BACKWARD,  // the job at i + distance moves to i
-    INSERT,    // a job from outside the sequence goes in at i
-};
-
-struct Move {
-    MoveType type;
-    int distance, job;
-};
 
 template <class Time, class Sum>
 struct Neighbours : SequenceTable<Time> {
@@ -35,19 +20,18 @@ struct Neighbours : SequenceTable<Time> {
     std::vector<Time> free;    // for each machine, when it is free in each lane
     std::vector<Time> ends;    // for each step, when each lane's job is complete
 
-    explicit Neighbours(const Shop &shop)
-        : SequenceTable<Time>(shop), columns(shop.jobs + UNROLL), free(shop.machines * LANES),
-          ends((shop.jobs + UNROLL) * LANES) {}
+    explicit Neighbours(const Model &model)
+        : SequenceTable<Time>(model), columns(this->jobs + UNROLL), free(this->machines * LANES),
+          ends((this->jobs + UNROLL) * LANES) {}
 
-    // values[objective * BATCH + i] is the result of the move at position first + i.
-    ALWAYS_INLINE void evaluate(Move move, int first, int count, int64_t *values) {
+    void evaluate(Move move, int first, int count, int64_t *values) override {
         this->update_costs();
         if (move.type == INSERT) fill_spare(move.job);
         for (int done = 0; done < count; done += LANES) {
             const int start = first + done, steps = plan(move, start);
             schedule(start, steps);
             for (int index = 0; index < this->objectives; index++)
-                price(index, start, steps, values + index * BATCH + done);
+                add_up(index, start, steps, values + index * BATCH + done);
         }
     }
 
@@ -59,8 +43,8 @@ struct Neighbours : SequenceTable<Time> {
         for (int machine = 0; machine < machines; machine++)
             Times::all(source[machine]).store(times + machine * stride);
         for (int index = 0; index < this->objectives; index++) {
-            const Objective &objective = this->shop.objectives[index];
-            Times::all(objective.due[job]).store(&this->due[index * stride + spare]);
+            const Objective &objective = this->model.objectives[index];
+            Times::all(this->origin + objective.due[job]).store(&this->due[index * stride + spare]);
             Times::all(objective.weights[job]).store(&this->weights[index * stride + spare]);
         }
     }
@@ -89,12 +73,13 @@ struct Neighbours : SequenceTable<Time> {
         for (int step = 0; step < steps; step += UNROLL) {
             const Time *source = step ? state : &this->heads[start], *row = this->times.data();
             const std::ptrdiff_t gap = step ? LANES : stride;
+            using model::operation_end;
             Times a = {}, b = {}, c = {}, d = {};
             for (Time *target = state; target != state_end; target += LANES) {
-                a = larger(a, Times::load(source)) + Times::load(row + column[step]);
-                b = larger(b, a) + Times::load(row + column[step + 1]);
-                c = larger(c, b) + Times::load(row + column[step + 2]);
-                d = larger(d, c) + Times::load(row + column[step + 3]);
+                a = operation_end(a, Times::load(source), Times::load(row + column[step]));
+                b = operation_end(b, a, Times::load(row + column[step + 1]));
+                c = operation_end(c, b, Times::load(row + column[step + 2]));
+                d = operation_end(d, c, Times::load(row + column[step + 3]));
                 d.store(target);
                 source += gap, row += stride;
             }
@@ -108,14 +93,14 @@ struct Neighbours : SequenceTable<Time> {
         return excess(Times::load(&ends[step * LANES]), Times::load(due + columns[step]));
     }
 
-    ALWAYS_INLINE void price(int index, int start, int steps, int64_t *__restrict values) const {
-        const Objective &objective = this->shop.objectives[index];
+    ALWAYS_INLINE void add_up(int index, int start, int steps, int64_t *__restrict values) const {
+        const Objective &objective = this->model.objectives[index];
         const Time *due = &this->due[index * this->stride];
         const Time *weights = &this->weights[index * this->stride];
         const int64_t *paid = &this->paid[index * this->stride + start];
-        if (objective.is_makespan) {
+        if (this->is_last_end[index]) {
             const Time *last = &ends[(steps - 1) * LANES];
-            for (int lane = 0; lane < LANES; lane++) values[lane] = last[lane] - this->shop.origin;
+            for (int lane = 0; lane < LANES; lane++) values[lane] = last[lane] - this->origin;
         } else if (objective.is_max) {
             Times worst = {};
             for (int step = 0; step < steps; step++) worst = larger(worst, tardiness(due, step));
@@ -134,7 +119,7 @@ struct Neighbours : SequenceTable<Time> {
             Sums even = {}, odd = {};
             for (int step = 0; step < steps; step++) {
                 const Sums late = tardiness(due, step).template as<Sum>();
-                if (objective.is_weighted) {
+                if (this->is_weighted[index]) {
                     const Sums weight = Times::load(weights + columns[step]).template as<Sum>();
                     even = even + (late & EVEN) * (weight & EVEN);
                     odd = odd + (late >> HALF) * (weight >> HALF);

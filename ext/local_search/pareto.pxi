@@ -1,6 +1,4 @@
 # Searches that compare sequences by dominance.
-#
-# Provides `scan`, `visit` and `explore`. Needs Evaluator (evaluator.pxi) and what that needs.
 
 cdef int scan_moves(
     Evaluator evaluator, const Sequence& sequence, const vector[Move]& moves
@@ -11,7 +9,7 @@ cdef int scan_moves(
     evaluator.load(sequence)
     for turn in range(moves.size()):
         first = 0
-        while count := evaluator.price_moves(sequence, moves[turn], first):
+        while count := evaluator.score_moves(sequence, moves[turn], first):
             first += count
     return 0
 
@@ -31,10 +29,12 @@ def scan(Evaluator evaluator not None, values, sequence, MoveType move_type):
         evaluator.load(jobs)
         for distance in range(1, evaluator.jobs):
             move, first = shift_or_exchange(move_type, distance), 0
-            while count := evaluator.price_moves(jobs, move, first):
+            while count := evaluator.score_moves(jobs, move, first):
                 for index in range(count):
                     score = evaluator.result(index)
                     if covers(own, score) or not covers(score, own):
+                        continue
+                    if not evaluator.allows_move(jobs, move, first + index):
                         continue
                     dominating += 1
                     if evaluator.random.pick(dominating) == 0:

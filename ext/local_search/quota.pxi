@@ -1,5 +1,3 @@
-# Provides Quota, which ends a search. Needs nothing before it.
-
 cdef int64_t POLL_INTERVAL = 4_000_000  # operations scheduled: a few milliseconds at most
 
 
@@ -7,7 +5,7 @@ cdef int64_t POLL_INTERVAL = 4_000_000  # operations scheduled: a few millisecon
 cdef class Quota:
     """Counts evaluations up to a limit, and now and then asks ``should_stop()``.
 
-    One evaluation is the pricing of one sequence, whole or partial, however it is accelerated.
+    One evaluation is the scoring of one sequence, whole or partial, however it is accelerated.
     """
 
     cdef readonly int64_t used

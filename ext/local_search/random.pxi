@@ -1,6 +1,3 @@
-# Provides Random. Needs nothing before it.
-
-
 @cython.final
 cdef class Random:
     """SplitMix64 (Steele, Lea and Flood): the same numbers for a seed on every platform."""

@@ -1,4 +1,4 @@
-# Provides Score, the values of a sequence, and Weights. Needs MAX_OBJECTIVES (moves.pxi).
+# The values of a sequence, and weighted sums of them.
 
 cdef struct Score:
     int64_t of[MAX_OBJECTIVES]  # zero for objectives that are not in use

@@ -1,7 +1,5 @@
-# Provides WeightedSum. Needs Evaluator (evaluator.pxi) and what that needs.
-
 cdef struct Choice:
-    int position  # -1 if the quota allowed no evaluation
+    int position  # -1 if the quota allowed no evaluation, or the shop no position
     double cost
 
 
@@ -38,11 +36,11 @@ cdef class WeightedSum:
             excess.of[index] = max(0, score.of[index] - self.target.of[index])
         return weigh(self.weights, score) + self.penalty * weigh(self.weights, excess)
 
-    cdef double price(self, const Sequence& sequence) except -1 nogil:
+    cdef double score_of(self, const Sequence& sequence) except -1 nogil:
         if not self.quota.left():
             return INFINITY
         cdef Score score
-        self.evaluator.price(sequence, score)
+        self.evaluator.score_of(sequence, score)
         return self.cost(score)
 
     cdef int choose(
@@ -54,16 +52,18 @@ cdef class WeightedSum:
         self.evaluator.load(sequence)
         while True:
             if self.makespan_only and move.type == INSERT:
-                count = self.evaluator.price_makespans(sequence, move, first)
+                count = self.evaluator.score_makespans(sequence, move, first)
             else:
-                count = self.evaluator.price_moves(sequence, move, first)
+                count = self.evaluator.score_moves(sequence, move, first)
             if count == 0:
                 break
             for index in range(count):
                 cost = self.cost(self.evaluator.result(index))
+                if cost > least or not self.evaluator.allows_move(sequence, move, first + index):
+                    continue
                 if cost < least:
                     least, position, ties = cost, first + index, 1
-                elif cost == least:
+                else:
                     ties += 1
                     position = first + index if self.random.pick(ties) == 0 else position
             first += count
@@ -119,7 +119,7 @@ cdef class WeightedSum:
         """Archives a result whose evaluation, counted already, gave only the makespan."""
         cdef Score score
         if self.makespan_only and cost < INFINITY:
-            self.evaluator.price(sequence, score, 0)
+            self.evaluator.score_of(sequence, score, 0)
         return 0
 
     def construct(self, order, reach=None):
@@ -138,7 +138,7 @@ cdef class WeightedSum:
                 else:
                     sequence.push_back(job)
             if self.quota.used < self.quota.limit:
-                self.evaluator.price(sequence, score)
+                self.evaluator.score_of(sequence, score)
         return tuple(sequence)
 
     def descend_by_insertion(self, sequence):
@@ -146,7 +146,7 @@ cdef class WeightedSum:
         cdef Sequence jobs = self.evaluator.checked(sequence)
         cdef double cost
         with nogil:
-            cost = self.descend_by_job(jobs, self.price(jobs))
+            cost = self.descend_by_job(jobs, self.score_of(jobs))
             self.record(jobs, cost)
         return cost, tuple(jobs)
 
@@ -156,9 +156,9 @@ cdef class WeightedSum:
         cdef vector[Move] moves = neighbourhood(jobs.size(), reach, 0)
         cdef double cost
         with nogil:
-            cost = self.descend_by_move(jobs, self.price(jobs), moves)
+            cost = self.descend_by_move(jobs, self.score_of(jobs), moves)
         return cost, tuple(jobs)
 
     def evaluate(self, sequence):
         """The cost of a sequence; infinite if the quota is spent."""
-        return self.price(self.evaluator.checked(sequence))
+        return self.score_of(self.evaluator.checked(sequence))

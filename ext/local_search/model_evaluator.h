@@ -1,0 +1,124 @@
+// Evaluates neighbours in any shop by the model's transition, each from the state of its prefix.
+//
+// Once past the move, all machines are often free later than in the loaded sequence by the same
+// time. In a shift-invariant shop so are all the remaining jobs, and no more need be scheduled.
+#pragma once
+
+#include "moves.h"
+
+namespace local_search {
+
+class ModelEvaluator final : public MoveEvaluator {
+  public:
+    explicit ModelEvaluator(const Model &model)
+        : model(model), shop(*model.shop), objectives(model.objectives.size()),
+          size(model.rows + 1), states((shop.jobs + 1) * size), state(size), ends(shop.jobs),
+          weights_before((shop.jobs + 1) * objectives),
+          last_release(*std::max_element(shop.release.begin(), shop.release.end())) {
+        model.start(before(0));
+        for (int index = 0; index < objectives; index++) {
+            const Objective &objective = model.objectives[index];
+            is_last_end[index] = is_makespan(model, index);
+            is_linear[index] = !objective.is_max && !objective.is_count &&
+                               std::equal(objective.due.begin(), objective.due.end(),
+                                          shop.earliest.begin(), std::less_equal<>());
+        }
+    }
+
+    void load(const int *jobs, int count) override {
+        const int *const shared = jobs + std::min<int>(count, sequence.size());
+        const int first = std::mismatch(jobs, shared, sequence.data()).first - jobs;
+        sequence.assign(jobs, jobs + count);
+        for (int position = first; position < count; position++) {
+            std::copy_n(before(position), size, before(position + 1));
+            ends[position] = place(jobs[position], before(position + 1));
+            for (int index = 0, at = position * objectives; index < objectives; index++, at++)
+                weights_before[at + objectives] =
+                    weights_before[at] + model.objectives[index].weights[jobs[position]];
+        }
+    }
+
+    int64_t value(int objective) override { return value_of(before(sequence.size()), objective); }
+
+    void evaluate(Move move, int first, int count, int64_t *values) override {
+        for (int done = 0; done < count; done++) {
+            std::copy_n(before(first + done), size, state.data());
+            finish(make(move, first + done));
+            for (int index = 0; index < objectives; index++)
+                values[index * BATCH + done] = value_of(state.data(), index);
+        }
+    }
+
+  private:
+    const Model model;
+    const model::Shop &shop;
+    const int objectives, size;  // a state here ends with one more row: whether it is infeasible
+    std::vector<int> sequence;
+    std::vector<int64_t> states, state, ends, weights_before;
+    const int64_t last_release;
+    bool is_last_end[MAX_OBJECTIVES], is_linear[MAX_OBJECTIVES];  // the latter: no job is early
+
+    int64_t *before(int position) { return &states[position * size]; }
+
+    int64_t value_of(const int64_t *state, int objective) const {
+        return state[size - 1] ? INFEASIBLE : state[model.cost_row(objective)];
+    }
+
+    // Returns when the job ends.
+    int64_t place(int job, int64_t *state) const {
+        const auto child = model.append(state, job, state);
+        state[size - 1] |= child.violation.value;
+        return child.end.value;
+    }
+
+    // Places the jobs that the move involves; returns the position of the first one after them.
+    int make(Move move, int near) {
+        if (move.type == INSERT) return place(move.job, state.data()), near;
+        const int far = near + move.distance;
+        if (move.type != FORWARD) place(sequence[far], state.data());
+        const int last = far - (move.type != FORWARD);
+        for (int position = near + (move.type != BACKWARD); position <= last; position++)
+            place(sequence[position], state.data());
+        if (move.type != BACKWARD) place(sequence[near], state.data());
+        return far + 1;
+    }
+
+    void finish(int position) {
+        while (position < int(sequence.size())) {
+            place(sequence[position++], state.data());
+            if (shop.is_shift_invariant && is_shifted(before(position))) return shift(position);
+        }
+    }
+
+    ALWAYS_INLINE bool is_shifted(const int64_t *tabled) const {
+        const int64_t delay = state[0] - tabled[0];
+        for (int machine = shop.machines; --machine;)
+            if (state[machine] - tabled[machine] != delay) return false;
+        return !delay || std::min(state[0], tabled[0]) >= last_release;
+    }
+
+    // Adds the costs of the jobs from `start` on, which all end later by the same time.
+    void shift(int start) {
+        const int length = sequence.size();
+        const int64_t delay = state[0] - before(start)[0];
+        for (int index = 0; index < objectives; index++) {
+            const Objective &objective = model.objectives[index];
+            const int row = model.cost_row(index);
+            int64_t cost = state[row];
+            if (is_last_end[index]) {
+                cost = ends[length - 1] + delay;
+            } else if (objective.is_setup || is_linear[index]) {
+                const int64_t weight = weights_before[length * objectives + index] -
+                                       weights_before[start * objectives + index];
+                cost += before(length)[row] - before(start)[row];
+                cost += !objective.is_setup * weight * delay;
+            } else {
+                for (int position = start; position < length; position++)
+                    cost = objective.with(cost, sequence[position], ends[position] + delay);
+            }
+            state[row] = cost;
+        }
+    }
+};
+
+}  // namespace local_search
