@@ -16,7 +16,9 @@ class Criterion:
 
 @final
 class Labelling:
-    def __init__(self, shop: Shop, criteria: Sequence[Criterion], costs: int) -> None: ...
+    def __init__(
+        self, shop: Shop, criteria: Sequence[Criterion], costs: int, dominance: bool = True
+    ) -> None: ...
 
 @final
 class Region:

@@ -21,6 +21,7 @@ cdef struct Comparison:  # that is still to be made
 cdef class Candidates:
     """The labels that one set is offered, in blocks of stored rows. Batches start a new block."""
     cdef Model* model
+    cdef bint dominance
     cdef int rows
     cdef size_t count  # with the gaps between batches
     cdef size_t batch  # where the open batch starts
@@ -36,7 +37,7 @@ cdef class Candidates:
 
     def __init__(self, Labelling labelling):
         cdef int rows = labelling.rows
-        self.model, self.rows = &labelling.model, rows
+        self.model, self.dominance, self.rows = &labelling.model, labelling.dominance, rows
         self.least_batch = 1024 if rows <= 6 else 128 if rows <= 11 else 16
         if labelling.shop.family_count > labelling.shop.jobs:  # each last job is a family
             self.least_batch = 1
@@ -63,14 +64,15 @@ cdef class Candidates:
         cdef size_t start = self.batch // LANES, stop = blocks_for(self.count), block, label
         for block in range(start, stop):
             self.alive[block] = first_lanes(self.count - block * LANES)
-        if self.count - self.batch > MOST_WITHOUT_INDEX and self.rows:
+        cdef size_t compared = self.count - self.batch if self.dominance else 0
+        if compared > MOST_WITHOUT_INDEX and self.rows:
             self.assign_buckets(start, stop)
             block = start
             while block < stop and not is_raised(halt):
                 self.index_tile(block, min(block + BLOCKS_PER_TILE, stop))
                 self.drop_by_index(block, start, stop)
                 block += BLOCKS_PER_TILE
-        elif self.count - self.batch > 1:
+        elif compared > 1:
             for block in range(start, stop):
                 for label in range(self.batch, self.count):
                     self.drop_if_dominated(label, block)
@@ -140,7 +142,7 @@ cdef class Candidates:
         Comparisons are listed first and then made in rounds, so that no branch hangs on a result.
         """
         cdef Comparison* pending = self.pending.data()
-        cdef size_t count = self.list_comparisons(tile, start, stop), left, index, block
+        cdef size_t count = self.list_pending(tile, start, stop), left, index, block
         cdef Comparison comparison
         cdef bint dropped
         while count:
@@ -154,7 +156,7 @@ cdef class Candidates:
                 left += (not dropped) & (comparison.blocks != 0)
             count = left
 
-    cdef inline size_t list_comparisons(self, size_t tile, size_t start, size_t stop) noexcept nogil:
+    cdef inline size_t list_pending(self, size_t tile, size_t start, size_t stop) noexcept nogil:
         cdef const Tile* index = self.index.data()
         cdef Comparison* pending = self.pending.data()
         cdef const value_t* buckets

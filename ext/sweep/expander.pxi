@@ -164,9 +164,12 @@ cdef class Expander:
         cdef size_t prefix_bytes = depth * self.labelling.job_bytes
         cdef value_t* block = self.block
         cdef const uint8_t* prefixes
+        cdef const value_t* least = NULL
         cdef Edge edge
         cdef Lanes first, second
         cdef unsigned lanes
+        if self.labelling.dominance:
+            least = self.rest.least.data()
         self.rest.reset(children.current.data())
         self.candidates.count = self.candidates.batch = self.candidates.kept = 0
         for index in range(children.edge_count):
@@ -183,7 +186,7 @@ cdef class Expander:
                 lanes = first_lanes(width) & append_block(
                     self.labelling.model, edge.parent.stored + start, width,
                     self.rest.done[0] - self.rest.shop.time(edge.job, 0), edge.job,
-                    self.rest.least.data(), block,
+                    least, block,
                 )
                 if label == 0:
                     self.rest.last = edge.job

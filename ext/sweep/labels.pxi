@@ -34,20 +34,24 @@ cdef class Criterion:
 
 @cython.final
 cdef class Labelling:
-    """The model for two or three criteria, of which the last `costs` need a stored row."""
+    """The model for two or three criteria, of which the last `costs` need a stored row.
+
+    Without `dominance`, labels are neither compared nor tightened.
+    """
     cdef Shop owner
     cdef NativeShop* shop
     cdef Model model
+    cdef bint dominance
     cdef int objectives
     cdef int rows  # that are stored
     cdef int job_bytes  # for one job in a stored prefix
 
-    def __init__(self, Shop shop not None, criteria, int costs):
+    def __init__(self, Shop shop not None, criteria, int costs, bint dominance=True):
         cdef vector[Objective] objectives
         for criterion in criteria:
             objectives.push_back((<Criterion?>criterion).objective)
         self.owner, self.shop, self.objectives = shop, &shop.native, objectives.size()
-        self.model = Model(self.shop, objectives, costs)
+        self.model, self.dominance = Model(self.shop, objectives, costs), dominance
         self.rows = self.model.end_row - self.model.first_row
         self.job_bytes = 1 if self.shop.jobs <= 256 else 2
 

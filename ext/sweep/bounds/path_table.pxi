@@ -27,7 +27,8 @@ cdef class PathTable(Table):
         for job in range(self.shop.jobs):
             for machine in range(self.shop.machines):
                 self.own.push_back(
-                    self.shop.time(job, machine) - self.shop.duration(job, machine) if self.objective.is_max
+                    self.shop.time(job, machine) - self.shop.duration(job, machine)
+                    if self.objective.is_max
                     else self.objective.weights[job] * self.shop.tail(job, machine)
                 )
 

@@ -37,8 +37,9 @@ cdef class SlopeTable(Table):
                 store(step + LANES, ramp() * along)
                 store(step + 2 * LANES, ramp() * down - down)
                 store(step + 3 * LANES, ramp() * along - along)
-                store(step + 4 * LANES, splat(self.shop.tail(job, machine) - self.objective.due[job]))
-                step, below = step + 5 * LANES, self.shop.tail(job, machine)
+                below = self.shop.tail(job, machine)
+                store(step + 4 * LANES, splat(below - self.objective.due[job]))
+                step += 5 * LANES
 
     cdef inline value_t* entry(self, uint64_t jobs) noexcept nogil:
         return self.values + jobs * LANES * self.machines.size()
