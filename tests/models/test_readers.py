@@ -173,7 +173,7 @@ def test_ranges(saved, kind, span, limits):
         ("FX b x 3", (3, 3), None),
         ("UP b x -3", (-inf, -3), "negative upper bound"),
         ("LO b x 0\n UP b x -3", (0, -3), None),
-        ("SC b x 0", (0, 0), "lp_solve means no bound"),
+        ("SC b x 0", (0, 0), "solvers differ"),
         ("SC b x", (0, inf), None),
         ("FX b x 0\n BV b x", (0, 0), None),
         ("BV b x\n LO b x 1", (1, 1), None),
@@ -258,7 +258,7 @@ def test_indentation_tells_a_section_from_a_variable(saved, lists, whole, doubt)
 
 
 def test_an_unknown_section_gets_a_warning(saved):
-    (doubt,) = doubts(saved(LP.replace("Semi-Continuous", "Partials")))
+    doubt = doubts(saved(LP.replace("Semi-Continuous", "Partials")))[0]
     assert doubt.startswith("line 22: 'Partials' stands nowhere else")
 
 

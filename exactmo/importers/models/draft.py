@@ -73,6 +73,13 @@ class Draft:
     def doubt(self, kind: str, text: str) -> None:
         self.enter(kind, doubted(text))
 
+    def make_binary(self, variable: Variable) -> None:
+        """Narrower bounds stay."""
+        if variable.lower < 0 or 1 < variable.upper < inf:
+            text = f"{variable.name} is binary, so its wider bounds are left out; HiGHS keeps them"
+            self.doubt("wide binary", text)
+        variable.lower, variable.upper = max(variable.lower, 0), min(variable.upper, 1)
+
     def weigh(self, goal: int, weight: Exact) -> None:
         """Gurobi and CPLEX have one sense for all objectives, and turn it by a negative weight."""
         part = "the objectives' priorities, weights and tolerances"
@@ -100,6 +107,10 @@ class Draft:
                 raise InputError(f"{switch.name} switches {row.name}, so it must be binary")
         if not model.variables:
             raise InputError("the model has no variables")
+        for each in model.variables:
+            if each.semi and not (0 <= each.lower <= each.upper and each.upper > 0):
+                text = f"{each.name} is read as 0 or within its bounds, which are not positive"
+                self.doubt("semi", f"the semi-continuous {text}; solvers differ on that")
         self._mend_slacks()
         return model
 

@@ -66,8 +66,7 @@ class _Reader:
 
     def finished(self) -> LinearModel:
         for index in self._binaries:
-            variable = self._model.variables[index]
-            variable.lower, variable.upper = max(variable.lower, 0), min(variable.upper, 1)
+            self._draft.make_binary(self._model.variables[index])
         bounded = {*self._with_upper, *self._binaries}
         self._model.bare_integers = [index for index in self._integers if index not in bounded]
         if len(self._model.goals) < 2 and not any(goal.terms for goal in self._model.goals):

@@ -139,9 +139,7 @@ class _Reader:
         variable.lower = 0 if lower is None else lower
         variable.upper = inf if upper is None else upper
         if index in self._binaries:
-            if variable.lower < 0 or (upper is not None and upper > 1):
-                doubt("wide binary", f"{name} is BV, so its wider bounds are left out")
-            variable.lower, variable.upper = max(variable.lower, 0), min(variable.upper, 1)
+            self._draft.make_binary(variable)
         elif variable.integer and lower is None and upper is None:
             variable.upper = 1
             doubt(
@@ -152,8 +150,6 @@ class _Reader:
         elif variable.upper < 0 and lower is None:
             variable.lower = -inf
             doubt("negative", f"{name} has a negative upper bound, so its lower bound is not 0")
-        elif variable.semi and upper == 0 <= variable.lower:
-            doubt("semi", f"{name} has an SC bound of 0, so it is 0; lp_solve means no bound by it")
 
     def _uncommented(self, line: str) -> str:
         """A star starts a comment in the first column. Further in, it may start a name."""

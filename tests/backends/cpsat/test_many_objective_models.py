@@ -44,6 +44,7 @@ def test_there_is_a_name_for_each_objective():
         ModelProblem(model, [x, -x, x], names=["cost", "time"])
 
 
+@pytest.mark.filterwarnings("ignore:.*as moip_aira does")
 @pytest.mark.parametrize(("name", "points"), [("3AP05", 12), ("4AP05", 33)])
 def test_a_published_assignment_front(name, points, shared_data):
     folder, count = shared_data / "models" / "moip_aira", int(name[0])
