@@ -19,7 +19,7 @@ from exactmo.importers import points
 from exactmo.importers.points.algorithms import RunSources, entries, group
 from exactmo.plots.assessment import Pictures
 from exactmo.reports.assessment import assessment_report
-from exactmo.run.reading import Reading
+from exactmo.run.reading import LimitedReading
 from exactmo.solving import BackendName, Settings, prove
 from exactmo.validation.assessment import Assessment, score_algorithms
 from exactmo.validation.reference import Standard, standard_from_file, standard_from_search
@@ -82,7 +82,7 @@ def assess(
     refuse_shared_paths(
         options, plot=plot, plot_attainment=plot_attainment, plot_difference=plot_difference
     )
-    with Reading(settings.limits):
+    with LimitedReading(settings.limits):
         subject = subject_of(instance, backend, options)
         if sequences is not None and len(given) > 1:
             raise InputError(f"--sequences goes with one file of points, not {len(given)}")

@@ -15,7 +15,7 @@ from exactmo.core.front import GAP_REACHED, Front, Interrupted, Point, finished
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.reports.front import front_report
 from exactmo.solving import Settings
-from exactmo.solving.batch import NOT_STARTED, Entry, solve_entries
+from exactmo.solving.batch import NOT_STARTED, BatchEntry, solve_entries
 
 
 class BatchInterrupted(Interrupted):
@@ -39,17 +39,17 @@ def solve_batch(
     saves = settings.options["checkpoint"]
     if saves is not None and settings.options["scheduler"] is not None:
         raise InputError("a batch on a cluster keeps no checkpoints; its output folder resumes it")
-    entries: dict[Path, Entry] = {}
+    entries: dict[Path, BatchEntry] = {}
     for instance, stem in zip(instances, file_stems(instances), strict=True):
         checkpoint = Path(saves, f"{stem}.checkpoint") if saves else None
         chosen = choose_objectives(instance, objectives)
-        entries[Path(output, f"{stem}.json")] = Entry(instance, chosen, backend, checkpoint)
+        entries[Path(output, f"{stem}.json")] = BatchEntry(instance, chosen, backend, checkpoint)
     for folder in filter(None, (output, saves)):
         _make_folder(Path(folder))
     paths = {entry: path for path, entry in entries.items()}
     proven = {entry for entry, path in paths.items() if _take_over(entry, path, settings)}
 
-    def keep(entry: Entry, front: Front) -> Front:
+    def keep(entry: BatchEntry, front: Front) -> Front:
         if not front.complete:
             front = _with_earlier_proof(front, entry.front, entry in proven)
         if front.complete or entry not in proven:
@@ -110,7 +110,7 @@ def _make_folder(folder: Path) -> None:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
 
 
-def _take_over(entry: Entry, path: Path, settings: Settings) -> bool:
+def _take_over(entry: BatchEntry, path: Path, settings: Settings) -> bool:
     """Starts from what an earlier batch wrote, and tells whether that is a complete front."""
     if not path.exists():
         check_writable(path)

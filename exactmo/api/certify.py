@@ -13,7 +13,7 @@ from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, public
 from exactmo.importers import points
 from exactmo.reports.certificate import certificate_report
-from exactmo.run.reading import Reading
+from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import FrontOptions
 from exactmo.solving import BackendName, Settings, prove
 from exactmo.validation.certificate import Certificate, judge
@@ -85,7 +85,7 @@ def certify(
     options = recalled(options, instance, [claims, *inputs[2:]])
     destination = Destination(options, certificate_report, inputs)
     proving = Proving(options, settings)
-    with Reading(settings.limits):
+    with LimitedReading(settings.limits):
         subject = subject_of(instance, backend, options)
         files = subject.loader.load(claims, "claims", sequences)
         reader = subject.reader((files, columns))

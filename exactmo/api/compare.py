@@ -22,7 +22,7 @@ from exactmo.importers.points.case import Case
 from exactmo.importers.points.layout import Layout, NamedFiles, StudySources
 from exactmo.reports.report import STUDY_FORMATS
 from exactmo.reports.study import missing_text, study_report
-from exactmo.run.reading import Reading
+from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import OptimumOptions
 from exactmo.solving import BackendName, Settings
 from exactmo.validation.assessment import score_algorithms
@@ -97,7 +97,7 @@ def compare(
     shown = _ALL_INDICATORS if indicators is None else _indicators(indicators)
     check_scipy()
     sources = list(instance) if isinstance(instance, list | tuple) else [instance]
-    with Reading(settings.limits):
+    with LimitedReading(settings.limits):
         shops = _by_name([load(source, options) for source in sources])
     kept = References.kept_in(references, list(shops.values()), sources)
     no_runs = [*sources, *kept.ours, *kept.files.values()]
@@ -105,7 +105,7 @@ def compare(
     inputs, plot = [*no_runs, *layout.files()], options.get("plot")
     destination = Destination(options, study_report, inputs, STUDY_FORMATS, plot=plot)
 
-    with Reading(settings.limits):
+    with LimitedReading(settings.limits):
         cases = _cases(shops, layout, options)
     blank = layout.blank_cells()
     algorithms = layout.in_order([*(name for case in cases for name in case.runs), *blank])

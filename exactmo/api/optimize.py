@@ -19,7 +19,7 @@ from exactmo.flowshop.objectives import Objective, parse_objective
 from exactmo.importers.instances.options import refuse
 from exactmo.models.linear import Goal, LinearModel, split_names
 from exactmo.reports.optimum import optimum_report
-from exactmo.run.reading import Reading
+from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import OptimumOptions
 from exactmo.solving import BackendName, Settings, flowshop_problem
 from exactmo.solving.optimum import Aim, prove_optimum
@@ -74,7 +74,7 @@ def optimize(
     if objectives is not None and (minimize, maximize) != (None, None):
         raise InputError("give --objectives, or --minimize and --maximize, but not both")
     if is_model(instance):
-        with Reading(settings.limits):
+        with LimitedReading(settings.limits):
             opened = open_model(instance, backend, options)
             goals = _goals(opened.stated, objectives, minimize, maximize)
             problem, aim = _of_model(opened, goals, weights, at_most, at_least)
@@ -82,7 +82,7 @@ def optimize(
         refuse({"maximize": maximize, "at_least": at_least}, ["maximize", "at_least"], "a shop")
         if (names := objectives if minimize is None else minimize) is None:
             raise InputError(f"give --minimize, with one or two of {', '.join(Objective)}")
-        with Reading(settings.limits):
+        with LimitedReading(settings.limits):
             instance = load(instance, options)
         minimized = choose_objectives(instance, map(str, split_names(names)), counts=(1, 2))
         pair, aim = _of_shop(instance, minimized, weights, at_most)

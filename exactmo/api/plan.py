@@ -22,7 +22,7 @@ from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.reports.page import MAX_OPERATIONS
 from exactmo.reports.plan import plan_report
 from exactmo.reports.report import SCHEDULE_FORMATS
-from exactmo.run.reading import Reading
+from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import Duration, OptimumOptions, Settings, seconds
 from exactmo.solving import BackendName, flowshop_problem, prove
 
@@ -79,7 +79,7 @@ def plan(
     """
     settings = Settings.of({**options, **taken(PlanOptions, options)})
     destination = Destination(options, plan_report, [instance], SCHEDULE_FORMATS, gantt=gantt)
-    with Reading(settings.limits):
+    with LimitedReading(settings.limits):
         instance = load(instance, options)
     chosen = choose_objectives(instance, objectives)
     preferences_for = read_preferences(chosen, weights, thresholds, distance, normalize)

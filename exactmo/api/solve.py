@@ -18,7 +18,7 @@ from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.importers.instances.options import checked
 from exactmo.reports.front import front_report
 from exactmo.reports.report import FRONT_FORMATS, Report
-from exactmo.run.reading import Reading
+from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import SearchOptions
 from exactmo.solving import BackendName, Settings, flowshop_problem, prove
 from exactmo.solving.problems import backend_problem
@@ -77,7 +77,7 @@ def solve(
         folder, *others = paths_of(options) or [None]
         if others:
             raise InputError("a batch takes one -o, the folder for its fronts")
-        with Reading(settings.limits):
+        with LimitedReading(settings.limits):
             instances = [load(source, options) for source in instance]
         backend = options.get("backend")
         return solve_batch(instances, objectives, backend, settings, folder)
@@ -90,7 +90,7 @@ def solve(
     formats = (*FRONT_FORMATS, "html") if is_shop else FRONT_FORMATS
     destination = Destination(options, report, [instance], formats, plot=plot)
     proving = Proving(options, settings)
-    with Reading(settings.limits):
+    with LimitedReading(settings.limits):
         shop = load(instance, options) if is_shop else instance
         problem = _problem(shop, objectives, settings, options, proving)
     outcome = proving.run(partial(prove, problem))

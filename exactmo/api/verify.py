@@ -13,7 +13,7 @@ from exactmo.proofs.checking import check_proof
 from exactmo.proofs.verification import Verification
 from exactmo.proofs.watch import Watch
 from exactmo.reports.verification import verification_report
-from exactmo.run.reading import Reading
+from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import LimitOptions, ProgressOptions, Settings
 
 
@@ -36,7 +36,7 @@ def verify(
     if not isinstance(file, str | os.PathLike):
         raise InputError(f"a proof is given by its path, not as {type(file).__name__}")
     destination = Destination(options, verification_report, [instance, file])
-    with Reading(watch.limits):
+    with LimitedReading(watch.limits):
         instance = load(instance, options)
     with about(os.fspath(file)):
         verification = check_proof(instance, read_text(file), watch)

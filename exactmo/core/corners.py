@@ -1,4 +1,4 @@
-"""What some points leave undominated, told by its corners: the local upper bounds.
+"""The search region of some points, described by its corners: the local upper bounds.
 
 See Klamroth, Lacour and Vanderpooten (2015). In three objectives n points have at most 2n + 1.
 """

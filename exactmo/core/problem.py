@@ -16,7 +16,7 @@ class Problem(NamedTuple):
 
     Attributes:
         evaluate: recomputes a decision's values without the backend, where that is possible.
-        dress: turns a plain point into the kind that this problem's users get.
+        user_point: turns a plain point into the kind that this problem's users get.
         auto_method: the method that ``auto`` stands for.
         fork_safe: whether the backend is known to keep no thread between its calls.
         anytime: whether each of its calls improves the incumbents and the proof by turns.
@@ -30,7 +30,7 @@ class Problem(NamedTuple):
     backend_name: str
     scales: tuple[Scale, ...]
     evaluate: Callable[[Decision], Values] | None = None
-    dress: Callable[[Point], Point] | None = None
+    user_point: Callable[[Point], Point] | None = None
     auto_method: str = "sweep"
     fork_safe: bool = True
     anytime: bool = False

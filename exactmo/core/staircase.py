@@ -1,4 +1,4 @@
-"""The nondominated ones of some points, kept so that a question looks at few of them."""
+"""A nondominated archive of points, indexed so that a query looks at few of them."""
 
 from __future__ import annotations
 

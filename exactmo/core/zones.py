@@ -21,7 +21,7 @@ def search_zones(search: Search) -> None:
 
 
 def _probe(upper: Values, optima: defaultdict[int, set[Values]]) -> Task[None]:
-    """An optimum that beats an earlier one has tied with it. Millions may, so it seeks the best."""
+    """Searches one zone. After two optima with equal first values, it breaks the tie at once."""
     best = yield Subproblem(upper, first := alone(0, len(upper)))
     if best is None or best in (tied := optima[best[0]]):
         return

@@ -26,22 +26,24 @@ class Isolated:
         worker = self._worker
         return worker.pid if worker is not None and worker.parent == os.getpid() else None
 
-    def apart(self, method: Callable[[Self, Control], Result], control: Control) -> Result | Lost:
+    def call_isolated(
+        self, method: Callable[[Self, Control], Result], control: Control
+    ) -> Result | Lost:
         """``method(self, control)``, or ``Lost`` if it dies or does not stop when told to."""
-        from exactmo.processes.remote import Parcel, Terms
+        from exactmo.processes.remote import CallSettings, PickledWork
         from exactmo.processes.worker import Worker, can_fork, wait_for
 
         if self._worker is None or self.worker_pid is None:
             try:
-                self._worker = Worker(self._apply if can_fork() else Parcel.of(self._apply))
+                self._worker = Worker(self._apply if can_fork() else PickledWork.of(self._apply))
             except OSError as error:
                 return Lost(f"it could not be started: {error.strerror}")
         worker, ending = self._worker, None
         try:
-            # Half the grace, since a pool may be waiting for this process in its turn.
-            worker.begin(method, control, Terms.of(control), GRACE / 2)
+            # Half of GRACE, since this process may be a worker that itself has only GRACE to stop.
+            worker.begin(method, control, CallSettings.of(control), GRACE / 2)
             while ending is None:
-                worker.steer()
+                worker.relay_control()
                 wait_for([worker])
                 ending = worker.read()
         finally:

@@ -1,4 +1,4 @@
-"""What travels to and from a call in another process, and the call's far end."""
+"""The messages of a call in another process, and its ``Control`` in that process."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from exactmo.core.space import Cut, Decision, Solution, Values
 from exactmo.processes.calls import Prepare, Work
 
 Note = Solution | Cut | str | Warning
-"""What a running call sends home: a solution, a cut, what it is doing, or a warning."""
+"""What a running call sends to its caller: a solution, a cut, what it is doing, or a warning."""
 
 
 @dataclass(frozen=True)
 class Ended:
-    """What a call sends home last."""
+    """The last message of a call: its result or its error."""
 
     result: Any = None
     error: Exception | None = None
@@ -38,18 +38,18 @@ class Unportable(InputError):
     """Work cannot be taken to a process that does not inherit it."""
 
 
-class Parcel:
+class PickledWork:
     """Pickled work. Each thread that calls it unpacks its own copy, and prepares that first."""
 
     def __init__(self, payload: bytes) -> None:
         self.payload = payload
         self._copies: dict[int, Work[Any, Any]] = {}
 
-    def __reduce__(self) -> tuple[type[Parcel], tuple[bytes]]:
-        return Parcel, (self.payload,)
+    def __reduce__(self) -> tuple[type[PickledWork], tuple[bytes]]:
+        return PickledWork, (self.payload,)
 
     @classmethod
-    def of(cls, work: Work[Any, Any], prepare: Prepare | None = None) -> Parcel:
+    def of(cls, work: Work[Any, Any], prepare: Prepare | None = None) -> PickledWork:
         """Classes and functions of the user's script travel too, so it need not be run again."""
         import cloudpickle  # type: ignore[import-untyped]
 
@@ -72,10 +72,10 @@ class Parcel:
 
 
 @dataclass(frozen=True)
-class Terms:
-    """The part of a ``Control`` that can travel. Clocks differ, so the deadline is relative."""
+class CallSettings:
+    """A ``Control``'s data, for another process. Clocks differ, so the deadline is relative."""
 
-    known: tuple[tuple[Values, Decision], ...]  # which pickle ten times as fast as solutions
+    known: tuple[tuple[Values, Decision], ...]  # tuples pickle ten times as fast as Solutions
     threads: int
     memory: int | None
     processes: int
@@ -83,7 +83,7 @@ class Terms:
     gap: float
 
     @classmethod
-    def of(cls, control: Control) -> Terms:
+    def of(cls, control: Control) -> CallSettings:
         seconds = None if control.deadline is None else control.deadline - time.monotonic()
         known = tuple((solution.values, solution.decision) for solution in control.known)
         return cls(known, control.threads, control.memory, control.processes, seconds, control.gap)
@@ -92,10 +92,12 @@ class Terms:
 class RemoteControl(Control):
     """Stands in for the caller's control, and sends it notes."""
 
-    def __init__(self, terms: Terms, send: Callable[[Note], None]) -> None:
-        deadline = None if terms.seconds is None else time.monotonic() + terms.seconds
-        known = tuple(starmap(Solution, terms.known))
-        super().__init__(known, terms.threads, terms.memory, terms.processes, deadline, terms.gap)
+    def __init__(self, settings: CallSettings, send: Callable[[Note], None]) -> None:
+        deadline = None if settings.seconds is None else time.monotonic() + settings.seconds
+        known = tuple(starmap(Solution, settings.known))
+        super().__init__(
+            known, settings.threads, settings.memory, settings.processes, deadline, settings.gap
+        )
         self.stopped = False
         self._send = send
 

@@ -1,4 +1,4 @@
-"""The life of one worker process, and the messages that it is sent."""
+"""The main loop of a worker process, and the messages that it is sent."""
 
 from __future__ import annotations
 
@@ -17,19 +17,19 @@ from typing import Any, NoReturn
 
 from exactmo.core.errors import ExactmoWarning, SolverError
 from exactmo.processes.calls import TICK, Work
-from exactmo.processes.remote import Ended, RemoteControl, Terms, attempt
+from exactmo.processes.remote import CallSettings, Ended, RemoteControl, attempt
 
 
 @dataclass(frozen=True)
-class Order:
+class Request:
     """To the worker: the next item."""
 
     item: Any
-    terms: Terms
+    settings: CallSettings
 
 
 @dataclass(frozen=True)
-class Steer:
+class ControlUpdate:
     """To the worker: what has changed for the running call."""
 
     stop: bool
@@ -37,7 +37,7 @@ class Steer:
 
 
 def serve(work: Work[Any, Any], pipe: Connection, parent: int) -> NoReturn:
-    """Runs orders until the parent ends this process or is gone itself."""
+    """Runs requests until the parent ends this process or is gone itself."""
     # Ctrl-C reaches the whole process group, but it is the parent that decides how to stop.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -53,10 +53,10 @@ def serve(work: Work[Any, Any], pipe: Connection, parent: int) -> NoReturn:
             # A fresh process sees the pipe close. A forked one holds both its ends.
             while os.getppid() == parent:
                 match pipe.recv() if pipe.poll(2 * TICK) else None:
-                    case Order(item, terms):
-                        control = RemoteControl(terms, send)
+                    case Request(item, settings):
+                        control = RemoteControl(settings, send)
                         calls.put((item, control))
-                    case Steer(stop, threads):
+                    case ControlUpdate(stop, threads):
                         control.stopped, control.threads = stop, threads
         finally:
             os._exit(1)

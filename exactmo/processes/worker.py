@@ -1,4 +1,4 @@
-"""Starts, steers and ends one process that runs calls."""
+"""Starts, controls and ends one process that runs calls."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ from typing import Any
 
 from exactmo.core.control import Control
 from exactmo.processes.calls import GRACE, TICK, Lost, Work
-from exactmo.processes.remote import Ended, Parcel, Terms, deliver
-from exactmo.processes.serving import Order, Steer, serve
+from exactmo.processes.remote import CallSettings, Ended, PickledWork, deliver
+from exactmo.processes.serving import ControlUpdate, Request, serve
 
 _MOST_AWAITED = 60  # Windows waits on no more at once
-_STARTING = threading.RLock()  # reentrant, since a forked worker is born holding it
+_STARTING = threading.RLock()  # reentrant, since a forked worker starts with it held
 
 
 def can_fork() -> bool:
@@ -32,14 +32,16 @@ def can_fork() -> bool:
 
 
 class Worker:
-    """A forked process, which inherits ``work``; or, for a ``Parcel``, a fresh one.
+    """A forked process, which inherits ``work``; or, for a ``PickledWork``, a fresh one.
 
     The process does not outlive this object.
     """
 
     def __init__(self, work: Work[Any, Any]) -> None:
         self.parent = os.getpid()
-        context: Any = multiprocessing.get_context("spawn" if isinstance(work, Parcel) else "fork")
+        context: Any = multiprocessing.get_context(
+            "spawn" if isinstance(work, PickledWork) else "fork"
+        )
         self.pipe, far_end = context.Pipe()
         self._process = context.Process(
             target=serve, args=(work, far_end, self.parent), daemon=True
@@ -49,21 +51,23 @@ class Worker:
         self.pid: int = self._process.pid
         self.end = weakref.finalize(self, _end, self._process, self.pipe, self.parent)
 
-    def begin(self, item: Any, control: Control, terms: Terms, grace: float = GRACE) -> None:
+    def begin(
+        self, item: Any, control: Control, settings: CallSettings, grace: float = GRACE
+    ) -> None:
         """``grace`` is how long the call may take to answer once it is told to stop."""
         self._control, self._grace = control, grace
-        self._steer = Steer(False, control.threads)
-        self._patient_until = float("inf")
-        self._send(Order(item, terms))
+        self._update = ControlUpdate(False, control.threads)
+        self._answer_by = float("inf")
+        self._send(Request(item, settings))
 
-    def steer(self) -> None:
+    def relay_control(self) -> None:
         """Passes on what has changed in the call's control."""
-        steer = Steer(self._control.should_stop(), self._control.threads)
-        if steer != self._steer:
-            self._steer = steer
-            self._send(steer)
-            if steer.stop:
-                self._patient_until = min(self._patient_until, time.monotonic() + self._grace)
+        update = ControlUpdate(self._control.should_stop(), self._control.threads)
+        if update != self._update:
+            self._update = update
+            self._send(update)
+            if update.stop:
+                self._answer_by = min(self._answer_by, time.monotonic() + self._grace)
 
     def read(self) -> Ended | Lost | None:
         """Delivers the notes that have come, and tells how the call ended if it has."""
@@ -77,17 +81,17 @@ class Worker:
             except (EOFError, OSError):
                 return self._lost()
             if isinstance(message, Ended):
-                del self._control  # it may refer to this object's owner, which must be free to go
+                del self._control  # else a cycle through this object's owner keeps both alive
                 return message
             deliver(message, self._control)
-        return None if alive and time.monotonic() < self._patient_until else self._lost()
+        return None if alive and time.monotonic() < self._answer_by else self._lost()
 
     def _lost(self) -> Lost:
         self.end()
         code = self._process.exitcode or 0
         return Lost(f"exit code {code}" if code >= 0 else signal.strsignal(-code) or "a signal")
 
-    def _send(self, message: Order | Steer) -> None:
+    def _send(self, message: Request | ControlUpdate) -> None:
         with suppress(OSError):  # a dead worker is noticed on reading
             self.pipe.send(message)
 

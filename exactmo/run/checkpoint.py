@@ -107,7 +107,7 @@ class Checkpoint:
     def save_snapshot(
         self, subproblem: Subproblem, parts: Parts, hurry: Callable[[], bool] = bool
     ) -> None:
-        """As ``save``, with a new snapshot. It goes with the incumbents that have pruned it."""
+        """As ``save``, with a new snapshot. The incumbents that pruned it are saved too."""
         self._write(self._owner(subproblem), parts, hurry)
 
     def load_snapshot(self, subproblem: Subproblem) -> memoryview | None:

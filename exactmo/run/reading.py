@@ -1,6 +1,6 @@
 """Holds the reading of a call's files to its time and memory limits.
 
-A call reads inside ``with Reading(limits)``. A thread then looks at the clock and at the resident
+A call reads inside ``with LimitedReading(limits)``. A thread then polls the clock and the resident
 memory, and past a limit interrupts the reader as Ctrl-C would. So no reader, ours or a library's,
 has to poll. One long call into C cannot be interrupted: ``reserve`` its memory first.
 """
@@ -25,7 +25,7 @@ FREE_SECONDS = 0.5  # of processor time
 FREE_BYTES = 8 * MB
 MARGIN = 1.25  # on an extrapolated need
 
-_current: ContextVar[Reading | None] = ContextVar("reading", default=None)
+_current: ContextVar[LimitedReading | None] = ContextVar("reading", default=None)
 
 
 class _Refused(BaseException):
@@ -51,7 +51,7 @@ def progress(done: int, total: int) -> None:
         reading.share = done / max(total, 1)
 
 
-class Reading:
+class LimitedReading:
     """Raises ``InputError`` in place of the block's own outcome, if it was interrupted."""
 
     def __init__(self, limits: Limits) -> None:

@@ -18,8 +18,8 @@ from exactmo.core.space import Box, Values, Weights
 from exactmo.core.subproblems import Subproblem, Task
 from exactmo.run.executors import Call, Executor, Inline, Lost
 from exactmo.run.memory import MemoryBudget
-from exactmo.run.pace import Lookout
-from exactmo.run.state import BACKEND_LIMIT, Run, RunControl
+from exactmo.run.pace import LedgerCondition
+from exactmo.run.state import BACKEND_LIMIT, RunControl, RunState
 from exactmo.run.work_sharing import ClusterPool, PartCall
 
 T = TypeVar("T")
@@ -37,7 +37,7 @@ class Halted(Exception):
 
 
 @dataclass(frozen=True)
-class Asker:
+class BackendCall:
     """The work of every executor: one question to the backend, or one part of its search."""
 
     backend: Backend
@@ -52,7 +52,7 @@ class Asker:
 
 
 @dataclass(eq=False)
-class _Strand(Generic[T]):
+class _ActiveTask(Generic[T]):
     """A task under way, and in the end its result."""
 
     task: Task[T]
@@ -63,19 +63,19 @@ class Dispatcher:
     """The ``Search`` of a run.
 
     Subproblems that can run side by side go to ``workers``, which divide the cores and the memory.
-    One that has no company runs in this process, with all of both, and may share its search with
-    the workers of a cluster.
+    A lone subproblem runs in this process, with all of both, and may share its search with the
+    workers of a cluster.
     """
 
     def __init__(
-        self, run: Run, workers: Executor[Any, Any], cores: int, budget: MemoryBudget
+        self, run: RunState, workers: Executor[Any, Any], cores: int, budget: MemoryBudget
     ) -> None:
         self.deadline = run.settings.limits.deadline
         self.processes = workers.processes
         self._run, self._workers, self._cores, self._budget = run, workers, cores, budget
         self._here = Inline(self._ask_here)
-        self._waiting: deque[tuple[_Strand[Any], Subproblem]] = deque()
-        self._running: dict[Call[Question], tuple[_Strand[Any], Subproblem, RunControl]] = {}
+        self._waiting: deque[tuple[_ActiveTask[Any], Subproblem]] = deque()
+        self._running: dict[Call[Question], tuple[_ActiveTask[Any], Subproblem, RunControl]] = {}
         self._halt: Halted | None = None
 
     @property
@@ -109,7 +109,7 @@ class Dispatcher:
 
     @contextmanager
     def with_cluster(self, control: Control) -> Iterator[Control]:
-        """Lends a cluster, if there is one, to the only call that is running."""
+        """Lets the only running call share its search with the cluster, if there is one."""
         if self._run.settings.options["scheduler"] is None:
             yield control
             return
@@ -120,15 +120,15 @@ class Dispatcher:
 
     def _ask_here(self, question: Question, control: Control) -> Answer:
         with self.with_cluster(control):
-            answer: Answer = Asker(self._run.problem.backend)(question, control)
+            answer: Answer = BackendCall(self._run.problem.backend)(question, control)
         return answer
 
     def solve(self, tasks: Iterable[Task[T]]) -> list[T]:
         self._waiting.clear()
         self._halt = None
-        strands = list(map(_Strand, tasks))
-        for strand in strands:
-            self._advance(strand, None)
+        started = list(map(_ActiveTask, tasks))
+        for active in started:
+            self._advance(active, None)
         executor = self._workers
         while self._running or (self._waiting and self._halt is None):
             if not self._running:
@@ -140,19 +140,19 @@ class Dispatcher:
         self._run.raise_deferred()
         if self._halt is not None:
             raise self._halt
-        return [strand.result for strand in strands]
+        return [active.result for active in started]
 
-    def _advance(self, strand: _Strand[Any], optimum: Values | None) -> None:
+    def _advance(self, active: _ActiveTask[Any], optimum: Values | None) -> None:
         """Runs a task up to its next subproblem that needs a search."""
         try:
-            while self._settled(subproblem := strand.task.send(optimum)):
+            while self._settled(subproblem := active.task.send(optimum)):
                 self._run.subproblems += 1
                 optimum = self._optimum(subproblem)
         except StopIteration as end:
-            strand.result = end.value
+            active.result = end.value
         else:
             self._run.subproblems += 1
-            self._waiting.append((strand, subproblem))
+            self._waiting.append((active, subproblem))
 
     def _settled(self, subproblem: Subproblem) -> bool:
         return self._near_enough(subproblem) or self._run.ledger.settles(subproblem)
@@ -176,18 +176,20 @@ class Dispatcher:
         if executor is self._here:
             self._workers.release()
         while self._waiting and len(self._running) < executor.slots and self._halt is None:
-            strand, subproblem = self._waiting.popleft()
+            active, subproblem = self._waiting.popleft()
             control = self.control(processes, subproblem)
             if self._settled(subproblem):  # by an answer that came while it waited
-                self._advance(strand, self._optimum(subproblem))
+                self._advance(active, self._optimum(subproblem))
             elif control.should_stop():
                 self._stop(None)
             else:
                 box = self._run.ledger.cuts.box_under(subproblem.upper)
                 call: Call[Question] = Call((subproblem.weights, box), control)
-                self._running[call] = strand, subproblem, control
+                self._running[call] = active, subproblem, control
                 control.threads = self._threads(executor)
-                control.lookout = Lookout(self._run.ledger, partial(self._near_enough, subproblem))
+                control.cancel_when = LedgerCondition(
+                    self._run.ledger, partial(self._near_enough, subproblem)
+                )
                 self._run.searches += 1
                 executor.submit(call)
         for call in self._running:
@@ -198,14 +200,14 @@ class Dispatcher:
         return self._cores // min(executor.processes, len(self._running) + len(self._waiting))
 
     def _receive(self, call: Call[Question], answer: Answer | Lost) -> None:
-        strand, subproblem, control = self._running.pop(call)
+        active, subproblem, control = self._running.pop(call)
         if not isinstance(answer, Lost):
             self._run.record(subproblem, answer)
         if isinstance(answer, Lost | Stopped) and not self._near_enough(subproblem):
             reason = answer.reason if isinstance(answer, Lost) else BACKEND_LIMIT
             self._stop(None if control.should_stop() else reason)
         else:
-            self._advance(strand, self._optimum(subproblem))
+            self._advance(active, self._optimum(subproblem))
         self._run.announce()
 
     def _stop(self, reason: str | None) -> None:

@@ -16,7 +16,7 @@ from exactmo.core.ledger import Answer, Ledger
 from exactmo.core.problem import Problem
 from exactmo.core.space import Cut, Solution, Values
 from exactmo.core.subproblems import Subproblem
-from exactmo.run.pace import Lookout, Pace
+from exactmo.run.pace import LedgerCondition, Pace
 from exactmo.run.progress import Progress, survey
 from exactmo.run.settings import Settings
 from exactmo.run.signals import Interrupts
@@ -30,13 +30,11 @@ CALLBACK = "progress callback"
 BACKEND_LIMIT = "a limit of the backend's own"
 
 PROGRESS_INTERVAL = 0.1
-SAVE_INTERVAL = (
-    1.0  # for what a call hands over on the way; an answer or a snapshot is saved at once
-)
+SAVE_INTERVAL = 1.0  # for incumbents and cuts; an answer or a snapshot is saved at once
 SAVE_PATIENCE = 0.5  # how long after Ctrl-C a large snapshot may go on being written
 
 
-class Run:
+class RunState:
     """The state that a run's calls share. A backend may report to it from any thread.
 
     Attributes:
@@ -67,7 +65,7 @@ class Run:
         self._error: Exception | None = None
         self._showing, self._saving = Pace(0.1), Pace(0.2)
         self._surveyed = (-1, Progress(0.0, ""))  # a revision of the ledger, and its figures
-        self._lookout = Lookout(self.ledger, self.gap_reached)
+        self._gap_condition = LedgerCondition(self.ledger, self.gap_reached)
         self._unsaved = True
         self._save_failed = False
 
@@ -78,8 +76,8 @@ class Run:
         self.reason = self.reason or reason
 
     def should_stop(self) -> bool:
-        """Also the run's heartbeat: from here it watches the gap, shows progress and saves."""
-        if self.sees(self._lookout):
+        """Backends ask often, so this also tests the gap, shows progress and saves."""
+        if self.holds(self._gap_condition):
             self.stop(GAP_REACHED)
         if self._lock.acquire(blocking=False):
             try:
@@ -92,14 +90,14 @@ class Run:
             self.stop(TIME_LIMIT)
         return self.reason is not None
 
-    def sees(self, lookout: Lookout) -> bool:
+    def holds(self, condition: LedgerCondition) -> bool:
         """Whether a fact about the gap has come true. It waits for no other thread."""
         if self.settings.gap and self._lock.acquire(blocking=False):
             try:
-                lookout.look()
+                condition.poll()
             finally:
                 self._lock.release()
-        return lookout.seen
+        return condition.is_true
 
     def found(self, solution: Solution) -> None:
         with self._lock, self._deferring_errors():
@@ -200,16 +198,16 @@ class Run:
 class RunControl(Control):
     """The control of one call of the backend. Only a call with a ``subproblem`` has snapshots.
 
-    The call is cancelled when its ``lookout`` sees that the subproblem needs no more work.
+    ``cancel_when`` comes true when the subproblem needs no more work.
     """
 
-    run: Run
+    run: RunState
     subproblem: Subproblem | None = None
-    lookout: Lookout | None = None
+    cancel_when: LedgerCondition | None = None
     cancelled: bool = False
 
     def should_stop(self) -> bool:
-        if self.lookout is not None and self.run.sees(self.lookout):
+        if self.cancel_when is not None and self.run.holds(self.cancel_when):
             self.cancelled = True
         return self.run.should_stop() or self.cancelled or super().should_stop()
 

@@ -112,7 +112,7 @@ class SharedSearch:
         self.pool = pool
         self._waiting = list(map(_Node, parts))  # taken from the end, so that few pile up
         self._running: set[_Node] = set()
-        self.stranded = False
+        self.stranded = False  # whether the cluster is of no more use to it
         self._findings: list[Any] = []
         self._all_busy = time.monotonic()  # when no worker was last idle
 
@@ -145,7 +145,7 @@ class SharedSearch:
         return findings
 
     def _ask_for_pieces(self) -> None:
-        """Each split loses some pruning, so only idle workers get one, from the oldest parts."""
+        """Asks the oldest parts to split, but only for idle workers: a split loses pruning."""
         calls, now = self.pool.calls.values(), time.monotonic()
         idle = self.pool.cluster.slots - len(calls)
         if idle <= 0:

@@ -19,17 +19,17 @@ from exactmo.run.progress import Progress
 from exactmo.run.settings import Settings
 from exactmo.run.signals import Interrupts
 from exactmo.run.state import CALLBACK, INTERRUPTED, PROGRESS_INTERVAL, TIME_LIMIT
-from exactmo.solving.evaluation import Evaluator
+from exactmo.solving.evaluation import SequenceEvaluator
 from exactmo.solving.problems import flowshop_problem
 from exactmo.solving.proof import prove
 
 NOT_STARTED = "not started"
 
-Job = tuple["Entry", Settings]
+Job = tuple["BatchEntry", Settings]
 
 
 @dataclass(eq=False)
-class Entry:
+class BatchEntry:
     """One instance of a batch, with the best front so far."""
 
     instance: Instance
@@ -48,7 +48,7 @@ class Entry:
 
 
 def solve_entries(
-    entries: Sequence[Entry], settings: Settings, keep: Callable[[Entry, Front], Front]
+    entries: Sequence[BatchEntry], settings: Settings, keep: Callable[[BatchEntry, Front], Front]
 ) -> bool:
     """Sets each entry's front to what ``keep`` makes of its result. Tells if Ctrl-C came."""
     if not entries:
@@ -83,7 +83,7 @@ def _solve(job: Job, control: Control) -> Front:
     settings = replace(settings.but(workers=control.threads, progress=relay), limits=limits)
     method = settings.options["method"]
     problem = flowshop_problem(entry.instance, entry.objectives, entry.backend, method)
-    evaluate = Evaluator(entry.instance.shop, entry.objectives)
+    evaluate = SequenceEvaluator(entry.instance.shop, entry.objectives)
     known = [Solution(evaluate(point.sequence), point.sequence) for point in entry.front]
     return prove(problem, settings, known).front
 
@@ -92,12 +92,12 @@ class _Batch(Control):
     """What all the calls have in common. It shares the one time limit out among them."""
 
     def __init__(
-        self, entries: Sequence[Entry], settings: Settings, interrupts: Interrupts
+        self, entries: Sequence[BatchEntry], settings: Settings, interrupts: Interrupts
     ) -> None:
         super().__init__()
         self.reason: str | None = None
         self._entries, self._settings, self._interrupts = entries, settings, interrupts
-        self._granted: dict[Entry, float] = {}
+        self._granted: dict[BatchEntry, float] = {}
         self._activity = ""
         self._shown = -PROGRESS_INTERVAL
 
@@ -111,14 +111,14 @@ class _Batch(Control):
             due = [e for e in due if share and (e.checkpoint or share > 2 * self._granted[e])]
         return self._calls(due, workers) if due and not self.should_stop() else None
 
-    def _calls(self, due: list[Entry], workers: Executor[Job, Front]) -> Iterator[Call[Job]]:
+    def _calls(self, due: list[BatchEntry], workers: Executor[Job, Front]) -> Iterator[Call[Job]]:
         """Made one by one as slots come free, so that each gets a fair part of the time left."""
         for position, entry in enumerate(due):
             share = self._share(workers.slots, len(due) - position)
             self._granted[entry] = share or 0.0
             if share != 0:
                 own = self._settings.but(checkpoint=entry.checkpoint, scheduler=None, progress=None)
-                yield Call((entry, own), _Turn(self, share))
+                yield Call((entry, own), _CallControl(self, share))
 
     def _share(self, slots: int, waiting: int) -> float | None:
         left, turns = self._settings.limits.seconds_left, -(-waiting // slots)
@@ -146,7 +146,7 @@ class _Batch(Control):
         return self.reason is not None
 
 
-class _Turn(Control):
+class _CallControl(Control):
     """The control of one call, whose time runs from now and not from when a worker takes it up.
 
     The call ends by itself at the deadline. A stop from here would leave it no time to save.

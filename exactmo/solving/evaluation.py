@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _JOBS_FOR_ARRAYS = 40  # below this, plain Python is as fast as numpy and needs no import
 
 
-class Evaluator:
+class SequenceEvaluator:
     """``Problem.evaluate`` for a flow shop. It shares no code with any backend."""
 
     def __init__(self, shop: Shop, objectives: tuple[Objective, ...]) -> None:

@@ -10,7 +10,7 @@ from exactmo.core.answers import Stopped, Ties
 from exactmo.core.errors import SolverError, warn
 from exactmo.core.space import Decision, Solution, Values
 from exactmo.run.search import Dispatcher
-from exactmo.run.state import BACKEND_LIMIT, TIME_LIMIT, Run
+from exactmo.run.state import BACKEND_LIMIT, TIME_LIMIT, RunState
 
 RESULT_COST = 4  # the time to check and write a decision, in evaluations of it
 OVERTIME = 0.2  # seconds for which decisions are still checked once the run must stop
@@ -28,7 +28,7 @@ class Listing:
         decisions = self._checked.get(solution.values) or {solution.decision}
         return Ties(tuple(sorted(decisions)), truncated=solution.values not in self._whole)
 
-    def fill(self, run: Run, search: Dispatcher) -> None:
+    def fill(self, run: RunState, search: Dispatcher) -> None:
         points = [solution.values for solution in run.ledger.solutions]
         self.complete = not points
         if not points or run.should_stop():
@@ -57,7 +57,7 @@ class Listing:
             if all_checked and not each.truncated:
                 self._whole.add(point)
 
-    def _seconds_for_result(self, run: Run, deadline: float) -> float:
+    def _seconds_for_result(self, run: RunState, deadline: float) -> float:
         """Enough for full lists, but at most half of the time that is left."""
         solutions, began = list(run.ledger.solutions), time.monotonic()
         sample = solutions[:20]
@@ -66,7 +66,7 @@ class Listing:
         each = RESULT_COST * (time.monotonic() - began) / len(sample)
         return min(each * self.cap * len(solutions), (deadline - began) / 2)
 
-    def _check(self, run: Run, lists: Mapping[Values, Sequence[Decision]]) -> bool:
+    def _check(self, run: RunState, lists: Mapping[Values, Sequence[Decision]]) -> bool:
         """Takes the points in turns, so that each gets its share. Tells if all were checked."""
         self._checked = {point: set() for point in lists}
         left, end = sum(map(len, lists.values())), None
@@ -86,7 +86,7 @@ class Listing:
         return True
 
 
-def _must_end(run: Run) -> bool:
+def _must_end(run: RunState) -> bool:
     """A run that only its backend has stopped still has the time that was set aside."""
     if not run.should_stop():
         return False

@@ -18,7 +18,7 @@ from exactmo.methods.steps import lexicographic, minimum
 from exactmo.run.progress import Progress
 from exactmo.run.search import Dispatcher
 from exactmo.run.settings import Settings
-from exactmo.run.state import Run
+from exactmo.run.state import RunState
 from exactmo.solving.result import Outcome, ending, statistics
 from exactmo.solving.running import open_run, pursue, run_search
 
@@ -41,7 +41,7 @@ class Aim:
 class _Target:
     """An aim in the solver's integers, and how far a run has got with it."""
 
-    def __init__(self, aim: Aim, run: Run) -> None:
+    def __init__(self, aim: Aim, run: RunState) -> None:
         self._aim, self._ledger = aim, run.ledger
         scales = run.problem.scales
         first, second = (
@@ -121,14 +121,14 @@ def prove_optimum(problem: Problem, aim: Aim, settings: Settings) -> Outcome:
         return Outcome(_front(run, aim, target), run.ledger, run.interrupts.received)
 
 
-def _front(run: Run, aim: Aim, target: _Target) -> Front:
+def _front(run: RunState, aim: Aim, target: _Target) -> Front:
     problem, reached = run.problem, target.reached
     names = problem.objectives[: aim.shown]
     points = []
     if best := run.ledger.incumbent(target.weights, target.upper):
         values = to_user(problem.scales, best.values)[: aim.shown]
         point = Point(values, (best.decision,), proven=reached)
-        points.append(problem.dress(point) if problem.dress else point)
+        points.append(problem.user_point(point) if problem.user_point else point)
     at_most, at_least = (
         {
             name: cap

@@ -14,7 +14,7 @@ from exactmo.core.space import Solution
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.solving.backends import BACKENDS, choose_backend
-from exactmo.solving.evaluation import Evaluator
+from exactmo.solving.evaluation import SequenceEvaluator
 
 
 def flowshop_problem(
@@ -30,7 +30,7 @@ def flowshop_problem(
         solver,
         name,
         tuple(map(instance.scale, objectives)),
-        Evaluator(instance.shop, tuple(objectives)),
+        SequenceEvaluator(instance.shop, tuple(objectives)),
         anytime=BACKENDS[name].anytime,
         splits=BACKENDS[name].splits,
     )

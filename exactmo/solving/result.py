@@ -15,7 +15,7 @@ from exactmo.core.scale import maximized_axes, to_user
 from exactmo.core.space import Box
 from exactmo.core.version import STAMP
 from exactmo.run import memory
-from exactmo.run.state import INTERRUPTED, Run
+from exactmo.run.state import INTERRUPTED, RunState
 from exactmo.solving.listing import Listing
 
 
@@ -34,7 +34,7 @@ class Outcome(NamedTuple):
         return self.front
 
 
-def whole_front(run: Run, method: str, listing: Listing | None) -> Outcome:
+def whole_front(run: RunState, method: str, listing: Listing | None) -> Outcome:
     """``listing`` is None unless all the decisions of each point were asked for."""
     problem, ledger = run.problem, run.ledger
     values = [solution.values for solution in ledger.solutions]
@@ -50,7 +50,7 @@ def whole_front(run: Run, method: str, listing: Listing | None) -> Outcome:
             on_hull if proven else None,
             listed.truncated,
         )
-        points.append(problem.dress(point) if problem.dress else point)
+        points.append(problem.user_point(point) if problem.user_point else point)
     points.sort(key=lambda point: point.values)
     open_boxes = sorted((_open_box(problem, box) for box in boxes), key=lambda box: box.lower)
     complete = not boxes and (listing is None or listing.complete)
@@ -66,7 +66,7 @@ def whole_front(run: Run, method: str, listing: Listing | None) -> Outcome:
     return Outcome(front, ledger, run.interrupts.received)
 
 
-def statistics(run: Run, method: str) -> dict[str, Any]:
+def statistics(run: RunState, method: str) -> dict[str, Any]:
     stats: dict[str, Any] = {
         "method": method,
         "backend": run.problem.backend_name,
@@ -83,7 +83,9 @@ def statistics(run: Run, method: str) -> dict[str, Any]:
     return stats
 
 
-def ending(run: Run, method: str, gap: Fraction | None, optimum: Optimum | None = None) -> Ending:
+def ending(
+    run: RunState, method: str, gap: Fraction | None, optimum: Optimum | None = None
+) -> Ending:
     """``gap`` is None if the run has closed everything."""
     # The last answers may have reached the gap, even after a limit had come.
     reason = GAP_REACHED if run.reason != INTERRUPTED and run.gap_reached() else run.reason

@@ -14,10 +14,10 @@ from exactmo.core.space import Solution
 from exactmo.core.subproblems import Search
 from exactmo.processes.isolated import Isolated
 from exactmo.run.executors import count_workers, open_executor
-from exactmo.run.search import Asker, Dispatcher, Halted
+from exactmo.run.search import BackendCall, Dispatcher, Halted
 from exactmo.run.settings import Settings
 from exactmo.run.signals import Interrupts
-from exactmo.run.state import INTERRUPTED, Run
+from exactmo.run.state import INTERRUPTED, RunState
 from exactmo.solving.problems import given_order
 
 PATIENCE = 0.25  # of the time limit: how long a proof that looks out of reach may settle nothing
@@ -25,10 +25,12 @@ GAP_PATIENCE = 10  # seconds, at most, where a gap is all that is asked
 
 
 @contextmanager
-def open_run(problem: Problem, settings: Settings, known: Iterable[Solution] = ()) -> Iterator[Run]:
+def open_run(
+    problem: Problem, settings: Settings, known: Iterable[Solution] = ()
+) -> Iterator[RunState]:
     """A run that holds what its checkpoint held, and that Ctrl-C stops instead of ending."""
     with Interrupts() as interrupts:
-        run = Run(problem, settings, interrupts)
+        run = RunState(problem, settings, interrupts)
         try:
             for solution in known:
                 run.ledger.add(solution)
@@ -37,14 +39,14 @@ def open_run(problem: Problem, settings: Settings, known: Iterable[Solution] = (
             run.retract()
 
 
-def run_search(run: Run, work: Callable[[Dispatcher], None], parallel: bool) -> None:
+def run_search(run: RunState, work: Callable[[Dispatcher], None], parallel: bool) -> None:
     """Does ``work`` until it ends or must stop; then no worker is left and all is saved."""
     backend, budget = run.problem.backend, run.settings.limits.budget()
     cores = count_workers(run.settings.options["workers"])
     processes = budget.processes(cores) if parallel else 1
     try:
         with open_executor(
-            Asker(backend),
+            BackendCall(backend),
             processes,
             run.settings.options["scheduler"],
             backend.start,
@@ -67,7 +69,7 @@ def run_search(run: Run, work: Callable[[Dispatcher], None], parallel: bool) -> 
 
 
 def pursue(
-    run: Run,
+    run: RunState,
     search: Dispatcher,
     method: Callable[[Search], None],
     out_of_reach: bool,
@@ -110,13 +112,13 @@ def pursue(
     search.deadline = deadline
 
 
-def _settled(run: Run) -> int:
+def _settled(run: RunState) -> int:
     """How many points and optima are proven."""
     ledger = run.ledger
     return len(run.optima) + sum(ledger.proven(each.values) for each in ledger.solutions)
 
 
-def _finishes(run: Run, search: Dispatcher, method: Callable[[Search], None]) -> bool:
+def _finishes(run: RunState, search: Dispatcher, method: Callable[[Search], None]) -> bool:
     """If a search fails rather than runs out of time, the run stops and says why."""
     try:
         method(search)

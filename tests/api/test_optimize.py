@@ -76,7 +76,7 @@ def test_a_stop_at_every_possible_step_proves_nothing_false(monkeypatch, weights
             run.stop("counted out")
         return run.reason is not None
 
-    monkeypatch.setattr(state.Run, "should_stop", should_stop)
+    monkeypatch.setattr(state.RunState, "should_stop", should_stop)
     for k in range(5000):
         countdown = iter(range(k))
         front = exactmo.optimize(instance, names, weights=weights, workers=1)

@@ -51,14 +51,14 @@ def test_the_native_search_stopped_at_every_possible_step_is_honest(method, monk
     """It stops at the k-th time that anything asks whether to stop."""
     instance, objectives = random_instance(5, 5, 3), ("total-flowtime", "max-tardiness")
     reached = exhaustive(instance, objectives)
-    asked = state.Run.should_stop
+    asked = state.RunState.should_stop
 
     def should_stop(run):
         if next(countdown, None) is None:
             run.stop("counted out")
         return asked(run)
 
-    monkeypatch.setattr(state.Run, "should_stop", should_stop)
+    monkeypatch.setattr(state.RunState, "should_stop", should_stop)
     for k in range(5000):
         countdown = iter(range(k))
         front = exactmo.solve(instance, objectives, method=method, workers=1)

@@ -6,7 +6,9 @@ from exactmo.backends.cpsat.backend import CpSatBackend
 @pytest.fixture(autouse=True)
 def in_this_process(monkeypatch):
     """These tests solve many tiny models, and a process for each would take most of their time."""
-    monkeypatch.setattr(CpSatBackend, "apart", lambda self, search, control: search(self, control))
+    monkeypatch.setattr(
+        CpSatBackend, "call_isolated", lambda self, search, control: search(self, control)
+    )
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from exactmo.importers.instances import detect
 from exactmo.run import reading
 from exactmo.run.limits import Limits
 from exactmo.run.memory import MB, resident
-from exactmo.run.reading import Reading
+from exactmo.run.reading import LimitedReading
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def test_a_small_file_is_read_under_any_time_limit(shop):
 
 def test_a_reader_that_grows_is_stopped_and_its_need_is_extrapolated():
     limit, held = resident() + 20 * MB, []
-    with pytest.raises(exactmo.InputError) as caught, Reading(Limits.from_now(None, limit)):
+    with pytest.raises(exactmo.InputError) as caught, LimitedReading(Limits.from_now(None, limit)):
         reading.begin_file("big.lp")
         for done in range(1, 201):
             held.append(b"x" * MB)
@@ -70,7 +70,10 @@ def test_a_reader_that_grows_is_stopped_and_its_need_is_extrapolated():
 
 def test_a_reservation_is_refused_before_it_is_made_even_if_the_reader_goes_on():
     limits = Limits.from_now(None, resident() + 50 * MB)
-    with pytest.raises(exactmo.InputError, match=r"big\.lp: a memory limit"), Reading(limits):
+    with (
+        pytest.raises(exactmo.InputError, match=r"big\.lp: a memory limit"),
+        LimitedReading(limits),
+    ):
         reading.begin_file("big.lp")
         reading.reserve(20 * MB)
         with suppress(BaseException):
@@ -81,7 +84,7 @@ def test_an_import_is_not_interrupted(tmp_path, monkeypatch):
     (tmp_path / "slow_module.py").write_text("import time\ntime.sleep(0.1)\nloaded = True")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(reading, "FREE_SECONDS", -1)
-    with pytest.raises(exactmo.InputError), Reading(Limits.from_now(0, None)):
+    with pytest.raises(exactmo.InputError), LimitedReading(Limits.from_now(0, None)):
         reading.begin_file("big.lp")
         import slow_module
 

@@ -16,6 +16,7 @@ import psutil
 from ortools.sat.python import cp_model
 
 from exactmo.backends.cpsat.linear import Bounds, Linear, bounds_of
+from exactmo.backends.cpsat.monitor import SolverMonitor
 from exactmo.backends.cpsat.solver import (
     POLL_SECONDS,
     PRESOLVE_LIMIT,
@@ -24,7 +25,6 @@ from exactmo.backends.cpsat.solver import (
     new_solver,
     solve,
 )
-from exactmo.backends.cpsat.watch import Watch
 from exactmo.backends.from_front import best_of
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties, stopped_listing
 from exactmo.core.backend import Backend
@@ -74,7 +74,7 @@ class Formulation:
     def under(self, upper: Values) -> cp_model.CpModel:
         """A copy of the model, with every objective kept strictly under ``upper``.
 
-        It serves until the next call in this process.
+        The copy is overwritten by the next call in this process.
         """
         model = _scratch()
         model.proto.copy_from(self.model.proto)
@@ -89,10 +89,10 @@ def _scratch() -> cp_model.CpModel:
     return cp_model.CpModel()
 
 
-class Sprint(NamedTuple):
+class ShortSearch(NamedTuple):
     """A search with these parameters, and neither presolve nor a hint.
 
-    ``narrowed`` gives the backend's model less what no solution in the box can use.
+    ``narrowed`` gives the backend's model without the variables that are fixed in the box.
     """
 
     tuning: str
@@ -152,7 +152,7 @@ class CpSatBackend(Isolated, Backend):
         for point in points:
             control.report(f"CP-SAT, point {len(lists) + 1} of {len(points)}")
             search = partial(CpSatBackend._list, point=point, limit=limit)
-            listed = self._ask(search, Watch(control, self.must_stop))
+            listed = self._ask(search, SolverMonitor(control, self.must_stop))
             if not isinstance(listed, Ties):
                 done = stopped_listing(zip(points, (e.decisions for e in lists), strict=False))
                 return Stopped(done.incumbents + (listed.incumbents if listed else ()))
@@ -188,7 +188,7 @@ class CpSatBackend(Isolated, Backend):
         weights: Weights,
         box: Box,
         control: Control,
-        sprint: Sprint | None = None,
+        short: ShortSearch | None = None,
     ) -> Optimal | Infeasible | Stopped:
         """Asks CP-SAT only for solutions that beat the best known one in the box."""
 
@@ -213,37 +213,39 @@ class CpSatBackend(Isolated, Backend):
         if sum(weights) > 1 and magnitude >= MAX_WEIGHTED_SUM:
             return best_of(self.enumerate(box, control), weights)
 
-        presolve = magnitude < PRESOLVE_LIMIT and not (self._presolve_sticks or sprint)
-        watch = Watch(control, self.must_stop, formulation.presolve_seconds if presolve else 0)
+        presolve = magnitude < PRESOLVE_LIMIT and not (self._presolve_sticks or short)
+        monitor = SolverMonitor(
+            control, self.must_stop, formulation.presolve_seconds if presolve else 0
+        )
         search = partial(
             CpSatBackend._search,
             upper=box.upper,
             weights=weights,
             below=cost(found[0]) if found else None,
-            near=None if sprint else nearest,
-            sprint=sprint,
-            presolve=watch.presolve_seconds > 0,
+            near=None if short else nearest,
+            short=short,
+            presolve=monitor.presolve_seconds > 0,
         )
-        verdict = self._ask(search, watch) or Verdict(closed=False)
-        if watch.stuck:
+        verdict = self._ask(search, monitor) or Verdict(closed=False)
+        if monitor.stuck:
             self._presolve_sticks = True
-            return self.search([*known, *watch.solutions], weights, box, control)
-        found = sorted([*found, *watch.solutions], key=cost)[:1]
+            return self.search([*known, *monitor.solutions], weights, box, control)
+        found = sorted([*found, *monitor.solutions], key=cost)[:1]
         if verdict.closed:
             return Optimal(found[0]) if found else Infeasible()
-        return Stopped(tuple(found), tuple(watch.cuts[-1:]))
+        return Stopped(tuple(found), tuple(monitor.cuts[-1:]))
 
     def _ask(
-        self, search: Callable[[CpSatBackend, Control], Result], watch: Watch
+        self, search: Callable[[CpSatBackend, Control], Result], monitor: SolverMonitor
     ) -> Result | None:
         """Runs ``search`` in CP-SAT's process. None if that had to be ended, or died."""
-        if watch.should_stop():
+        if monitor.should_stop():
             return None
-        result = self.apart(search, watch)
+        result = self.call_isolated(search, monitor)
         if not isinstance(result, Lost):
             return result
-        watch.stuck |= watch.presolving
-        if not watch.should_stop():
+        monitor.stuck |= monitor.presolving
+        if not monitor.should_stop():
             message = f"CP-SAT's process failed ({result.reason}), so its search stays open"
             warnings.warn(message, ExactmoWarning, stacklevel=1)
         return None
@@ -262,11 +264,11 @@ class CpSatBackend(Isolated, Backend):
         weights: Weights,
         below: int | None,
         near: Solution | None,
-        sprint: Sprint | None,
+        short: ShortSearch | None,
         presolve: bool,
     ) -> Verdict | None:
         """Hands over ever better solutions under ``upper``, and bounds. ``near`` is the hint."""
-        tuning, narrowed = sprint or (self.tuning, None)
+        tuning, narrowed = short or (self.tuning, None)
         if (formulation := narrowed(self) if narrowed else self.formulate(control)) is None:
             return None
         model = formulation.under(upper)
@@ -288,12 +290,12 @@ class CpSatBackend(Isolated, Backend):
             costs.append(weighted(weights, solution.values))
 
         def bounded(floor: int) -> None:
-            # It bounds only the solutions that beat the last one.
+            # CP-SAT's bound holds only for solutions better than its last one.
             control.proved(Cut(upper, weights, min(floor + goal.constant, costs[-1])))
 
         solver = new_solver(control.threads, presolve=presolve, tuning=tuning)
         if presolve:
-            Watch.tell_of_presolve(solver, control)
+            SolverMonitor.report_presolve(solver, control)
         return solve(solver, model, control.should_stop, receive, bounded=bounded)
 
     def _list(self, control: Control, point: Values, limit: int) -> Ties | Stopped:

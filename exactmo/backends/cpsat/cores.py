@@ -121,7 +121,7 @@ class Matrix:
         return Core(free, values)
 
     def formulation(self, core: Core) -> CoreFormulation:
-        """Of the core alone. It serves until the next call."""
+        """Of the core alone. The model is overwritten by the next call."""
         spent = np.zeros_like(self._sizes)
         np.add.at(spent, self._rows, self._factors * core.values[self._columns])
         renumbered = np.full_like(self._lower, -1)

@@ -23,14 +23,14 @@ Expression: TypeAlias = "cp_model.LinearExprT | Mapping[Any, Any]"
 """One of OR-Tools, a number, or a mapping from variables to their coefficients."""
 
 
-class Criterion(NamedTuple):
+class ScaledObjective(NamedTuple):
     """An objective in the solver's units, and the way back to the user's."""
 
     linear: Linear
     scale: Scale
 
     @classmethod
-    def of(cls, goal: Goal, bounds: Bounds) -> Criterion:
+    def of(cls, goal: Goal, bounds: Bounds) -> ScaledObjective:
         counts = {places(number) for number in (goal.constant, *goal.terms.values())}
         if None in counts:
             raise InputError(f"the objective {goal.name} has a coefficient with endless decimals")

@@ -12,13 +12,13 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from exactmo.backends.cpsat import sprints
-from exactmo.backends.cpsat.backend import CpSatBackend, Formulation, Sprint
-from exactmo.backends.cpsat.brief import Brief
+from exactmo.backends.cpsat import short_searches
+from exactmo.backends.cpsat.backend import CpSatBackend, Formulation, ShortSearch
 from exactmo.backends.cpsat.cores import Core, CoreFormulation, Matrix
-from exactmo.backends.cpsat.glances import glance_around
 from exactmo.backends.cpsat.linear import Linear, bounds_of
 from exactmo.backends.cpsat.solver import PRESOLVE_LIMIT, Assignment, new_solver, solve
+from exactmo.backends.cpsat.time_slice import TimeSlice
+from exactmo.backends.cpsat.warm_start import warm_start
 from exactmo.core.answers import Infeasible, Optimal, Stopped
 from exactmo.core.control import Control
 from exactmo.core.errors import InputError
@@ -35,7 +35,7 @@ from exactmo.core.space import (
     with_value,
 )
 
-MAX_SPRINT_SUM = 2**44  # past this, the linear relaxation's floats are too coarse to guide it
+MAX_SHORT_SEARCH_SUM = 2**44  # past this, the linear relaxation's floats are too coarse to guide it
 # Presolve counts as stuck after so many seconds, and one more for so many characters of the model.
 PRESOLVE_SECONDS, PRESOLVE_PACE = 1.0, 20_000
 
@@ -52,12 +52,12 @@ class ModelBackend(CpSatBackend):
         seconds = PRESOLVE_SECONDS + len(text) / PRESOLVE_PACE
         modest = _is_modest(text, model, objectives)
         self._formulation = Formulation(model, objectives, seconds if modest else 0)
-        self._tuning = sprints.tuning_for(model)
-        if self.linear:  # else rows that are clauses stay out of the relaxation, as in a cover
+        self._tuning = short_searches.tuning_for(model)
+        if self.linear:  # by default, clauses such as covering rows stay out of the relaxation
             self.tuning = "linearization_level: 2"
-        self._sprints = sprints.Sprints()
-        self._windows = sprints.Windows()
-        self._met: list[Solution] = []
+        self._policy = short_searches.ShortSearchPolicy()
+        self._windows = short_searches.Windows()
+        self._incumbents: list[Solution] = []
 
     @property
     def linear(self) -> bool:
@@ -71,30 +71,36 @@ class ModelBackend(CpSatBackend):
         return Box(least, shifted(most, 1))
 
     def start(self, control: Control) -> None:
-        """A worker on a cluster, like a resumed run, has points to go on from."""
+        """The warm start is skipped where points are known, as on a cluster or when resuming."""
         if control.deadline is not None and len(control.known) <= len(self.space().upper):
-            glance_around(self, control, control.deadline)
+            warm_start(self, control, control.deadline)
 
     def improve_on(
         self, known: Sequence[Solution], weights: Weights, box: Box, control: Control
     ) -> Optimal | Infeasible | Stopped:
-        """A sprint first, where that is due. What it meets on the way may serve the next ones."""
-        self._met = [each for each in self._met if all(map(lt, each.values, box.upper))]
-        self._met = nondominated(self._met)
+        """Tries a short search first. Its solutions are kept as incumbents for later calls."""
+        self._incumbents = [
+            each for each in self._incumbents if all(map(lt, each.values, box.upper))
+        ]
+        self._incumbents = nondominated(self._incumbents)
         sizes = self._formulation.magnitudes
-        options = sprints.tie_breaking(weights, box), weights
-        refined = next((each for each in options if weighted(each, sizes) < MAX_SPRINT_SUM), None)
-        if refined is None or not (self.linear and self._sprints.due()):
-            return self.search([*known, *self._met], weights, box, control)
-        if answer := self._sprint([*known, *self._met], weights, refined, box, control):
-            self._sprints.succeeded()
+        options = short_searches.tie_breaking(weights, box), weights
+        refined = next(
+            (each for each in options if weighted(each, sizes) < MAX_SHORT_SEARCH_SUM), None
+        )
+        if refined is None or not (self.linear and self._policy.due()):
+            return self.search([*known, *self._incumbents], weights, box, control)
+        if answer := self._short_search(
+            [*known, *self._incumbents], weights, refined, box, control
+        ):
+            self._policy.succeeded()
             return answer
         began = time.monotonic()
-        answer = self.search([*known, *self._met], weights, box, control)
-        self._sprints.failed(time.monotonic() - began)
+        answer = self.search([*known, *self._incumbents], weights, box, control)
+        self._policy.failed(time.monotonic() - began)
         return answer
 
-    def _sprint(
+    def _short_search(
         self,
         known: Sequence[Solution],
         weights: Weights,
@@ -104,30 +110,37 @@ class ModelBackend(CpSatBackend):
     ) -> Optimal | Infeasible | Stopped | None:
         """None if it has used up its own time."""
         left = inf if control.deadline is None else control.deadline - time.monotonic()
-        seconds = min(self._sprints.allowance, left / 2)
+        seconds = min(self._policy.allowance, left / 2)
         if refined == weights:
-            brief = Brief(control, seconds)
+            time_slice = TimeSlice(control, seconds)
         else:
-            brief = Brief(control, seconds, partial(sprints.on_one_objective, weights))
-        answer = self._by_windows(known, weights, refined, box, brief)
-        self._met += brief.met
+            time_slice = TimeSlice(
+                control, seconds, partial(short_searches.on_one_objective, weights)
+            )
+        answer = self._by_windows(known, weights, refined, box, time_slice)
+        self._incumbents += time_slice.solutions
         if isinstance(answer, Optimal) and refined != weights:
             axis, values = 1 - weights.index(0), answer.solution.values
             control.proved(Cut(with_value(values, axis, values[axis] + 1)))
-        overran = isinstance(answer, Stopped) and brief.expired and not control.should_stop()
+        overran = isinstance(answer, Stopped) and time_slice.expired and not control.should_stop()
         return None if overran else answer
 
     def _by_windows(
-        self, known: Sequence[Solution], weights: Weights, refined: Weights, box: Box, brief: Brief
+        self,
+        known: Sequence[Solution],
+        weights: Weights,
+        refined: Weights,
+        box: Box,
+        time_slice: TimeSlice,
     ) -> Optimal | Infeasible | Stopped:
         """Seeks the least value of one objective close to its relaxed bound, then further off.
 
         The narrower the window, the fewer variables are free in it.
         """
-        sprint, axis = Sprint(self._tuning or ""), weights.index(max(weights))
+        short, axis = ShortSearch(self._tuning or ""), weights.index(max(weights))
         matrix = self._matrix if weights.count(0) == len(weights) - 1 else None
         if matrix is None or (relaxed := matrix.relaxed(axis, box.upper)) is None:
-            return self.search(known, refined, box, brief, sprint)
+            return self.search(known, refined, box, time_slice, short)
         inside = (each.values[axis] for each in known if all(map(lt, each.values, box.upper)))
         for top in self._windows.tops(relaxed.least, min(inside, default=box.upper[axis] - 1) + 1):
             window = box.below(axis, top)
@@ -137,7 +150,9 @@ class ModelBackend(CpSatBackend):
             narrowed = partial(
                 ModelBackend._of_core, core=matrix.core(relaxed.multiples, window.upper)
             )
-            answer = self.search(known, refined, window, brief, sprint._replace(narrowed=narrowed))
+            answer = self.search(
+                known, refined, window, time_slice, short._replace(narrowed=narrowed)
+            )
             if not isinstance(answer, Infeasible):
                 break
         if isinstance(answer, Optimal):

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from exactmo.backends.cpsat.expressions import Criterion, Expression, goal_of
+from exactmo.backends.cpsat.expressions import Expression, ScaledObjective, goal_of
 from exactmo.backends.cpsat.linear import Linear, bounds_of
 from exactmo.backends.cpsat.model_backend import ModelBackend
 from exactmo.backends.cpsat.solver import first_line
@@ -103,7 +103,7 @@ class ModelProblem:
             "cpsat",
             self.scales,
             evaluate=backend.evaluate,
-            dress=partial(ModelPoint.of, source=source, variables=self._variables),
+            user_point=partial(ModelPoint.of, source=source, variables=self._variables),
             short_searches=backend.linear,
         )
 
@@ -161,7 +161,7 @@ class ModelProblem:
 
     def _aim(self, goals: list[Goal]) -> None:
         self._goals = goals
-        self._criteria = [Criterion.of(goal, self._bounds) for goal in goals]
+        self._criteria = [ScaledObjective.of(goal, self._bounds) for goal in goals]
         sums = [(each.linear.terms, each.linear.constant) for each in self._criteria]
         identity = [self._constraints, sums, [scale.maximized for scale in self.scales]]
         if self._decimals or any(scale.decimals for scale in self.scales):

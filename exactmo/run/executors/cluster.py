@@ -19,16 +19,21 @@ from weakref import WeakSet
 from exactmo.core.errors import InputError, warn
 from exactmo.core.parts import Gone
 from exactmo.processes.calls import GRACE, TICK, Item, Lost, Prepare, Result, Work
-from exactmo.processes.remote import Ended, Parcel, Terms, deliver
+from exactmo.processes.remote import CallSettings, Ended, PickledWork, deliver
 from exactmo.run.executors.base import Call, Executor
 
 try:
     import distributed
 
     from exactmo.run.executors import cluster_task
-    from exactmo.run.executors.cluster_bulk import KEY_PREFIX, Held, put_together, taken_apart
+    from exactmo.run.executors.cluster_bulk import (
+        KEY_PREFIX,
+        RemoteBulk,
+        restore_bulks,
+        split_off_bulks,
+    )
     from exactmo.run.executors.cluster_link import Link
-    from exactmo.run.executors.cluster_task import Orders, Receipt
+    from exactmo.run.executors.cluster_task import Receipt, TaskUpdate
 except ImportError as error:
     raise InputError(
         f"a scheduler needs Dask ({error}); install exactmo with its extra 'cluster'"
@@ -46,16 +51,16 @@ class _Task(Generic[Item]):
 
     call: Call[Item]
     worker: str | None
-    told: Orders | None  # as far as it is known to have heard
+    told: TaskUpdate | None  # the last update that the worker has confirmed
     future: Any = None
     inputs: tuple[Any, ...] = ()  # the futures of its bulks
     receipt: Receipt | None = None
-    patient_until: float = inf
+    answer_by: float = inf
 
     @property
-    def orders(self) -> Orders:
+    def update(self) -> TaskUpdate:
         control = self.call.control
-        return Orders(self.patient_until < inf, control._pieces, tuple(control.known))
+        return TaskUpdate(self.answer_by < inf, control._pieces, tuple(control.known))
 
     @property
     def done(self) -> bool:
@@ -67,12 +72,12 @@ class _Task(Generic[Item]):
     def watch_for_stop(self) -> None:
         """A call that waited for its worker does not know how near its deadline is."""
         control, now = self.call.control, time.monotonic()
-        if self.patient_until < inf:
+        if self.answer_by < inf:
             return
         if now >= (control.deadline or inf):
-            self.patient_until = now + OVERTIME
+            self.answer_by = now + OVERTIME
         elif control.should_stop():
-            self.patient_until = now + GRACE
+            self.answer_by = now + GRACE
 
 
 class Cluster(Executor[Item, Result]):
@@ -81,18 +86,18 @@ class Cluster(Executor[Item, Result]):
     Each thread of the cluster gets its own copy of ``work``, and calls ``prepare`` on it first.
 
     Dask puts a task where its inputs are, and drops spare copies of an input. So each worker gets
-    a parcel of its own, and each call is sent to a worker that has a free thread.
+    its own copy of the pickled work, and each call is sent to a worker that has a free thread.
     """
 
     def __init__(self, work: Work[Item, Result], scheduler: Any, prepare: Prepare | None) -> None:
-        self._payload = Parcel.of(work, prepare).payload
+        self._payload = PickledWork.of(work, prepare).payload
         self._link = Link(scheduler)
         self._client = self._link.client
         self._topic = cluster_task.TOPIC_PREFIX + uuid.uuid4().hex
         self._events: SimpleQueue[tuple[str, bytes] | None] = SimpleQueue()
         self._tasks: dict[str, _Task[Item]] = {}
-        self._parcels: dict[str | None, Any] = {}
-        self._held: WeakSet[Held] = WeakSet()
+        self._pickled: dict[str | None, Any] = {}
+        self._held: WeakSet[RemoteBulk] = WeakSet()
         self._threads = 0
         self._room: Counter[str] = Counter()  # each worker's threads, less the tasks of others
         self._had_workers = time.monotonic()
@@ -110,17 +115,26 @@ class Cluster(Executor[Item, Result]):
         ours = Counter(task.worker for task in self._tasks.values())
         worker = max(self._room, key=lambda one: self._room[one] - ours[one], default=None)
         key = f"exactmo-call-{uuid.uuid4().hex}"
-        task = self._tasks[key] = _Task(call, worker, Orders(False, 0, tuple(call.control.known)))
+        task = self._tasks[key] = _Task(
+            call, worker, TaskUpdate(False, 0, tuple(call.control.known))
+        )
         if not self._link.up:
             return
         where = {"workers": [worker], "allow_other_workers": True} if worker else {}
-        if worker not in self._parcels:
+        if worker not in self._pickled:
             # Dask guesses a task's length from the words of its key, so these differ from a call's.
-            name = f"exactmo-parcel-{uuid.uuid4().hex}"
-            self._parcels[worker] = self._client.submit(Parcel, self._payload, key=name, **where)
-        item, bulks = taken_apart(call.item)
+            name = f"exactmo-work-{uuid.uuid4().hex}"
+            self._pickled[worker] = self._client.submit(
+                PickledWork, self._payload, key=name, **where
+            )
+        item, bulks = split_off_bulks(call.item)
         task.inputs = tuple(bulk for bulk in bulks if isinstance(bulk, distributed.Future))
-        given = self._parcels[worker], pickle.dumps(Terms.of(call.control)), item, self._topic
+        given = (
+            self._pickled[worker],
+            pickle.dumps(CallSettings.of(call.control)),
+            item,
+            self._topic,
+        )
         with warnings.catch_warnings():  # the first parts of a search have to come from here
             warnings.filterwarnings("ignore", "Sending large graph")
             task.future = self._client.submit(
@@ -129,7 +143,7 @@ class Cluster(Executor[Item, Result]):
         task.future.add_done_callback(lambda _: self._events.put(None))
 
     def collect(self) -> list[tuple[Call[Item], Result | Lost]]:
-        self._relay_orders()
+        self._relay_updates()
         self._relay_notes()
         done = {key for key, task in self._tasks.items() if task.done}
         # No answer is taken before the workers that have just joined are checked.
@@ -150,12 +164,12 @@ class Cluster(Executor[Item, Result]):
 
     def close(self) -> None:
         """Dask cancels a task that nobody wants, and the running call takes that as its stop."""
-        for future in [*(task.future for task in self._tasks.values()), *self._parcels.values()]:
+        for future in [*(task.future for task in self._tasks.values()), *self._pickled.values()]:
             _release(future)
         for held in list(self._held):
             held.release()
         self._tasks.clear()
-        self._parcels.clear()
+        self._pickled.clear()
         if self._link.up:
             self._client.unsubscribe_topic(self._topic)
             with suppress(Exception):  # a topic left behind is no reason to lose the result
@@ -183,31 +197,31 @@ class Cluster(Executor[Item, Result]):
                 if task := self._tasks.get(key):
                     if task.worker != worker:  # it starts again there
                         task.worker, task.told = worker, None
-                elif not str(key).startswith(KEY_PREFIX):  # those take no time
+                elif not str(key).startswith(KEY_PREFIX):  # the tasks of bulks take no time
                     self._room[worker] -= 1
 
-    def _relay_orders(self) -> None:
-        """They are given again until the call is known to be running, and has heard them."""
+    def _relay_updates(self) -> None:
+        """Each is sent again until the worker confirms that the running call has it."""
         for task in self._tasks.values():
             task.watch_for_stop()
-        orders = {
-            key: new for key, task in self._tasks.items() if (new := task.orders) != task.told
+        updates = {
+            key: new for key, task in self._tasks.items() if (new := task.update) != task.told
         }
-        if not (orders and self._link.up):
+        if not (updates and self._link.up):
             return
-        workers = [*self._room.keys() & {self._tasks[key].worker for key in orders}]
-        if any(each.stop for each in orders.values()):  # wherever Dask may have moved them
+        workers = [*self._room.keys() & {self._tasks[key].worker for key in updates}]
+        if any(each.stop for each in updates.values()):  # wherever Dask may have moved them
             workers = [*self._room]
         with suppress(OSError):
             answers = self._client.run(
-                cluster_task.steer_calls,
-                orders,
+                cluster_task.update_calls,
+                updates,
                 workers=workers,
                 on_error="ignore",
                 callback_timeout=GRACE,
             )
             for key in chain.from_iterable(answers.values()):
-                self._tasks[key].told = orders[key]
+                self._tasks[key].told = updates[key]
 
     def _relay_notes(self) -> None:
         with suppress(Empty):
@@ -224,7 +238,7 @@ class Cluster(Executor[Item, Result]):
     def _ending(self, task: _Task[Item]) -> Ended | Lost | None:
         if task.receipt is not None:
             hold = partial(self._hold, task.future, task.receipt.token)
-            ended: Ended = put_together(task.receipt.ended, hold)
+            ended: Ended = restore_bulks(task.receipt.ended, hold)
             return ended
         try:
             task.future.result(timeout=GRACE)
@@ -238,8 +252,8 @@ class Cluster(Executor[Item, Result]):
             return INPUT_LOST
         return None
 
-    def _hold(self, future: Any, token: str, index: int) -> Held:
-        self._held.add(held := Held(future, token, index))
+    def _hold(self, future: Any, token: str, index: int) -> RemoteBulk:
+        self._held.add(held := RemoteBulk(future, token, index))
         return held
 
     def _given_up(self, task: _Task[Item]) -> Lost | None:
@@ -247,7 +261,7 @@ class Cluster(Executor[Item, Result]):
             return Lost("the connection to the Dask scheduler was lost")
         if any(each.status not in ("pending", "finished") for each in task.inputs):
             return INPUT_LOST
-        if time.monotonic() > task.patient_until and not task.done:
+        if time.monotonic() > task.answer_by and not task.done:
             return Lost("a worker did not stop in time")
         if self._counted - self._had_workers > PATIENCE:
             what = (

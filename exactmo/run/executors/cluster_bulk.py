@@ -26,7 +26,7 @@ Chunks = list[bytes]
 Output = tuple[str, list[Chunks]]  # what a call leaves on its worker: its token, and its bulks
 
 
-class Held(Bulk):
+class RemoteBulk(Bulk):
     """One of the bulks that ``call`` has left. Dask frees it once this object is dropped."""
 
     here = False
@@ -62,7 +62,7 @@ def _piece(output: Output, token: str, index: int) -> Chunks:
     return output[1][index]
 
 
-def taken_apart(value: object) -> tuple[bytes, list[Any]]:
+def split_off_bulks(value: object) -> tuple[bytes, list[Any]]:
     """``value`` pickled without its large bulks; and of each of those, its future or its chunks."""
     bulks: list[Any] = []
 
@@ -70,7 +70,7 @@ def taken_apart(value: object) -> tuple[bytes, list[Any]]:
         def persistent_id(self, part: object) -> int | Chunks | None:
             if not isinstance(part, Bulk):
                 return None
-            if isinstance(part, Held):
+            if isinstance(part, RemoteBulk):
                 bulks.append(part.future)
             elif sum(map(len, chunks := list(map(bytes, part.read())))) <= SMALL:
                 return chunks
@@ -82,7 +82,7 @@ def taken_apart(value: object) -> tuple[bytes, list[Any]]:
     return stream.getvalue(), bulks
 
 
-def put_together(pickled: bytes, bulk: Callable[[int], Bulk]) -> Any:
+def restore_bulks(pickled: bytes, bulk: Callable[[int], Bulk]) -> Any:
     class Unpickler(pickle.Unpickler):
         def persistent_load(self, which: int | Sequence[bytes]) -> Bulk:
             return bulk(which) if isinstance(which, int) else Bulk(which)

@@ -11,7 +11,7 @@ import distributed
 
 from exactmo.core.errors import InputError
 from exactmo.processes.calls import GRACE
-from exactmo.run.executors.cluster_task import edition
+from exactmo.run.executors.cluster_task import source_version
 
 CONNECT_TIMEOUT = 5
 
@@ -24,7 +24,7 @@ class Link:
         self.client = _connect(scheduler) if self._owned else scheduler
         if self.client.asynchronous or not self.up:
             raise InputError("the Dask client must be open, and not asynchronous")
-        self._edition = edition()
+        self._version = source_version()
         self._checked: set[str] = set()
 
     @property
@@ -34,7 +34,7 @@ class Link:
     def check_scheduler(self) -> None:
         """It unpickles each task, so it needs exactmo too."""
         try:
-            answer = self.client.run_on_scheduler(edition, callback_timeout=CONNECT_TIMEOUT)
+            answer = self.client.run_on_scheduler(source_version, callback_timeout=CONNECT_TIMEOUT)
         except OSError as error:
             raise InputError(f"the Dask scheduler does not answer: {error}") from None
         except Exception as error:  # Dask does not keep the class of what went wrong there
@@ -72,7 +72,7 @@ class Link:
         if not new:
             return
         answers = self.client.run(
-            edition, workers=new, on_error="return", callback_timeout=CONNECT_TIMEOUT
+            source_version, workers=new, on_error="return", callback_timeout=CONNECT_TIMEOUT
         )
         for address, answer in answers.items():
             if not isinstance(answer, OSError):  # as from one that has just left
@@ -80,7 +80,7 @@ class Link:
                 self._checked.add(address)
 
     def _check(self, who: str, answer: str | Exception) -> None:
-        if answer == self._edition:
+        if answer == self._version:
             return
         if isinstance(answer, str):
             fault = f"has exactmo {answer}"
@@ -89,7 +89,7 @@ class Link:
         else:
             fault = f"has another or a broken exactmo ({answer})"
         raise InputError(
-            f"{who} {fault}; install exactmo {self._edition} there, as here, and restart it"
+            f"{who} {fault}; install exactmo {self._version} there, as here, and restart it"
         )
 
 

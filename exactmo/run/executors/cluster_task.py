@@ -15,8 +15,8 @@ import distributed
 from exactmo.core.parts import Bulk
 from exactmo.core.space import Solution
 from exactmo.core.version import VERSION
-from exactmo.processes.remote import Parcel, RemoteControl, Terms, attempt
-from exactmo.run.executors.cluster_bulk import Chunks, Output, put_together, taken_apart
+from exactmo.processes.remote import CallSettings, PickledWork, RemoteControl, attempt
+from exactmo.run.executors.cluster_bulk import Chunks, Output, restore_bulks, split_off_bulks
 
 MEMORY_SHARE = 0.6  # of a worker's own limit; Dask pauses it at 0.8
 TOPIC_PREFIX = "exactmo-notes-"
@@ -24,7 +24,7 @@ TOPIC_PREFIX = "exactmo-notes-"
 _running: dict[str, _TaskControl] = {}
 
 
-class Orders(NamedTuple):
+class TaskUpdate(NamedTuple):
     """What a running call is told; each replaces the last."""
 
     stop: bool
@@ -33,23 +33,23 @@ class Orders(NamedTuple):
 
 
 class Receipt(NamedTuple):
-    """A call's last note: its ``Ended``, taken apart."""
+    """A call's last note: its ``Ended``, pickled without the large bulks."""
 
     token: str
     ended: bytes
 
 
 class _TaskControl(RemoteControl):
-    """Also stops, without a word, when the worker closes or no client wants the task any more."""
+    """Also stops, and sends no more notes, once the worker closes or the task is cancelled."""
 
-    def __init__(self, terms: Terms, topic: str) -> None:
+    def __init__(self, settings: CallSettings, topic: str) -> None:
         self._worker = distributed.get_worker()
         self.key, self._topic = str(self._worker.get_current_task()), topic
-        memory = terms.memory
+        memory = settings.memory
         if limit := self._worker.memory_manager.memory_limit:
             share = int(limit * MEMORY_SHARE) // self._worker.state.nthreads
             memory = min(share, memory or share)
-        super().__init__(replace(terms, threads=1, memory=memory), self.publish)
+        super().__init__(replace(settings, threads=1, memory=memory), self.publish)
 
     @property
     def abandoned(self) -> bool:
@@ -66,30 +66,30 @@ class _TaskControl(RemoteControl):
             self._worker.log_event(self._topic, (self.key, pickle.dumps(note)))
 
 
-def run_call(parcel: Parcel, terms: bytes, item: bytes, topic: str, *bulks: Chunks) -> Output:
-    control = _TaskControl(pickle.loads(terms), topic)  # the clock runs while the item loads
+def run_call(work: PickledWork, settings: bytes, item: bytes, topic: str, *bulks: Chunks) -> Output:
+    control = _TaskControl(pickle.loads(settings), topic)  # the clock runs while the item loads
     _running[control.key] = control
     try:
-        ended = attempt(parcel, put_together(item, lambda index: Bulk(bulks[index])), control)
+        ended = attempt(work, restore_bulks(item, lambda index: Bulk(bulks[index])), control)
     finally:
         _running.pop(control.key, None)
-    pickled, left = taken_apart(ended)
+    pickled, left = split_off_bulks(ended)
     control.publish(receipt := Receipt(uuid.uuid4().hex, pickled))
     if control.abandoned:
         raise distributed.Reschedule  # if it is this worker that is leaving, another takes over
     return receipt.token, left
 
 
-def steer_calls(orders: dict[str, Orders]) -> list[str]:
+def update_calls(updates: dict[str, TaskUpdate]) -> list[str]:
     """Returns the keys of the calls that are running here."""
-    controls = list(filter(None, map(_running.get, orders)))
+    controls = list(filter(None, map(_running.get, updates)))
     for control in controls:
-        stop, control._pieces, control.known = orders[control.key]
+        stop, control._pieces, control.known = updates[control.key]
         control.stopped |= stop
     return [control.key for control in controls]
 
 
-def edition() -> str:
+def source_version() -> str:
     """This exactmo's version, with a digest of its source: two commits may share a number."""
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parents[2].rglob("*.py"), key=Path.as_posix):

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from exactmo.core.errors import ExactmoWarning
 from exactmo.processes.calls import Item, Lost, Prepare, Result, Work
-from exactmo.processes.remote import Ended, Parcel, Terms, Unportable
+from exactmo.processes.remote import CallSettings, Ended, PickledWork, Unportable
 from exactmo.processes.worker import Worker, can_fork, wait_for
 from exactmo.run.executors.base import Call, Executor, Inline
 from exactmo.run.memory import FRESH_EXTRA, LEAST_PER_CALL, resident
@@ -32,12 +32,12 @@ class Pool(Executor[Item, Result]):
     ) -> None:
         self.slots = self.processes = slots
         self._work, self._fork_safe, self._forking = work, fork_safe, can_fork()
-        self._parcel: Parcel | Unportable = Unportable("it was not needed")
+        self._pickled: PickledWork | Unportable = Unportable("it was not needed")
         if not (self._forking and fork_safe):
             try:
-                self._parcel = Parcel.of(work, prepare)
+                self._pickled = PickledWork.of(work, prepare)
             except Unportable as obstacle:
-                self._parcel = obstacle
+                self._pickled = obstacle
         self._resident = resident()
         self._here = Inline(work)
         self._idle: list[Worker] = []
@@ -58,12 +58,14 @@ class Pool(Executor[Item, Result]):
             self._here.submit(call)
         else:
             self._busy[worker] = call, attempt
-            terms = Terms.of(call.control)
-            worker.begin(call.item, call.control, terms if self._forking else self._unshared(terms))
+            settings = CallSettings.of(call.control)
+            worker.begin(
+                call.item, call.control, settings if self._forking else self._unshared(settings)
+            )
 
     def collect(self) -> list[tuple[Call[Item], Result | Lost]]:
         for worker in self._busy:
-            worker.steer()
+            worker.relay_control()
         wait_for(list(self._busy))
         for worker in list(self._busy):
             if (ending := worker.read()) is not None:
@@ -83,22 +85,22 @@ class Pool(Executor[Item, Result]):
                 return worker
             worker.end()
             self._forking = False
-        if isinstance(self._parcel, Unportable):
-            raise self._parcel
-        return Worker(self._parcel)
+        if isinstance(self._pickled, Unportable):
+            raise self._pickled
+        return Worker(self._pickled)
 
-    def _unshared(self, terms: Terms) -> Terms:
+    def _unshared(self, settings: CallSettings) -> CallSettings:
         """A fresh worker shares nothing, and must leave room for what this process has built."""
-        if terms.memory is None:
-            return replace(terms, processes=1)
+        if settings.memory is None:
+            return replace(settings, processes=1)
         taken = FRESH_EXTRA + max(resident() - self._resident, 0) // self.slots
-        return replace(terms, processes=1, memory=max(terms.memory - taken, LEAST_PER_CALL))
+        return replace(settings, processes=1, memory=max(settings.memory - taken, LEAST_PER_CALL))
 
     def _finish(self, worker: Worker, ending: Ended | Lost) -> None:
         call, attempt = self._busy.pop(worker)
         if isinstance(ending, Ended) and isinstance(ending.error, Unportable):
             worker.end()
-            self._parcel = ending.error
+            self._pickled = ending.error
             self.submit(call)
         elif isinstance(ending, Ended):
             self._idle.append(worker)

@@ -207,8 +207,8 @@ def test_the_digest_follows_the_mathematics_and_not_names_or_hints():
 
 def test_a_resumed_sweep_does_not_search_again_for_the_points_it_has_passed(tmp_path, monkeypatch):
     model, x, y = line(30)
-    problem, searches, real = ModelProblem(model, (x, y)), [], CpSatBackend.apart
-    monkeypatch.setattr("exactmo.run.state.Run.wants_snapshot", lambda run: True)
+    problem, searches, real = ModelProblem(model, (x, y)), [], CpSatBackend.call_isolated
+    monkeypatch.setattr("exactmo.run.state.RunState.wants_snapshot", lambda run: True)
 
     def interrupted_once(*arguments):
         searches.append(arguments)
@@ -216,7 +216,7 @@ def test_a_resumed_sweep_does_not_search_again_for_the_points_it_has_passed(tmp_
             raise KeyboardInterrupt
         return real(*arguments)
 
-    monkeypatch.setattr(CpSatBackend, "apart", interrupted_once)
+    monkeypatch.setattr(CpSatBackend, "call_isolated", interrupted_once)
     with pytest.raises(exactmo.Interrupted):
         exactmo.solve(problem, workers=1, checkpoint=tmp_path / "run")
     front = exactmo.solve(problem, workers=1, checkpoint=tmp_path / "run")

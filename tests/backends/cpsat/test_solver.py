@@ -15,8 +15,8 @@ from ortools.sat.python import cp_model
 import exactmo
 from exactmo import Control, ExactmoWarning, Solution, Stopped
 from exactmo.backends.cpsat import model_backend
+from exactmo.backends.cpsat.monitor import SolverMonitor
 from exactmo.backends.cpsat.solver import new_solver, solve
-from exactmo.backends.cpsat.watch import Watch
 from tests.doubles import has_ended, script, wait_until
 from tests.support import random_instance
 
@@ -140,13 +140,16 @@ def test_a_model_whose_presolve_never_ends_is_solved_without_it(monkeypatch):
 
 
 def test_a_long_search_is_not_taken_for_a_stuck_presolve():
-    watch, solver = Watch(Control(), Control.should_stop, 1e-9), new_solver(1, presolve=True)
+    monitor, solver = (
+        SolverMonitor(Control(), Control.should_stop, 1e-9),
+        new_solver(1, presolve=True),
+    )
     model, (misses, _) = hard_model()
     model.minimize(misses)
-    Watch.tell_of_presolve(solver, watch)
+    SolverMonitor.report_presolve(solver, monitor)
     solutions = []
     solve(solver, model, lambda: bool(solutions), solutions.append)
-    assert not watch.should_stop()
+    assert not monitor.should_stop()
 
 
 def test_a_clash_with_highspy_is_named():

@@ -23,7 +23,7 @@ _COUNTING_KINDS = "bool_or", "bool_and", "at_most_one", "exactly_one"
 
 
 def tuning_for(model: cp_model.CpModel) -> str | None:
-    """CP-SAT's parameters for sprints; None unless every constraint is linear.
+    """CP-SAT's parameters for short searches; None unless every constraint is linear.
 
     Branching by reduced costs halves the time where a few rows weigh many things, as in a knapsack.
     It doubles it on assignments, and does worse still on big-M rows.
@@ -38,8 +38,8 @@ def tuning_for(model: cp_model.CpModel) -> str | None:
     return f"{_TUNING} search_branching: LP_SEARCH" if knapsack else _TUNING
 
 
-class Sprints:
-    """Decides whether a search starts as a sprint, and how long that may take.
+class ShortSearchPolicy:
+    """Decides whether a search starts as a short search, and how long that may take.
 
     Each failure in a row doubles the number of searches that then go without one.
     """
@@ -56,7 +56,7 @@ class Sprints:
         self._failures = 0
 
     def failed(self, full_search: float) -> None:
-        """Later sprints may take as many seconds as the full search then did."""
+        """Later short searches may take as many seconds as the full search then did."""
         self.allowance = max(self.allowance, full_search)
         self._pause = 2**self._failures - 1
         self._failures += 1

@@ -9,8 +9,8 @@ from exactmo.core.control import Control
 from exactmo.core.space import Cut, Solution
 
 
-class Brief(Control):
-    """The run's control with a nearer deadline. It keeps what is found, in ``met``.
+class TimeSlice(Control):
+    """The run's control with a nearer deadline. It keeps what is found, in ``solutions``.
 
     ``restate`` turns each cut into the one that the run gets.
     """
@@ -19,7 +19,7 @@ class Brief(Control):
         self, run: Control, seconds: float, restate: Callable[[Cut], Cut] = lambda cut: cut
     ) -> None:
         super().__init__(run.known, run.threads, run.memory, deadline=time.monotonic() + seconds)
-        self.met: list[Solution] = []
+        self.solutions: list[Solution] = []
         self._run, self._restate = run, restate
 
     @property
@@ -30,7 +30,7 @@ class Brief(Control):
         return self._run.should_stop() or self.expired
 
     def found(self, solution: Solution) -> None:
-        self.met.append(solution)
+        self.solutions.append(solution)
         self._run.found(solution)
 
     def proved(self, cut: Cut) -> None:

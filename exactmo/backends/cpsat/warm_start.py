@@ -1,4 +1,4 @@
-"""First searches under a time limit, so that a model too hard to prove still gets a spread front.
+"""A warm start under a time limit, so that a model too hard to prove still gets a spread front.
 
 Each minimises a weighted sum over the whole space for a short while. Its bound limits the gap.
 """
@@ -11,24 +11,24 @@ from itertools import islice, pairwise, product
 from math import gcd, prod
 
 from exactmo.backends.cpsat.backend import CpSatBackend
-from exactmo.backends.cpsat.brief import Brief
+from exactmo.backends.cpsat.time_slice import TimeSlice
 from exactmo.core.answers import Infeasible, Optimal
 from exactmo.core.control import Control
 from exactmo.core.hull import hull
 from exactmo.core.space import Cut, Solution, Weights, alone, nondominated, weighted
 
-MOST_GLANCES = 17
-# Shares of the time limit: for one glance, for all, and for all where they do not end in a proof.
+MOST_SEARCHES = 17
+# Shares of the time limit: for one search, for all, and for all where they do not end in a proof.
 EACH, ALL, ALL_IF_HARD = 0.05, 0.25, 0.75
 
 
-def glance_around(backend: CpSatBackend, control: Control, deadline: float) -> None:
+def warm_start(backend: CpSatBackend, control: Control, deadline: float) -> None:
     began, space = time.monotonic(), backend.space()
     limit, seen = deadline - began, list(control.known)
-    for weights in islice(_directions(seen, len(space.upper)), MOST_GLANCES):
-        brief = Brief(control, EACH * limit)
-        answer = backend.improve_on(seen, weights, space, brief)
-        seen[:] = nondominated([*seen, *brief.met])
+    for weights in islice(_directions(seen, len(space.upper)), MOST_SEARCHES):
+        time_slice = TimeSlice(control, EACH * limit)
+        answer = backend.improve_on(seen, weights, space, time_slice)
+        seen[:] = nondominated([*seen, *time_slice.solutions])
         if isinstance(answer, Infeasible):
             control.proved(Cut(space.upper))
             return

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 import exactmo
 from exactmo import Control, Cut
-from exactmo.backends.cpsat import sprints
+from exactmo.backends.cpsat import short_searches
 from exactmo.backends.cpsat.cores import Matrix
 from tests.doubles import values
 from tests.support import pareto
@@ -60,14 +60,14 @@ def test_a_core_holds_every_solution_of_its_box_and_fixes_variables():
 def test_a_bound_with_tie_breaking_weights_says_all_that_it_can_of_one_objective():
     for level, (weights, refined) in product(range(-20, 40), [((1, 0), (5, 1)), ((0, 1), (1, 5))]):
         cut = Cut((9, 4), refined, level)
-        plain = sprints.on_one_objective(weights, cut)
+        plain = short_searches.on_one_objective(weights, cut)
         for value in range(-9, 4):
             edge = (value, 3) if weights[0] else (8, value)
             assert plain.excludes(edge) == cut.excludes(edge)
 
 
-def test_the_full_search_takes_over_from_sprints_that_run_out_of_time(monkeypatch):
-    monkeypatch.setattr(sprints, "FIRST_ALLOWANCE", 0)
+def test_the_full_search_takes_over_from_short_searches_that_run_out_of_time(monkeypatch):
+    monkeypatch.setattr(short_searches, "FIRST_ALLOWANCE", 0)
     problem, _, points = random_problem(0)
     assert values(exactmo.solve(problem, workers=1)) == front_among(points)
 

@@ -14,8 +14,8 @@ from exactmo.core.space import Cut, Solution
 _PRESOLVING, _SEARCHING = "presolving", "searching"
 
 
-class Watch(Control):
-    """Keeps what is handed over. Says stop, for good, when the run must or presolve takes too long.
+class SolverMonitor(Control):
+    """Collects solutions and cuts. Stops the search when the run stops or presolve takes too long.
 
     Presolve can go round for ever, even on a few small variables.
     """
@@ -32,8 +32,8 @@ class Watch(Control):
         self._stopped, self._stuck_at = False, inf
 
     @staticmethod
-    def tell_of_presolve(solver: cp_model.CpSolver, control: Control) -> None:
-        """For the far end, just before the search. The first bound shows that presolve is over."""
+    def report_presolve(solver: cp_model.CpSolver, control: Control) -> None:
+        """Called in CP-SAT's process before the search. The first bound ends the presolve."""
         control.report(_PRESOLVING)
         solver.best_bound_callback = lambda _: control.report(_SEARCHING)
 
