@@ -77,7 +77,8 @@ def assess(
     sequences, columns, given = options.get("sequences"), options.get("columns"), entries(runs)
     sources = [reference, *(each.source for each in given)]
     inputs = [instance, sequences, *(f for each in sources for f in points.source_files(each))]
-    options = recalled(options, instance, [*sources, *inputs[2:]])
+    with LimitedReading(settings.limits):
+        options = recalled(options, instance, [*sources, *inputs[2:]])
     destination = Destination(options, assessment_report, inputs)
     refuse_shared_paths(
         options, plot=plot, plot_attainment=plot_attainment, plot_difference=plot_difference

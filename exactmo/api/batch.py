@@ -58,6 +58,8 @@ def solve_batch(
             except OSError as error:
                 warn(f"cannot write {paths[entry]}: {error.strerror}")
                 return front.ended(unsaved=True)
+        elif _schedules(front) > _schedules(entry.front):
+            warn(f"{paths[entry]} keeps its complete front, without the schedules that were added")
         return front.ended(file=str(paths[entry]))
 
     interrupted = solve_entries([e for e in paths if not finished(e.front)], settings, keep)
@@ -84,6 +86,10 @@ def _with_earlier_proof(front: Front, earlier: Front, was_complete: bool) -> Fro
     points = tuple(_better_known(point, known.get(point.values, point)) for point in front)
     boxes = earlier.open_boxes if gap < reached else front.open_boxes
     return replace(front, points=points, open_boxes=boxes).ended(gap=gap)
+
+
+def _schedules(front: Front) -> int:
+    return sum(len(point.sequences) for point in front)
 
 
 def _better_known(point: Point, earlier: Point) -> Point:

@@ -82,7 +82,8 @@ def certify(
     settings = Settings.of(options)
     sequences, columns = options.get("sequences"), options.get("columns")
     inputs = [instance, sequences, *points.source_files(claims)]
-    options = recalled(options, instance, [claims, *inputs[2:]])
+    with LimitedReading(settings.limits):
+        options = recalled(options, instance, [claims, *inputs[2:]])
     destination = Destination(options, certificate_report, inputs)
     proving = Proving(options, settings)
     with LimitedReading(settings.limits):
