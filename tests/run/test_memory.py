@@ -1,9 +1,13 @@
 """Sizes, the default limit, and the limits of containers."""
 
+import gc
+
 import psutil
 import pytest
 
+import exactmo
 from exactmo import InputError
+from exactmo.heuristics.search import LocalSearch
 from exactmo.run import containers, memory
 from exactmo.run.executors import count_workers
 from exactmo.run.memory import MB, MemoryBudget, parse_size
@@ -75,3 +79,13 @@ def test_the_defaults_respect_a_containers_limits(tmp_path, monkeypatch, files):
         assert count_workers(None) == 1
     else:
         assert (containers.memory_headroom(), containers.cpu_quota()) == (None, None)
+
+
+def test_a_local_search_is_freed_without_a_garbage_collection():
+    gc.collect()
+    gc.disable()
+    try:
+        exactmo.approximate("ta001", evaluations=100, workers=1)
+        assert not [each for each in gc.get_objects() if type(each) is LocalSearch]
+    finally:
+        gc.enable()
