@@ -1,13 +1,15 @@
 """Sizes, the default limit, and the limits of containers."""
 
 import gc
+import weakref
 
 import psutil
 import pytest
 
-import exactmo
-from exactmo import InputError
-from exactmo.heuristics.search import LocalSearch
+from exactmo import Control, InputError
+from exactmo.flowshop.generators import taillard
+from exactmo.flowshop.objectives import Objective
+from exactmo.heuristics.streams import Streams
 from exactmo.run import containers, memory
 from exactmo.run.executors import count_workers
 from exactmo.run.memory import MB, MemoryBudget, parse_size
@@ -82,10 +84,11 @@ def test_the_defaults_respect_a_containers_limits(tmp_path, monkeypatch, files):
 
 
 def test_a_local_search_is_freed_without_a_garbage_collection():
-    gc.collect()
+    streams = Streams(taillard("ta001").shop, [Objective.MAKESPAN], 100, Control(), seed=1)
+    searches = []
     gc.disable()
     try:
-        exactmo.approximate("ta001", evaluations=100, workers=1)
-        assert not [each for each in gc.get_objects() if type(each) is LocalSearch]
+        streams.run(lambda search: searches.append(weakref.ref(search)))
+        assert [search() for search in searches] == [None]
     finally:
         gc.enable()
