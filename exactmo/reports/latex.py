@@ -1,27 +1,17 @@
-"""Tables as LaTeX that needs no package. Users' text stays text."""
+"""Tables as LaTeX that needs no package."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
+from itertools import product
 
-from exactmo.core.wording import printable
+from exactmo.reports.latex_text import escaped, width
 from exactmo.reports.table import Cell, Table, for_people
 
 MAX_ROWS = 32  # about what a page holds under a long caption; a float cannot break
-
-_SPELLED = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    # A row must not begin with [ or *, which \\ would take; -- and ?` are ligatures.
-    **{character: f"{{{character}}}" for character in "[*`"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "±": r"$\pm$",
-}
+MAX_WIDTH = 345  # in points, of the text of the class article
+_PADDING = 4  # in points, on each side of a column
+_BOLD = 1.16  # times as wide
 
 
 class Best(str):
@@ -37,26 +27,48 @@ class Best(str):
 def latex_table(caption: str, table: Table, names: int = 1, footer: int = 0) -> str:
     """The first ``names`` columns go left, and the last ``footer`` rows stand under a rule.
 
-    A long table becomes several.
+    A table that is too long or too wide for a page becomes several.
     """
-    lines = list(map(_row, table.rows))
-    if footer:
-        lines[-footer] = f"\\hline\n{lines[-footer]}"
-    columns = "l" * names + "r" * (len(table.header) - names)
 
     def floats() -> Iterator[str]:
-        for start in range(0, len(lines), MAX_ROWS):
-            yield "\\begin{table}[htbp]\n\\centering\\small"
-            yield f"\\caption{{{escaped(caption)}{' (Continued.)' if start else ''}}}"
-            yield f"\\begin{{tabular}}{{{columns}}}\n\\hline\n{_row(table.header)}\n\\hline"
+        for number, (columns, start) in enumerate(product(_column_groups(table, names), starts)):
+            header, *lines = (
+                _row([row[at] for at in columns]) for row in (table.header, *table.rows)
+            )
+            if footer:
+                lines[-footer] = f"\\hline\n{lines[-footer]}"
+            sides = "l" * names + "r" * (len(columns) - names)
+            yield "\\begin{table}[htbp]"
+            yield f"\\centering\\small\\setlength{{\\tabcolsep}}{{{_PADDING}pt}}"
+            yield f"\\caption{{{escaped(caption)}{' (Continued.)' if number else ''}}}"
+            yield f"\\begin{{tabular}}{{{sides}}}\n\\hline\n{header}\n\\hline"
             yield from lines[start : start + MAX_ROWS]
             yield "\\hline\n\\end{tabular}\n\\end{table}\n"
 
+    starts = range(0, len(table.rows), MAX_ROWS)
     return "\n".join(floats())
 
 
-def escaped(text: str) -> str:
-    return re.sub("-(?=-)", "-{}", printable(text).translate(str.maketrans(_SPELLED)))
+def is_too_wide(table: Table) -> bool:
+    return len(_column_groups(table, 1)) > 1
+
+
+def _column_groups(table: Table, names: int) -> list[list[int]]:
+    """Each fits the page, and starts with the columns of names."""
+    columns = zip(table.header, *table.rows, strict=True)
+    widths = [max(map(_width, column)) + 2 * _PADDING for column in columns]
+    groups = [list(range(names))]
+    for at in range(names, len(widths)):
+        if groups[-1][names:] and sum(widths[each] for each in (*groups[-1], at)) > MAX_WIDTH:
+            groups.append(list(range(names)))
+        groups[-1].append(at)
+    return groups
+
+
+def _width(cell: Cell) -> float:
+    if isinstance(cell, Best):
+        return _BOLD * width(cell.removesuffix(Best.MARK))
+    return width(for_people(cell))
 
 
 def _row(cells: Sequence[Cell]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from decimal import Decimal
 
 from exactmo.core.wording import counted, percent_text
@@ -11,7 +11,7 @@ from exactmo.documents.assessment import every_run
 from exactmo.documents.study import study_document
 from exactmo.documents.text import listed
 from exactmo.reports.assessment import assessment_sheet, error_lines
-from exactmo.reports.latex import Best, latex_table
+from exactmo.reports.latex import Best, is_too_wide, latex_table
 from exactmo.reports.report import Report
 from exactmo.reports.table import Cell, Table
 from exactmo.validation.assessment import Summary
@@ -100,7 +100,9 @@ def _latex(study: Study) -> Iterator[str]:
         yield latex_table("Missing runs.", _missing(study), names=2)
     for key, ranking in _rankings(study):
         caption = [f"{_caption(key)}; the best is bold.", proof, *_left_out(study, ranking)]
-        yield latex_table(" ".join(caption), _summaries(study, key), footer=_is_ranked(ranking))
+        if is_too_wide(table := _summaries(study, key)):
+            table = _summaries(study, key, stacked=True)
+        yield latex_table(" ".join(caption), table, footer=_is_ranked(ranking))
         if ranking.pairs:
             caption = [f"{TITLES[key]}: two-sided Wilcoxon signed-rank tests, paired by instance."]
             yield latex_table(" ".join(caption), _pairs(ranking), names=2)
@@ -146,14 +148,18 @@ def _missing(study: Study) -> Table:
     return Table(["instance", "algorithm", "found", "expected"], list(map(astuple, study.missing)))
 
 
-def _summaries(study: Study, key: str) -> Table:
+def _summaries(study: Study, key: str, stacked: bool = False) -> Table:
+    """If ``stacked``, the deviations stand under the means, which halves the width."""
     best, rows = max if key in MAXIMIZED else min, []
     for instance in study.instances:
         summaries = study.summaries(instance, key)
         means = [None if each is None else round(each.mean, 12) for each in summaries]
         top = best((mean for mean in means if mean is not None), default=None)
         marks = (mean == top and len(set(means) - {None}) > 1 for mean in means)
-        rows.append([instance, *map(_summary_cell, summaries, marks)])
+        first = [each and replace(each, sd=None) for each in summaries] if stacked else summaries
+        rows.append([instance, *map(_summary_cell, first, marks)])
+        if stacked:
+            rows.append(["", *(_deviation(each).strip() for each in summaries)])
     if _is_ranked(ranking := study.rankings[key]):
         rows.append(["mean rank", *(f"{ranking.mean_ranks[a]:.2f}" for a in study.algorithms)])
     return Table(["instance", *study.algorithms], rows)
@@ -162,8 +168,12 @@ def _summaries(study: Study, key: str) -> Table:
 def _summary_cell(summary: Summary | None, is_best: bool) -> str:
     if summary is None:
         return "-"
-    text = f"{summary.mean:.4f}" + ("" if summary.sd is None else f" ({summary.sd:.4f})")
+    text = f"{summary.mean:.4f}{_deviation(summary)}"
     return Best.of(text) if is_best else text
+
+
+def _deviation(summary: Summary | None) -> str:
+    return "" if summary is None or summary.sd is None else f" ({summary.sd:.4f})"
 
 
 def _is_ranked(ranking: Ranking) -> bool:
