@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from os import PathLike
+from pathlib import Path
 from typing import Annotated, Any, Unpack
 
 from exactmo.api.assess import fit_hint
@@ -12,9 +14,9 @@ from exactmo.api.read import InstanceSource, load
 from exactmo.api.references import References
 from exactmo.core.errors import InputError, warn
 from exactmo.core.files import StrPath
-from exactmo.core.front import Front, Interrupted, finished
+from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, one_of, public
-from exactmo.flowshop.instance import Instance, choose_objectives
+from exactmo.flowshop.instance import Instance, changed, choose_objectives
 from exactmo.flowshop.objectives import Objective
 from exactmo.importers import points
 from exactmo.importers.instances.options import checked
@@ -98,10 +100,10 @@ def compare(
     check_scipy()
     sources = list(instance) if isinstance(instance, list | tuple) else [instance]
     with LimitedReading(settings.limits):
-        shops = _by_name([load(source, options) for source in sources])
-    kept = References.kept_in(references, list(shops.values()), sources)
+        shops, names = _by_name([load(source, options) for source in sources], sources)
+    kept = References.kept_in(references, list(shops.values()), sources, names)
     no_runs = [*sources, *kept.ours, *kept.files.values()]
-    layout = Layout.of(runs, list(shops), no_runs, options.get("encoding"))
+    layout = Layout.of(runs, names, no_runs, options.get("encoding"))
     inputs, plot = [*no_runs, *layout.files()], options.get("plot")
     destination = Destination(options, study_report, inputs, STUDY_FORMATS, plot=plot)
 
@@ -133,7 +135,7 @@ def compare(
         shown,
         assessments,
         missing,
-        stopped=tuple(name for name, front in kept.fronts.items() if not finished(front)),
+        stopped=tuple(name for name in shops if kept.is_stopped(name)),
         hints=(*_condensed(hints), *kept.hints(assessments)),
         notes=_condensed(layout.notes),
     )
@@ -143,13 +145,31 @@ def compare(
     return study
 
 
-def _by_name(instances: Sequence[Instance]) -> dict[str, Instance]:
+def _by_name(
+    instances: Sequence[Instance], sources: Sequence[object]
+) -> tuple[dict[str, Instance], dict[str, str]]:
+    """Also, for each name that runs may go by, the instance's: a file's name counts too."""
     if not instances:
         raise InputError("there are no instances to compare on")
-    name, count = Counter(each.name.casefold() for each in instances).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"{count} instances are called {name!r}; their runs go by their names")
-    return {each.name: each for each in instances}
+    names = [each.name for each in instances]
+    stems = [
+        Path(source).stem if isinstance(source, str | PathLike) and Path(source).is_file() else name
+        for name, source in zip(names, sources, strict=True)
+    ]
+    if _repeated(names):
+        if clash := _repeated(stems):
+            raise InputError(f"{clash}; their runs go by their names")
+        names = stems
+        instances = [changed(each, name=n) for each, n in zip(instances, names, strict=True)]
+    files = dict(zip(stems, names, strict=True))
+    others = [stem for stem, name in zip(stems, names, strict=True) if stem != name]
+    known = {name: name for name in names} | ({} if _repeated([*names, *others]) else files)
+    return dict(zip(names, instances, strict=True)), known
+
+
+def _repeated(names: Iterable[str]) -> str | None:
+    name, count = Counter(map(str.casefold, names)).most_common(1)[0]
+    return f"{count} instances are called {name!r}" if count > 1 else None
 
 
 def _cases(shops: Mapping[str, Instance], layout: Layout, options: Mapping[str, Any]) -> list[Case]:

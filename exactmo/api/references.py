@@ -13,7 +13,7 @@ from exactmo.api.batch import BatchInterrupted, file_stems, solve_batch
 from exactmo.api.read_front import stored_front
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
-from exactmo.core.front import Front
+from exactmo.core.front import Front, finished
 from exactmo.documents.text import listed
 from exactmo.flowshop.instance import Instance
 from exactmo.importers.points.case import Case
@@ -43,9 +43,13 @@ class References:
 
     @classmethod
     def kept_in(
-        cls, folder: StrPath | None, instances: Sequence[Instance], sources: Sequence[object]
+        cls,
+        folder: StrPath | None,
+        instances: Sequence[Instance],
+        sources: Sequence[object],
+        names: Mapping[str, str],
     ) -> References:
-        """The ``sources`` of the instances have their names too, and are no references."""
+        """The ``sources`` of the instances have their ``names`` too, and are no references."""
         references = cls(folder)
         if folder is None or not os.path.lexists(folder):
             return references
@@ -57,7 +61,9 @@ class References:
             raise InputError(f"{os.fspath(folder)} holds instances; keep the references apart")
         for instance, stem in zip(instances, file_stems(instances), strict=True):
             references.ours.append(Path(folder, f"{stem}.json"))
-            if file := _kept(references.ours[-1], instance.name, present):
+            words = {word.casefold() for word, name in names.items() if name == instance.name}
+            named = [path for path in present if path.stem.casefold() in words]
+            if file := _kept(references.ours[-1], instance.name, named):
                 references.files[instance.name] = file
         return references
 
@@ -97,6 +103,12 @@ class References:
         found = replace(standard.front, file=kept, proof="search" if standard.front.proof else None)
         return replace(standard, front=found)
 
+    def is_stopped(self, name: str) -> bool:
+        """Whether a limit stopped the search for this reference, now or when it was kept."""
+        file = self.files.get(name)
+        front = stored_front(file) if file and file in self.ours else self.fronts.get(name)
+        return front is not None and front.status == "partial" and not finished(front)
+
     def hints(self, assessments: Mapping[str, Assessment]) -> Iterator[str]:
         if self.folder is None and self.fronts:
             yield "the references were not kept: --references FOLDER computes each only once"
@@ -108,11 +120,10 @@ class References:
             )
 
 
-def _kept(ours: Path, name: str, present: Sequence[Path]) -> Path | None:
+def _kept(ours: Path, name: str, named: Sequence[Path]) -> Path | None:
     """Our own front comes first. One that Ctrl-C cut short is to be searched further."""
     if ours.is_file():
         return None if stored_front(ours).ending.reason == INTERRUPTED else ours
-    named = (path for path in present if path.stem.casefold() == name.casefold())
     found = [path for path in named if path.suffix.lower() in _EXTENSIONS]
     if len(found) > 1:
         raise InputError(f"{name} has several references, {listed(found)}; keep one")

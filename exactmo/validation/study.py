@@ -30,7 +30,7 @@ class Study(Result):
         indicators: those that are summarised and ranked. The runs have them all.
         assessments: by the instance's name; an instance without any run has none.
         missing: where an algorithm has fewer runs than it should.
-        stopped: the instances on which a limit stopped this call's search for the reference.
+        stopped: the instances whose reference is from a search that a limit stopped.
         hints: guesses at why runs fit badly.
         notes: how the files were read.
     """

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import signal
+import subprocess
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +12,7 @@ import pytest
 
 import exactmo
 from exactmo.cli import main
-from exactmo.reports.latex import escaped
+from exactmo.reports.latex_text import escaped
 from tests.support import ROOT, exhaustive_front, random_instance, values_of
 from tests.surface import fields
 
@@ -186,8 +187,23 @@ def test_a_foreign_reference_is_not_proven_and_takes_in_better_points(capsys):
 
 
 def test_a_stopped_search_proves_nothing(capsys):
-    assert command("--time-limit", "0", "--references", "fronts") == 3
-    assert "0 of 3 references proven" in capsys.readouterr().out
+    for _ in ("searched", "kept"):
+        assert command("--time-limit", "0", "--references", "fronts") == 3
+        assert "0 of 3 references proven" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("inner", [["a", "b", "c"], ["same"] * 3])
+def test_runs_go_by_the_name_of_an_instances_file(inner):
+    for (name, shop), other in zip(SHOPS.items(), inner, strict=True):
+        exactmo.write(exactmo.Instance(shop.times, name=other), f"{name}.json")
+    study = compare(instances=[f"{name}.json" for name in NAMES])
+    assert not study.missing and len(study.assessments) == 3
+    assert study.rankings["coverage"].mean_ranks == compare().rankings["coverage"].mean_ranks
+
+
+def test_runs_may_go_by_the_name_inside_the_file_too():
+    exactmo.write(SHOPS["shop1"], "other.json")
+    assert compare(instances="other.json").instances == ("shop1",)
 
 
 def test_ctrl_c_gives_the_study_and_leaves_the_search_to_be_resumed():
@@ -222,6 +238,22 @@ def test_the_table_the_latex_and_the_plot(capsys):
     assert r"instance & {[}a]\_5\% \& \$b\textasciicircum{}\$ & all & poor \\" in latex
     assert latex.count(r"\textbf{1.0000 (0.0000)}") == 3
     assert escaped("\\input{x}--~") == r"\textbackslash{}input\{x\}-{}-\textasciitilde{}"
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.parametrize("more", [[], ["Müller-Łę", "差分", "WWWMMM-WWWMMM", "[a]_5% & $b^$"]])
+def test_latex_compiles_and_fits_the_page(more):
+    names = ["ε-MOEA", "NSGA-II", "SPEA2", "MOEA/D", "(µ+λ)-ES", "IBEA", *more]
+    runs = dict.fromkeys(names, "data/most_2/{instance}")
+    exactmo.write(compare(runs, indicators="coverage,hypervolume_ratio"), "study.tex")
+    latex = Path("study.tex").read_text(encoding="utf-8")
+    assert r"instance & $\varepsilon$-MOEA & NSGA-II" in latex
+    assert more or r"MOEA/D & ($\mu$+$\lambda$)-ES & IBEA \\" in latex
+    every = "\n\n".join(escaped(chr(code)) for code in (*range(0x500), *range(0x1E00, 0x2300)))
+    body = rf"\documentclass{{article}}\begin{{document}}\input{{study}}{every}\end{{document}}"
+    Path("paper.tex").write_text(body, encoding="utf-8")
+    done = subprocess.run(["pdflatex", "-halt-on-error", "paper"], capture_output=True, input=b"")
+    assert done.returncode == 0 and b"Overfull" not in done.stdout, done.stdout[-1500:]
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ import pulp
 import pyscipopt
 
 GRID = range(-2, 4)
+BOUND_TYPES = ["UP", "LO", "FX", "LI", "UI", "SC", "FR", "MI", "PL", "BV"]
 NAMES = ["x", "y1", "q(1,2)", "gen", "bin", "st", "end", "a.b", "z_2", "bounds", "semi", "Max"]
 
 
@@ -173,10 +174,7 @@ def typed_mps(rng):
         "BOUNDS",
     ]
     for name in names:
-        for kind in rng.sample(
-            ["UP", "LO", "FX", "LI", "UI", "SC", "FR", "MI", "PL", "BV"],
-            rng.choice([0, 1, 1, 1, 2]),
-        ):
+        for kind in rng.sample(BOUND_TYPES, rng.choice([0, 1, 1, 1, 2])):
             value = "" if kind in ("FR", "MI", "PL", "BV") else rng.choice(GRID)
             lines.append(line(kind, "D", name, value))
     return "\n".join([*lines, "ENDATA\n"])

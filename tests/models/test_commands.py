@@ -67,6 +67,15 @@ def test_a_saved_front_is_certified(run, name):
     assert stopped.verdict == "undecided"
 
 
+def test_a_workbook_keeps_every_digit(saved, tmp_path):
+    large = 2**53 + 1
+    path = saved(f"min\n a: {large} x + {large + 2} y\n b: 2 x + y\nst\n x + y = 1\nbin\n x y\nend")
+    exactmo.solve(path, workers=1, output=tmp_path / "f.xlsx")
+    certificate = exactmo.certify(path, tmp_path / "f.xlsx", workers=1)
+    assert [claim.values for claim in certificate.claims] == [(large, 2), (large + 2, 1)]
+    assert certificate.verdict == "certified"
+
+
 def test_each_verdict_holds_in_the_users_signs(run):
     claims = [*FRONT[1:], (9, 5.5), (30, 5)]
     certificate = exactmo.certify("m.lp", claims, workers=1, output="c.json")

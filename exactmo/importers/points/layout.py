@@ -36,6 +36,7 @@ class Layout:
     """Where the runs are, by instance and then by algorithm; None leaves that to their content.
 
     Attributes:
+        instances: for each name that runs may go by, that of its instance.
         apart: files, resolved, that hold no runs even if a pattern finds them.
         paths: the files that patterns found, and the files in the folders that they found.
         given: other sources, each after its algorithm and what messages call it.
@@ -43,7 +44,7 @@ class Layout:
         named: the algorithms that the user or a path has named.
     """
 
-    instances: Sequence[str]
+    instances: Mapping[str, str]
     apart: frozenset[Path]
     encoding: str | None
     paths: dict[str, dict[str | None, list[Path]]] = field(default_factory=dict)
@@ -56,7 +57,7 @@ class Layout:
     def of(
         cls,
         runs: StudySources,
-        instances: Sequence[str],
+        instances: Mapping[str, str],
         apart: Iterable[object],
         encoding: str | None,
     ) -> Layout:
@@ -121,7 +122,7 @@ class Layout:
                 self._add_pattern(RunPattern(entry.source), entry.name)
 
     def _add_pattern(self, pattern: RunPattern, name: str | None) -> None:
-        cells, others = pattern.find(self.instances)
+        cells, others = pattern.find(list(self.instances))
         if not cells and others:
             raise InputError(
                 f"it finds {others[0]}, but nothing for {self._names}; "
@@ -136,13 +137,13 @@ class Layout:
             files = [file for path in paths for file in pattern.files_at(path)]
             if not pattern.has(INSTANCE):
                 files = [file for file in files if not self._add_file(file, label)]
-                if files and len(self.instances) > 1:
+                if files and len(set(self.instances.values())) > 1:
                     raise InputError(
                         f"nothing tells the instance of {files[0]}: write {INSTANCE} in the "
                         "pattern, or give the file a column 'instance'"
                     )
             if files or (pattern.has(INSTANCE) and any(path.is_dir() for path in paths)):
-                cell = self.paths.setdefault(instance, {}).setdefault(label, [])
+                cell = self.paths.setdefault(self.instances[instance], {}).setdefault(label, [])
                 cell += [file for file in files if file not in cell]
         if others:
             self.notes.append(
@@ -152,7 +153,7 @@ class Layout:
 
     def _add_by_instance(self, sources: Mapping[Any, PointSource], name: str) -> None:
         for key, source in sources.items():
-            if (instance := str(key)) not in self.instances:
+            if (instance := self.instances.get(str(key))) is None:
                 raise InputError(
                     f"there are runs for {quoted(key)}{nearest(key, self.instances)}, which is "
                     f"not among the instances {self._names}"
@@ -170,7 +171,7 @@ class Layout:
     def _add_table(self, source: str, grid: Grid, name: str | None) -> bool:
         """Tells whether the table names the instances of its rows."""
         parts = by_instance(grid)
-        ours = {instance.casefold(): instance for instance in self.instances}
+        ours = {word.casefold(): instance for word, instance in self.instances.items()}
         for key in parts.keys() & ours:
             self.given[ours[key]].append((name, f"{source}, {ours[key]}", parts[key]))
         if others := [key for key in parts if key not in ours]:
