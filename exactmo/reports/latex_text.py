@@ -78,7 +78,7 @@ def _character(character: str) -> str:
         return f"${_MATH[character]}$"
     if character in _LETTERS:
         return f"\\{_LETTERS[character]}{{}}"
-    base, *marks = unicodedata.normalize("NFKD", character)
+    base, *marks = list(unicodedata.normalize("NFKD", character))
     if base.isascii() and base.isalpha() and marks and set(marks) <= _ACCENTS.keys():
         for mark in marks:
             base = f"\\{_ACCENTS[mark]}{{{base}}}"

@@ -292,6 +292,7 @@ def test_variables_may_be_called_like_sections(saved):
         (LP, "9.5", "9 z", "line 9: expected a new line"),
         (LP, "z <= 2", "z >= 2", "a range needs"),
         (LP, "harm", "gain", "2 objectives are called 'gain'"),
+        (LP, "2 <= s", "2 <= semi-continuous", "line 17: expected a variable, not '-'"),
         (LP, "Binary", "SOS", "the section SOS is not supported"),
         (LP, "Binary", "General", "on switches only, so it must be binary"),
         (LP, "z free", "z >= inf", "z is required to be infinite"),
@@ -308,7 +309,7 @@ def test_variables_may_be_called_like_sections(saved):
         (MPS, "9.5", "9,5", "write a decimal point"),
         (MPS, "    MAX", "    MOST", "the sense is MAX or MIN"),
     ],
-    ids=range(24),
+    ids=range(25),
 )
 def test_a_fault_is_named_with_its_place(saved, text, old, new, message):
     path = saved(text.replace(old, new))

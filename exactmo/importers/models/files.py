@@ -38,6 +38,8 @@ def read_linear(path: StrPath, options: Mapping[str, Any]) -> LinearModel:
     given = checked(options)
     refuse(given, [name for name in given if name not in ("encoding", "round_to")], "a model")
     text, guess = decode(_unpacked(read_bytes(path)), given.get("encoding"))
+    if not text or text.isspace():
+        raise InputError("the file holds no model")
     name = Path(path).name
     ending = _ENDING.search(name)
     starts_as_lp = re.match(r"(?i)\s*(\\|min|max)", text)

@@ -23,15 +23,16 @@ _KINDS = {
     "other": r"\S",
     "end": r"\Z",
 }
-_PHRASE = (
-    "subject to|such that|general constraints|user cuts|multi-objectives?|semi(?:-| )continuous"
-    r"|lazy constraints(?: [1-3](?=(?: )?[\n\\]))?"  # Gurobi tells how lazy they are
-).replace(" ", f"{_BLANK}++")
 _TOKEN = re.compile(
-    r"(?:\s++|\\.*+)*+"  # a backslash starts a comment
-    rf"(?:(?P<phrase>(?i:{_PHRASE})\b(?:{_BLANK}*+:)?)|"
+    r"(?:\s++|\\.*+)*+(?:"  # a backslash starts a comment
     + "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items())
     + ")"
+)
+_PHRASE = re.compile(
+    r"(subject to|such that|general constraints|user cuts|multi-objectives?|semi(-| )continuous"
+    r"|lazy constraints( [1-3](?=( )?[\n\\]))?"  # Gurobi tells how lazy they are
+    r")\b(( )?:)?".replace(" ", f"{_BLANK}++"),
+    re.IGNORECASE,
 )
 
 # Nearly all of a large file is plain terms and rows, and one match for many is ten times as fast.
@@ -141,7 +142,9 @@ class Tokens:
             self._line += breaks
             progress(start, len(text))
         self._at = found.end()
-        if kind == "phrase":
-            kind = "label" if word.endswith(":") else "name"
-            word = "_".join(re.findall(r"[^\W\d]+", word)) + ":" * (kind == "label")
+        if (indent is not None or word.lower() == "multi") and (
+            phrase := _PHRASE.match(text, start)
+        ):
+            self._at, kind = phrase.end(), "label" if phrase[0].endswith(":") else "name"
+            word = "_".join(re.findall(r"[^\W\d]+", phrase[0])) + ":" * (kind == "label")
         return Token(kind, word, self._line, indent, start)

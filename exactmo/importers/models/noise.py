@@ -29,9 +29,9 @@ def meant_width(side: Exact, width: Exact) -> Exact:
     The writer subtracted two limits, so the noise has their size and not the width's: 100.6 less
     100.2 is 0.39999999999999147. It is therefore dropped from the other limit.
     """
-    if not is_long(width):
+    if not (isinstance(width, Fraction) and is_long(width)):
         return width
-    size = as_decimal(max(abs(side), abs(side + width), abs(width)))
+    size = as_decimal(max(abs(Fraction(side)), abs(side + width), abs(width)))
     unit = Fraction(10) ** (size.adjusted() - 13)
     units = round((side + width) / unit)
     meant = units * unit - side
