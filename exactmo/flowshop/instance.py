@@ -10,7 +10,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import chain
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, cast
 
 from exactmo.core.account import Entry, noted, notes_of
 from exactmo.core.errors import InputError, warn
@@ -150,7 +150,8 @@ def changed(instance: Instance, **changes: Any) -> Instance:
     fields = ("times", *(each.field for each in ATTRIBUTES), "setups", "variant")
     labels = ("name", "job_names", "machine_names")
     kept = {field: getattr(instance, field) for field in (*fields, *labels)}
-    return Instance(**kept | {"notes": instance.account} | changes)
+    kept["notes"] = instance.account
+    return Instance(**kept | changes)
 
 
 def lacking(instance: Instance, objective: Objective) -> str | None:
@@ -231,7 +232,9 @@ def exact_number(value: object) -> Number:
     return number.normalize()
 
 
-def _items(values: Iterable[Any], what: str) -> list[Any]:
+def _items(values: Iterable[Any], what: str) -> Sequence[Any]:
+    if isinstance(values, list | tuple):
+        return values
     if hasattr(values, "to_numpy"):  # a data frame iterates over its column names
         values = values.to_numpy()
     if not isinstance(values, str | bytes | Mapping | Set):
@@ -242,7 +245,11 @@ def _items(values: Iterable[Any], what: str) -> list[Any]:
     raise InputError(f"{what} must be a list, not {type(values).__name__}")
 
 
-def _numbers(values: Iterable[Any], place: str, signed: bool = False) -> tuple[Number, ...]:
+def _numbers(values: Sequence[Any], place: str, signed: bool = False) -> tuple[Number, ...]:
+    if {*map(type, values)} == {int} and 0 <= min(distinct := set(values)) <= max(
+        distinct
+    ) < MAX_VALUE:
+        return tuple(values)  # as millions of setups are, which then need no copy
     numbers = []
     for index, value in enumerate(values, 1):
         try:
@@ -258,7 +265,7 @@ def _numbers(values: Iterable[Any], place: str, signed: bool = False) -> tuple[N
 def _numbers_or_none(
     values: Sequence[Any], place: str, signed: bool = False
 ) -> tuple[Number | None, ...]:
-    numbers = _numbers((0 if value is None else value for value in values), place, signed)
+    numbers = _numbers([0 if value is None else value for value in values], place, signed)
     return tuple(None if given is None else n for given, n in zip(values, numbers, strict=True))
 
 
@@ -327,7 +334,7 @@ def _never_late(shop: Shop, undated: Sequence[bool]) -> Shop:
     return replace(shop, due=tuple(shop.horizon if free else date for date, free in dates))
 
 
-def _one_for_each_job(attribute: Attribute, values: Iterable[Any], jobs: int) -> list[Any]:
+def _one_for_each_job(attribute: Attribute, values: Iterable[Any], jobs: int) -> Sequence[Any]:
     items = _items(values, f"the {attribute.name}s")
     if len(items) != jobs:
         raise InputError(f"there are {len(items)} {attribute.name}s for {jobs} jobs")
@@ -347,12 +354,14 @@ def _names(names: Iterable[str] | None, count: int, what: str) -> tuple[str, ...
 
 
 def _scale(rows: Iterable[Iterable[Number | None]]) -> Scale:
-    decimals = (number for row in rows for number in row if isinstance(number, Decimal))
+    decimals = (number for row in rows for number in set(row) if isinstance(number, Decimal))
     return Scale(max((-int(number.as_tuple().exponent) for number in decimals), default=0))
 
 
 def _whole(numbers: Iterable[Number], scale: Scale) -> tuple[int, ...]:
-    return tuple(map(int, map(scale.to_solver, numbers) if scale.decimals else numbers))
+    if not scale.decimals:
+        return tuple(cast("Iterable[int]", numbers))
+    return tuple(map(int, map(scale.to_solver, numbers)))
 
 
 def _check_range(shop: Shop) -> None:

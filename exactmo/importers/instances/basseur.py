@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from exactmo.core.account import left_out
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
 from exactmo.flowshop.attributes import DUE
@@ -33,7 +34,7 @@ def read(body: Body) -> Draft:
         body.expect(body.jobs, stride)
     due = body.take(range(1, end, stride), DUE)
     draft = Draft(body.records(0, stride, range(2, stride)), {DUE: due})
-    after = rest or [word for line in body.after for word in line.words]
-    if after and after[0] != "o":  # with which the settings begin
-        draft.notes.append(f"ignored what follows the last job: {quoted(' '.join(after))}")
+    if rest and rest[0] != "o":  # with which the settings begin
+        part = f"{quoted(' '.join(rest))} from {body.place(end)} on"
+        draft.account.append(left_out(part, "it follows the last job"))
     return draft

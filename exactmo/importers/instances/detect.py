@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from exactmo.core.account import Entry, guessed, noted
 from exactmo.core.errors import InputError
 from exactmo.documents.json_text import parse_json
 from exactmo.documents.text import about, decode, listed, quoted, read_bytes
@@ -20,18 +22,28 @@ from exactmo.importers.instances.body import (
     ORLIB_HEADING,
     TAILLARD_HEADING,
     Line,
+    delimiter_of,
     first_numeric,
     lines_of,
 )
-from exactmo.importers.instances.draft import Doubt, Draft
+from exactmo.importers.instances.draft import Draft
+from exactmo.importers.instances.labelled import parse_labelled
 from exactmo.importers.instances.options import COLUMN_OPTIONS, ReadOptions, in_force, refuse
-from exactmo.importers.instances.vocabulary import counted_first, known_words, names_times
+from exactmo.importers.instances.structure import doubting_minus_one
+from exactmo.importers.instances.vocabulary import (
+    counted_first,
+    is_numbered_machine,
+    known_words,
+    names_times,
+)
 from exactmo.importers.numbers import is_number
 from exactmo.importers.workbook import is_workbook, read_sheets
+from exactmo.run.reading import reserve
 
 if TYPE_CHECKING:
     from exactmo.importers.instances.setups.source import SetupSource
 
+_JSON_BYTES = 10  # for each number in a list, at least
 _AMPL = r"(?m)^[ \t]*param\b[^;]{0,2000}?:="
 _JSON_KEY = re.compile(r'"times":|^[ \t]*(?:\[\s{0,80})?\{\s{0,80}"[^"\n]{1,80}" ?:', re.MULTILINE)
 _OPENING = r"(?:[\w.]{0,20}array\w{0,2}\([^\[]{0,80})?[\[({]\s{0,80}"
@@ -74,9 +86,8 @@ def _read(data: bytes, stem: str, options: ReadOptions) -> Draft:
         raise InputError("the file is empty")
     draft = _read_text(text, stem, options)
     if guess:
-        draft.notes.append(
-            f"not valid UTF-8; read as {guess}, so if names look wrong, give --encoding"
-        )
+        note = f"not valid UTF-8; read as {guess}, so if names look wrong, give --encoding"
+        draft.account.append(noted(note))
     return draft
 
 
@@ -87,38 +98,57 @@ def _read_text(text: str, stem: str, options: ReadOptions) -> Draft:
     if layout in ("taillard", "orlib"):
         from exactmo.importers.instances.collection import read_orlib, read_taillard
 
-        lines = lines_of(split_table(text, SPACES))
+        lines = lines_of(text, SPACES)
         return (
             read_orlib(lines, options) if layout == "orlib" else read_taillard(lines, stem, options)
         )
     if layout in ("json", "literal", "ampl"):
-        draft = _read_named_values(text, layout, options)
-    else:
-        draft = _read_grid(split_table(text, options.get("delimiter")), stem, options)
-        if draft.name:
-            return draft  # which was picked from several
+        return _read_named_values(text, layout, stem, options)
+    draft = _read_lines(text, stem, options)
+    return draft if draft.name else _only_one(draft, stem, options)  # a name comes from picking
+
+
+def _only_one(draft: Draft, stem: str, options: ReadOptions) -> Draft:
     if str(options.get("pick", 1)) not in ("1", draft.name or stem):
         raise InputError(f"holds one instance, so there is no {quoted(options['pick'])} to pick")
     return draft
 
 
-def _read_named_values(text: str, layout: str, options: ReadOptions) -> Draft:
+def _read_named_values(text: str, layout: str, stem: str, options: ReadOptions) -> Draft:
+    account: list[Entry] = []
     if layout == "json":
-        from exactmo.importers.instances.json_file import read_json
+        reserve(_JSON_BYTES * text.count(","))
+        values = parse_json(text)
+    else:
+        from exactmo.importers.instances.ampl import parse_ampl
+        from exactmo.importers.instances.literal import parse_literals
 
-        return read_json(parse_json(text), options)
-    from exactmo.importers.instances.ampl import parse_ampl
-    from exactmo.importers.instances.fields import read_fields
-    from exactmo.importers.instances.literal import parse_literals
-
-    notes: list[str] = []
-    values = parse_ampl(text) if layout == "ampl" else parse_literals(text, notes)
+        values = parse_ampl(text) if layout == "ampl" else parse_literals(text, account)
     try:
-        draft = read_fields(values, options)
+        draft = _read_values(values, stem, options, layout == "json")
     except InputError as error:
-        raise InputError("; ".join([str(error), *notes[:1]])) from None
-    draft.notes += notes
+        raise InputError("; ".join([str(error), *(each.text for each in account[:1])])) from None
+    draft.account += account
     return draft
+
+
+def _read_values(values: Any, stem: str, options: ReadOptions, is_json: bool = False) -> Draft:
+    from exactmo.importers.instances.json_file import is_ours, read_own_json
+
+    if is_json and is_ours(values, options):
+        return _only_one(read_own_json(values, options), stem, options)
+    from exactmo.importers.instances.collection import read_records
+    from exactmo.importers.instances.fields import read_fields  # with all of the table reader
+    from exactmo.importers.instances.other_fields import instances_in
+
+    def read(record: Any) -> Draft:
+        if is_json and is_ours(record, options):
+            return read_own_json(record, options)
+        return doubting_minus_one(read_fields(record, options))
+
+    if records := instances_in(values):
+        return read_records(records, read, stem, options)
+    return _only_one(read(values), stem, options)
 
 
 def _marked_layout(text: str) -> str | None:
@@ -139,20 +169,26 @@ def _marked_layout(text: str) -> str | None:
     return None
 
 
-def _read_grid(grid: Grid, stem: str, options: ReadOptions) -> Draft:
+def _read_lines(text: str, stem: str, options: ReadOptions) -> Draft:
     """A file that begins with its size is a benchmark; anything else is a table."""
-    layout = options.get("input_format")
+    layout, delimiter = options.get("input_format"), options.get("delimiter")
+
+    def table() -> Draft:
+        return _read_table(_with_whole_comments(split_table(text, delimiter)), options)
+
     if layout == "table":
-        return _read_table(grid, options)
-    whole = lines_of(grid)
+        return table()
+    whole = lines_of(text, delimiter)
+    if not layout and (values := parse_labelled(whole, options)):
+        return _read_values(values, stem, {**options, "decimal": "point"})
     start = first_numeric(whole)
     title, lines = whole[:start], whole[start:]
     if layout in (None, "matrix") and not (lines and lines[0].is_size):
-        return _read_table(grid, options)
+        return table()
     from exactmo.importers.instances import collection  # which tables do without
     from exactmo.importers.instances.sized import read_sized
 
-    sized, declares = _may_begin_with_size(title, lines, grid), _declares_the_rest(title, lines)
+    sized, declares = _may_begin_with_size(title, lines), _declares_the_rest(title, lines)
     # A size with its seed and bounds may be as wide as a row, and then fits a bare table too.
     either = declares and not sized and not title and lines[1].is_numeric and not layout
     blocks = collection.sized_blocks(whole) if lines and lines[0].is_size else []
@@ -160,28 +196,45 @@ def _read_grid(grid: Grid, stem: str, options: ReadOptions) -> Draft:
         refuse(options, COLUMN_OPTIONS, "a file that begins with its size")
         return collection.read_blocks(blocks, stem, options)
     if layout in (None, "matrix") and not sized and not declares:
-        return _read_table(grid, options)
+        return table()
     if either and in_force(options, ["jobs_in", *COLUMN_OPTIONS]):
-        draft = _read_table(grid, options)
-        doubt = "for times; if it is the size, give --input-format matrix"
-        draft.notes.append(Doubt(f"took line {lines[0].number} {doubt}"))
+        draft, advice = table(), "if it is the size, give --input-format matrix"
+        draft.account.append(guessed(lines[0].name, "times", advice))
         return draft
     try:
         draft = read_sized(whole, options)
     except InputError as error:
         if layout not in (None, "matrix"):
             raise
-        rather = _is_rather_a_table(title, lines, grid) and not declares
+        spaced = delimiter_of(text, delimiter) == SPACES
+        rather = _is_rather_a_table(title, lines, spaced) and not declares
         if rather or in_force(options, COLUMN_OPTIONS):
-            return _read_table(grid, options)
+            return table()
         if _width(lines) != 2 or len(lines) == 1:
             raise
         raise InputError(f"{error}; if it begins with no size, give --input-format table") from None
     refuse(options, COLUMN_OPTIONS, "a file that begins with its size")
     if either:
-        doubt = "for the size; if it holds times, give --input-format table"
-        draft.notes.append(Doubt(f"took line {lines[0].number} {doubt}"))
+        advice = "if it holds times, give --input-format table"
+        draft.account.append(guessed(lines[0].name, "the size", advice))
     return draft
+
+
+def _with_whole_comments(grid: Grid) -> Grid:
+    """Blanks cut a comment into cells, too. Only the last above the numbers may be a header."""
+    if grid.delimiter != SPACES:
+        return grid
+    rows = list(grid.rows)
+    top = next((at for at, row in enumerate(rows) if row and not row[0].startswith("#")), 0)
+    comments = [at for at in range(top) if any(map(str.isalpha, "".join(rows[at])))]
+    for at in comments:
+        words = " ".join(rows[at]).lstrip("#").split()
+        fits = len(rows[top]) - len(words) in (0, 1) and len(set(words)) == len(words)
+        if not (fits and (at == comments[-1] or any(map(is_numbered_machine, words)))):
+            rows[at] = [" ".join(rows[at])]
+        elif len(words) == len(rows[top]):
+            rows[at] = words
+    return replace(grid, rows=rows)
 
 
 def _read_table(grid: Grid, options: ReadOptions) -> Draft:
@@ -192,16 +245,15 @@ def _read_table(grid: Grid, options: ReadOptions) -> Draft:
 
 def _width(lines: Sequence[Line]) -> int | None:
     """The length of the lines of numbers, if they all have the same."""
-    widths = {len(line.words) for line in lines if line.is_numeric}
+    widths = {line.width for line in lines if line.is_numeric}
     return widths.pop() if len(widths) == 1 else None
 
 
-def _may_begin_with_size(title: Sequence[Line], lines: Sequence[Line], grid: Grid) -> bool:
+def _may_begin_with_size(title: Sequence[Line], lines: Sequence[Line]) -> bool:
     """Rows of one length are a table, unless they are so short that the first may be a size."""
     if not lines or not lines[0].is_size:
         return False
-    first_cells = [grid.cell(grid.lines.index(line.number), 0) for line in lines[:2]]
-    if not first_cells[0] and first_cells[-1]:
+    if lines[0].indented and not lines[:2][-1].indented:
         return False  # numbers after an empty corner are labels
     width = _width(lines)
     return width is None or (width <= 2 and not title)
@@ -209,26 +261,26 @@ def _may_begin_with_size(title: Sequence[Line], lines: Sequence[Line], grid: Gri
 
 def _declares_the_rest(title: Sequence[Line], lines: Sequence[Line]) -> bool:
     """Whether the first line begins with the shape of the matrix below, and has no header."""
-    if len(lines) < 3 or len(lines[0].words) < 2 or not lines[0].is_size:
+    if len(lines) < 3 or lines[0].width < 2 or not lines[0].is_size:
         return False
     heading = title[-1].text if title else ""
-    is_header = len(heading.split()) == len(lines[0].words) and not counted_first(heading)
-    if is_header or any(map(names_times, heading.split())):
+    is_header = len(heading.split()) == lines[0].width and not counted_first(heading)
+    if (is_header and not is_number(heading.split()[-1])) or any(map(names_times, heading.split())):
         return False
-    rows = [line for line in lines[1:] if line.is_numeric and is_number(line.words[0])]
+    rows = [line for line in lines[1:] if line.is_numeric and is_number(line.first)]
     return sorted(map(int, lines[0].words[:2])) == sorted((len(rows), _width(rows) or 0))
 
 
-def _is_rather_a_table(title: Sequence[Line], lines: Sequence[Line], grid: Grid) -> bool:
+def _is_rather_a_table(title: Sequence[Line], lines: Sequence[Line], spaced: bool) -> bool:
     """For a file that fits no benchmark layout: whether it was meant to be one at all."""
     first, *rest = lines
-    if 2 * sum(not is_number(line.words[0]) for line in rest) > len(rest):
+    if 2 * sum(not is_number(line.first) for line in rest) > len(rest):
         return True
     if title:
-        header = len(title[-1].words) > 2 and known_words(title[-1].text) > 0
-        return grid.delimiter != SPACES or header
-    if len(first.words) > 2:
-        return any(len(line.words) == len(first.words) for line in rest)
+        header = title[-1].width > 2 and known_words(title[-1].text) > 0
+        return not spaced or header
+    if first.width > 2:
+        return any(line.width == first.width for line in rest)
     return _width(lines) == 2 and len(lines) > 1 and "2" not in first.words
 
 

@@ -4,25 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
+from exactmo.core.account import Entry, Evidence, guessed, left_out, noted, taken
 from exactmo.core.errors import InputError
 from exactmo.core.wording import counted
 from exactmo.documents.text import about, listed, quoted
-from exactmo.flowshop.attributes import Attribute
 from exactmo.flowshop.instance import check_size
 from exactmo.importers.grid import Grid
 from exactmo.importers.instances import vocabulary
-from exactmo.importers.instances.body import Line
-from exactmo.importers.instances.draft import Doubt, Draft, counts_up
+from exactmo.importers.instances.body import Line, Numbers
+from exactmo.importers.instances.draft import Draft, counts_up
 from exactmo.importers.instances.options import ReadOptions, declined
-from exactmo.importers.instances.setups.matrices import add_setups, numbers_of
+from exactmo.importers.instances.other_fields import (
+    Fields,
+    field_name,
+    is_nested,
+    items,
+    left_over,
+    lists_machines,
+    set_aside,
+    size_in,
+)
+from exactmo.importers.instances.setups.matrices import add_setups
+from exactmo.importers.instances.structure import PARALLEL, check_routes
 from exactmo.importers.instances.table.read import read_jobs, read_table
 from exactmo.importers.instances.table.view import View
 from exactmo.importers.instances.vocabulary import SHAPING, Role, counted_noun, role_of
-
-Fields = dict[str, Any]
 
 _SETUP_FORM = "setups should be one field with a matrix, or with a list of one for each machine"
 
@@ -46,37 +54,30 @@ def read_fields(document: Any, options: ReadOptions) -> Draft:
     variant = fields.pop("variant") if isinstance(fields.get("variant"), str) else "buffered"
     setups = _setups_field(fields)
     by_record = _spread_records(fields)
-    if by_record and _times_field(fields):
-        options = {"jobs_in": "rows", **options}
-    notes: list[str] = []
+    account: list[Entry] = list(set_aside(fields))
     if key := _times_field(fields):
+        options = {"jobs_in": "rows", **options} if by_record else options
+        evidence = Evidence.HEADER if _names_times(key) else Evidence.CONTENT
+        account.insert(0, taken(field_name(key), "the times", evidence, told=True))
         with about(quoted(key)):
-            matrix = _matrix(fields.pop(key))
-            matrix = _with_jobs_down(matrix, fields, options, notes)
-        notes.insert(0, f"read the times from {quoted(key)}")
+            matrix = _matrix(fields.pop(key), account)
+            matrix = _with_jobs_down(matrix, fields, options, account)
         draft = _read_matrix(matrix, vocabulary.unit_of(key), fields, options)
     else:
         draft = _read_lists(fields, options)
         names = draft.machine_names or ()
         told = by_record or draft.job_names or draft.attributes or "jobs_in" in options
         if len(names) > 1 and not told and not _are_machines(names):
-            notes.append(
-                Doubt("took each list for a machine; if it is a job, give --jobs-in columns")
-            )
-    if setups and not declined(options, "setups"):
+            advice = "if it is a job, give --jobs-in columns"
+            account.append(guessed("each list", "a machine", advice))
+    if setups and declined(options, "setups"):
+        account.append(left_out(field_name(setups[0]), "as asked", Evidence.FLAG))
+    elif setups:
         with about(quoted(setups[0])):
-            _take_setups(draft, setups[1], options)
+            _take_setups(draft, *setups, options)
     draft.variant = variant
-    draft.name, draft.notes = name, [*notes, *draft.notes, *_left_over(fields, draft)]
+    draft.name, draft.account = name, [*account, *draft.account, *left_over(fields, draft)]
     return draft
-
-
-def _is_nested(value: Any) -> bool:
-    return isinstance(value, list | dict)
-
-
-def _items(value: Any) -> list[Any]:
-    return list(value.values()) if isinstance(value, dict) else value if _is_nested(value) else []
 
 
 def _gathered(document: Any) -> Fields:
@@ -87,7 +88,7 @@ def _gathered(document: Any) -> Fields:
     for key, value in document.items():
         inner = value if isinstance(value, dict) and not role_of(key) else {}
         alike = (
-            len({any(map(_is_nested, _items(item))) for item in inner.values()}) == 1
+            len({any(map(is_nested, items(item))) for item in inner.values()}) == 1
         )  # as rows by name are
         named = [name for name in inner if len(name) > 1 or not alike]
         groups = any(map(_names_times, named)) or any(map(counted_noun, named))
@@ -117,15 +118,18 @@ def _are_lists(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(item, list) for item in value)
 
 
-def _take_setups(draft: Draft, lists: list[Any], options: ReadOptions) -> None:
+def _take_setups(draft: Draft, key: str, lists: list[Any], options: ReadOptions) -> None:
     if lists[0] and all(map(_are_lists, lists)):
         if len(lists) != len(draft.times[0]):
             raise InputError("the first of its three indices should be the machine")
         if len(lists) == len(draft.times):
-            draft.notes.append(Doubt("took the first index of the setups for the machine"))
+            advice = "with as many jobs as machines, nothing shows it"
+            draft.account.append(guessed("the first index of the setups", "the machine", advice))
         lists = [row for matrix in lists for row in matrix]
-    lines = [Line(number, list(map(str, row))) for number, row in enumerate(lists, 1)]
-    add_setups(draft, numbers_of(lines, {**options, "decimal": "point"}))
+    if options.get("round_to") is not None or not all({*map(type, row)} == {int} for row in lists):
+        lines = [Line(number, " ".join(map(str, row))) for number, row in enumerate(lists, 1)]
+        lists = Numbers(lines, {**options, "decimal": "point"}, 0).matrix()
+    add_setups(draft, lists, field_name(key), Evidence.HEADER)
 
 
 def _spread_records(fields: Fields) -> bool:
@@ -133,7 +137,7 @@ def _spread_records(fields: Fields) -> bool:
     found = [
         key
         for key, value in fields.items()
-        if _items(value) and all(isinstance(item, dict) for item in _items(value))
+        if items(value) and all(isinstance(item, dict) for item in items(value))
         if not _names_times(key) and counted_noun(key) != "machines"
         if role_of(key) in (None, Role.JOB)
     ]
@@ -141,7 +145,7 @@ def _spread_records(fields: Fields) -> bool:
     if len(found) != 1:
         return False
     value = fields.pop(found[0])
-    records = _items(value)
+    records = items(value)
     names = dict.fromkeys(name for record in records for name in record)
     check_size(1, max(1, len(names)))
     fields.update({"job": list(value)} if isinstance(value, dict) else {})
@@ -151,7 +155,7 @@ def _spread_records(fields: Fields) -> bool:
 
 def _times_field(fields: Fields) -> str | None:
     """The matrix that is named like times, else the only one whose name means nothing else."""
-    tables = [key for key, value in fields.items() if any(map(_is_nested, _items(value)))]
+    tables = [key for key, value in fields.items() if any(map(is_nested, items(value)))]
     for key in tables:
         if (role := role_of(key)) in SHAPING and role is not Role.QUANTITY:
             why = _SETUP_FORM if role is Role.SETUP else Role(role).value
@@ -160,9 +164,9 @@ def _times_field(fields: Fields) -> str | None:
         key
         for key in tables
         if role_of(key) in (None, Role.JOB)
-        or (key == "d" and len(_items(_items(fields[key])[0])) > 1)
+        or (key == "d" and len(items(items(fields[key])[0])) > 1)
         if counted_noun(key) != "machines"
-        if not all(isinstance(item, str) for row in _items(fields[key]) for item in _items(row))
+        if not all(isinstance(item, str) for row in items(fields[key]) for item in items(row))
     ]
     found = list(filter(_names_times, tables)) or unknown
     if len(found) > 1:
@@ -170,26 +174,33 @@ def _times_field(fields: Fields) -> str | None:
     return next(iter(found), None)
 
 
-def _matrix(value: Any) -> _Matrix:
-    routes, rows = zip(*map(_row, _items(value)), strict=True)
+def _matrix(value: Any, account: list[Entry]) -> _Matrix:
+    routes, rows = zip(*map(_row, items(value)), strict=True)
     check_size(*sorted((len(rows), len(rows[0])), reverse=True))
-    for number, (route, row) in enumerate(zip(routes, rows, strict=True), 1):
+    check_routes([route or () for route in routes])
+    for number, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
             raise InputError(f"row {number} has {counted(len(row), 'time')}, not {len(rows[0])}")
-        if route != routes[0]:
-            raise InputError(
-                f"row {number} has {listed(route or ())}, but row 1 {listed(routes[0] or ())}; "
-                "in a flow shop all jobs visit the machines in one order"
+    steps = (step for row in items(value) for step in items(row) if isinstance(step, dict))
+    for key in dict.fromkeys(key for step in steps for key in step):
+        if not (vocabulary.names_machines(key) or _names_times(key)):
+            harmless = Evidence.HEADER if role_of(key) is Role.JOB else None
+            account.append(
+                left_out(
+                    f"{quoted(key)} of each operation", "it is no machine and no time", harmless
+                )
             )
     return _Matrix(rows, list(value) if isinstance(value, dict) else None, routes[0])
 
 
 def _row(row: Any) -> tuple[list[str] | None, list[Any]]:
     """A row's keys and times. It lists times, maps keys to them, or lists machines with times."""
-    steps = _items(row)
-    if isinstance(row, dict) or not any(map(_is_nested, steps)):
+    steps = items(row)
+    if isinstance(row, dict) or not any(map(is_nested, steps)):
         return list(row) if isinstance(row, dict) else None, steps
     pairs = [step if isinstance(step, list) else _machine_and_time(step) for step in steps]
+    if any(is_nested(part) for pair in pairs for part in pair):
+        raise InputError(f"an operation has a choice of machines; {PARALLEL}")
     if any(len(pair) != 2 for pair in pairs):
         raise InputError("each operation should be a time, or one machine and one time")
     return [str(machine) for machine, _ in pairs], [time for _, time in pairs]
@@ -197,6 +208,8 @@ def _row(row: Any) -> tuple[list[str] | None, list[Any]]:
 
 def _machine_and_time(step: Any) -> list[Any]:
     keys = list(step) if isinstance(step, dict) else []
+    if any(is_nested(step[key]) for key in keys):
+        return list(step.values())
     for role in map(role_of, keys):
         if role in SHAPING:
             raise InputError(_SETUP_FORM if role is Role.SETUP else str(Role(role).value))
@@ -207,11 +220,11 @@ def _machine_and_time(step: Any) -> list[Any]:
 
 
 def _with_jobs_down(
-    matrix: _Matrix, fields: Fields, options: ReadOptions, notes: list[str]
+    matrix: _Matrix, fields: Fields, options: ReadOptions, account: list[Entry]
 ) -> _Matrix:
     """Rows are jobs, unless the flag, a size, an attribute or the keys say otherwise."""
     height, width = len(matrix.rows), len(matrix.rows[0])
-    sizes = {key: size for key, value in fields.items() if (size := _size(key, value))}
+    sizes = {key: size for key, value in fields.items() if (size := size_in(key, value))}
     shapes = {"rows": {"jobs": height, "machines": width}}
     shapes["columns"] = {"jobs": width, "machines": height}
     ways = [
@@ -227,25 +240,11 @@ def _with_jobs_down(
     if len(ways) == 2 and _are_machines(matrix.down) != _are_machines(matrix.across):
         ways = ["columns" if _are_machines(matrix.down) else "rows"]
     if len(ways) == 2 and 1 < height <= width:
-        notes.append(Doubt("took each row for a job; if it is a machine, give --jobs-in columns"))
+        account.append(guessed("each row", "a job", "if it is a machine, give --jobs-in columns"))
     if ways[0] == "rows":
         return matrix
-    notes.append("each row is a machine")
+    account.append(noted("each row is a machine"))
     return matrix.turned()
-
-
-def _size(key: str, value: Any) -> tuple[str, int] | None:
-    """What a field says about the number of jobs or of machines."""
-    if type(value) is int and (noun := counted_noun(key)):
-        return noun, value
-    if _items(value) and (isinstance(role_of(key), Attribute) or counted_noun(key) == "jobs"):
-        return "jobs", len(value)
-    return ("machines", len(value)) if _lists_machines(key, value) else None
-
-
-def _lists_machines(key: str, value: Any) -> bool:
-    flat = isinstance(value, list) and value and not any(map(_is_nested, value))
-    return bool(flat) and vocabulary.names_machines(key.removesuffix("s"))
 
 
 def _are_machines(keys: Sequence[str] | None) -> bool:
@@ -255,7 +254,7 @@ def _are_machines(keys: Sequence[str] | None) -> bool:
 def _read_matrix(matrix: _Matrix, unit: str | None, fields: Fields, options: ReadOptions) -> Draft:
     """Takes out of ``fields`` those that it uses."""
     count = len(matrix.rows)
-    listing = next((key for key in fields if _lists_machines(key, fields[key])), None)
+    listing = next((key for key in fields if lists_machines(key, fields[key])), None)
     given = [str(name) for name in fields.pop(listing)] if listing else None
     names = matrix.across or given or []
     if not names or counts_up(names):
@@ -265,12 +264,12 @@ def _read_matrix(matrix: _Matrix, unit: str | None, fields: Fields, options: Rea
     columns: dict[str, Sequence[Any]] = {}
     jobs = matrix.down
     for key, value in list(fields.items()):
-        if _is_nested(value) and len(value) == count:
+        if is_nested(value) and len(value) == count:
             if isinstance(value, dict):
                 jobs = jobs or list(value)
                 value = [value.get(job) for job in jobs]
-            if all(not _is_nested(item) or len(item) == 1 for item in value):
-                columns[key] = [next(iter(_items(item)), item) for item in value]
+            if all(not is_nested(item) or len(item) == 1 for item in value):
+                columns[key] = [next(iter(items(item)), item) for item in value]
                 del fields[key]
     if jobs and not counts_up(jobs):
         columns = {"job": jobs, **columns}
@@ -287,7 +286,7 @@ def _read_matrix(matrix: _Matrix, unit: str | None, fields: Fields, options: Rea
 
 def _read_lists(fields: Fields, options: ReadOptions) -> Draft:
     """With no matrix, each list is a column of a table. Takes those out of ``fields``."""
-    columns = {key: value for key, value in fields.items() if _items(value)}
+    columns = {key: value for key, value in fields.items() if items(value)}
     if not columns or len({len(value) for value in columns.values()}) > 1:
         raise InputError("found no processing times: a list of times for each job")
     keys = next((list(value) for value in columns.values() if isinstance(value, dict)), None)
@@ -302,33 +301,3 @@ def _read_lists(fields: Fields, options: ReadOptions) -> Draft:
 def _grid(rows: Sequence[Sequence[Any]]) -> Grid:
     cells = [["" if value is None else str(value).strip() for value in row] for row in rows]
     return Grid(cells, list(range(len(cells))), ",", row_noun="entry")
-
-
-def _left_over(fields: Fields, draft: Draft) -> list[str]:
-    """Refuses or warns of the unused fields that would change the schedules; notes the rest."""
-    notes: list[str] = []
-    sizes = {"jobs": len(draft.times), "machines": len(draft.times[0])}
-    unknown = []
-    for key, value in fields.items():
-        role, size, rows = role_of(key), _size(key, value), _items(value)
-        if size and sizes[size[0]] != size[1]:
-            raise InputError(f"{quoted(key)} gives {size[1]} {size[0]}, not {sizes[size[0]]}")
-        if role is Role.FACTORY and (len(rows) or value) != 1:
-            raise InputError(f"{quoted(key)}: {Role.FACTORY.value}")
-        routes = counted_noun(key) == "machines" and rows and isinstance(rows[0], list)
-        if routes and any(row != rows[0] for row in rows):
-            raise InputError(
-                f"{quoted(key)}: in a flow shop all jobs visit the machines in one order"
-            )
-        if size or value is None:
-            continue
-        if isinstance(role, Attribute) or (role in SHAPING and role is not Role.FACTORY):
-            why = (
-                "it has no value for each job" if isinstance(role, Attribute) else Role(role).value
-            )
-            notes.append(Doubt(f"left out {quoted(key)}: {why}"))
-        elif value is True or any(isinstance(item, int | Decimal | list) for item in rows):
-            notes.append(Doubt(f"left out {quoted(key)}: an unknown field"))
-        else:
-            unknown.append(key)
-    return [*notes, *([f"ignored the unknown fields {listed(unknown)}"] if unknown else [])]

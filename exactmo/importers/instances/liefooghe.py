@@ -6,7 +6,6 @@ from exactmo.core.errors import InputError
 from exactmo.flowshop.attributes import DUE
 from exactmo.importers.instances.body import Body
 from exactmo.importers.instances.draft import Draft, counts_up
-from exactmo.importers.instances.labelled_sections import with_sections
 from exactmo.importers.instances.options import refuse
 
 TITLE = "Liefooghe's layout"
@@ -36,5 +35,5 @@ def read(body: Body) -> Draft:
                 f"{body.words[index][:20]}; the job before it must have {body.machines} times"
             )
     body.expect(body.jobs, stride, start)
-    due = body.take(range(start + 1, len(body.words), stride), DUE)
-    return with_sections(Draft(body.records(start, stride, range(2, stride)), {DUE: due}), body)
+    due = body.take(range(start + 1, body.count, stride), DUE)
+    return Draft(body.records(start, stride, range(2, stride)), {DUE: due})

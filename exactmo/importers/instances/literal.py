@@ -7,18 +7,20 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from exactmo.core.account import Entry, left_out
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
 from exactmo.flowshop.instance import MAX_JOBS
-from exactmo.importers.instances.draft import Doubt
+from exactmo.run.reading import progress
 
 _TOKEN = re.compile(
     r"""(?P<blank>[^\S\n]+|(?:\#|%|//).*|/\*[\s\S]*?(?:\*/|\Z)|\.\.\..*\n)
+    |(?P<run>(?:(?<=[\[{|,])|(?<=,[ ]))(?:\d{1,15},[ ]?){8,1000})
     |(?P<number>(?:(?<![\w\])])[-+])?(?:\d{1,40}(?:\.(?!\.)\d{0,40})?|\.\d{1,40})(?:[eE][-+]?\d{1,3})?
         (?![\w]|\.\d))
     |(?P<text>"[^"\n]*"|(?<![\w\]).])'[^'\n]*')
     |(?P<name>\w+(?:\.\w+)*)
-    |(?P<mark>:=|\.\.|\.T\b|\.'|[\s\S])""",
+    |(?P<mark>:=|<>|\.\.|\.T\b|\.'|[\s\S])""",
     re.VERBOSE,
 )
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
@@ -28,6 +30,7 @@ _WITHOUT_DATA = {"import", "from", "clear", "clc", "close", "include", "print", 
 _CONSTANTS = {
     "None": None,
     "null": None,
+    "<>": None,
     "True": True,
     "true": True,
     "False": False,
@@ -46,7 +49,7 @@ class _NoLiteral(Exception):
     """The statement computes its value."""
 
 
-def parse_literals(text: str, notes: list[str]) -> Any:
+def parse_literals(text: str, account: list[Entry]) -> Any:
     """The values by name, or else the one matrix that stands alone, whole or row by row."""
     values: dict[str, Any] = {}
     skipped, unnamed = [], []
@@ -66,11 +69,14 @@ def parse_literals(text: str, notes: list[str]) -> Any:
             else:
                 unnamed.append(value)
         except _NoLiteral:
-            cause = f"{place}: {quoted(parser.last.text)} is no literal, and nothing is executed"
-            skipped.append(cause)
+            skipped.append(
+                (place, f"{quoted(parser.last.text)} is no literal, and nothing is executed")
+            )
     if skipped and (unnamed or not any(isinstance(each, list | dict) for each in values.values())):
-        raise InputError(skipped[0])
-    notes.extend(Doubt(f"ignored {cause}") for cause in skipped[:5])
+        raise InputError(": ".join(skipped[0]))
+    account.extend(left_out(*each) for each in skipped[:5])
+    if rest := skipped[5:]:
+        account.append(left_out(f"{len(rest)} more statements", "they are no literals either"))
     alone = unnamed[0] if len(unnamed) == 1 else unnamed
     return {**values, "": alone} if values and unnamed else values or alone
 
@@ -82,6 +88,7 @@ def _statements(text: str) -> Iterator[list[_Token]]:
     for match in _TOKEN.finditer(text + "\n"):
         token = _Token(str(match.lastgroup), match[0], line)
         line += token.text.count("\n")
+        progress(match.end(), len(text))
         if token.kind == "mark":
             depth += (token.text in _CLOSING) - (token.text in _CLOSING.values())
         if depth > _MAX_DEPTH:
@@ -185,11 +192,15 @@ class _Parser:
         lines: list[list[Any]] = [[]]
         keyed: dict[str, Any] = {}
         while not self._skip(closing):
-            after_comma = self.last.text == ","
+            after_comma = self.last.text.rstrip(" ").endswith(",")
             if self._skip(";", "|"):
                 rows.append([])
             elif self._skip("\n"):
                 lines += [] if after_comma else [[]]
+            elif self._left[-1:] and self._left[-1].kind == "run":
+                numbers = list(map(int, self._take().text.replace(",", " ").split()))
+                rows[-1] += numbers
+                lines[-1] += numbers
             elif not self._skip(","):
                 value = self._value()
                 if closing == "}" and self._skip(":"):

@@ -14,7 +14,7 @@ from exactmo.flowshop.instance import MAX_DECIMALS, parse_variant
 
 INPUT_FORMATS = (
     *("table", "json", "literal", "ampl", "taillard", "orlib"),
-    *("pairs", "basseur", "liefooghe", "due-first", "matrix"),
+    *("pairs", "basseur", "liefooghe", "due-first", "due-last", "matrix"),
 )
 ATTRIBUTE_OPTIONS = {f"{attribute.header}_column": attribute for attribute in ATTRIBUTES}
 COLUMN_OPTIONS = ("job_column", *ATTRIBUTE_OPTIONS, "machine_columns", "ignore_columns")

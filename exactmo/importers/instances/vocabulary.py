@@ -115,6 +115,10 @@ _SIDES = {
     "from": _terms("from before previous prev predecessor von vorher vorgänger de desde da van"),
     "to": _terms("to after next successor nach nachher nachfolger vers hacia hasta para naar"),
 }
+_RESULT = _terms("""best optimum optimal opt solution answer bound bounds lb ub lower upper makespan
+    cmax seed sequence permutation""")
+_LABEL = _terms("id instance version number no index year")
+_COPIES = _terms("per each at in of parallel identical capacity count counts num number n nb")
 _OUTSET = _terms("start initial first idle anfang début inicio")
 
 # A header has the first role that one of its words, or two neighbouring words, stand for.
@@ -245,6 +249,22 @@ def names_family(label: str) -> bool:
     return not _FAMILY.isdisjoint(words(label))
 
 
+def names_result(label: str) -> bool:
+    """As in ``best_order`` and ``LB``; a seed, too, is no part of the shop."""
+    return not _RESULT.isdisjoint(words(label)) and not isinstance(role_of(label), Attribute)
+
+
+def names_label(key: str) -> bool:
+    """As in ``instance_id``, whose number only names the file."""
+    return set(words(key)) <= _LABEL
+
+
+def counts_machines(label: str) -> bool:
+    """As in ``machines_per_stage`` and ``Parallel machines``."""
+    core = set(words(label))
+    return bool(core - _COPIES) and len(core) > 1 and core <= _MACHINE | _STAGES | _COPIES
+
+
 def names_outset(label: str) -> bool:
     """Whether a label of a from/to table stands for the machine before its first job."""
     return " ".join(words(label)) in _OUTSET
@@ -252,8 +272,9 @@ def names_outset(label: str) -> bool:
 
 def side_of_change(label: str) -> str | None:
     """``from`` or ``to``, for a label such as ``From colour`` or ``next_job``."""
-    found = [side for side, terms in _SIDES.items() if terms.intersection(words(label))]
-    rest = set(words(label)).difference(*_SIDES.values(), _FAMILY, _JOB, _NUMBER)
+    core = set(words(re.sub(r"(?i)^(from|to)(?=[a-z]{3})", r"\1 ", label)))
+    found = [side for side, terms in _SIDES.items() if terms & core]
+    rest = core.difference(*_SIDES.values(), _FAMILY, _JOB, _NUMBER, _SETUP)
     return found[0] if len(found) == 1 and not rest else None
 
 

@@ -1,5 +1,7 @@
 """A reading that may be wrong comes with a warning, and a plain file with none."""
 
+import re
+
 import pytest
 
 from exactmo import Instance
@@ -122,11 +124,11 @@ def test_such_a_size_with_no_text_may_be_a_row(warned):
 @pytest.mark.parametrize("below", ["37 35\n", "37\n", "37\n35\n", "4711 37 0\n"])
 def test_bounds_below_the_times_are_ignored_and_told(load, below):
     shop = load("5 3\n" + BY_MACHINE + below)
-    assert shop == PLAIN and "ignored line 5" in shop.notes[-1]
+    assert shop == PLAIN and re.match("left out lines? 5", shop.notes[-1])
 
 
-@pytest.mark.parametrize("below", ["4 8\n", "40 80 20\n", "24 25 30 21 28\n"])
-def test_a_further_job_or_due_dates_are_not_taken_for_bounds(refusal, below):
+@pytest.mark.parametrize("below", ["4 8\n", "40 80 20\n"])
+def test_a_further_job_is_not_taken_for_bounds(refusal, below):
     assert refusal("5 3\n" + BY_JOB + below)
 
 

@@ -93,10 +93,10 @@ def test_names_units_and_flags_work_as_in_a_table(load):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("release = 4", "left out 'release': it has no value for each job"),
+        ("release = 4", "left out field 'release': it has no value for each job"),
         ("xyzzy = [0, 4, 2]", "left out 'xyzzy'"),
         ("weights = [1, 2, 3] * 2", "line 3: '*' is no literal"),
-        ("no_wait = True", "left out 'no_wait'"),
+        ("no_wait = True", "left out field 'no_wait'"),
     ],
 )
 def test_what_is_left_out_earns_a_warning(warned, line, message):

@@ -48,7 +48,7 @@ def test_only_what_version_1_cannot_say_changes_the_version_and_the_digest(chang
 def test_only_the_times_are_required_and_unknown_fields_are_told(load):
     shop = load('{"times": [[0.30000000000000004, 2.0]], "author": "A"}')
     assert shop == Instance([[0.3, 2]])
-    assert shop.notes[-1] == "ignored the unknown fields 'author'"
+    assert shop.notes[-1] == "left out field 'author': a remark"
 
 
 @pytest.mark.parametrize(

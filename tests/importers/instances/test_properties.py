@@ -7,7 +7,7 @@ from decimal import Decimal
 from io import BytesIO
 
 import pytest
-from hypothesis import given, note, settings
+from hypothesis import example, given, note, settings
 from hypothesis import strategies as st
 
 from exactmo import InputError, Instance
@@ -70,6 +70,7 @@ def across(shop):
 def as_layouts(shop):
     """The shop in each layout, written apart from the package, and what must be read from it."""
     size, jobs = (shop.jobs, shop.machines), list(zip(shop.due, shop.times, strict=True))
+    minus_one_is_none = [None if due == -1 else due for due in shop.due]
     plain, with_due = Instance(shop.times), Instance(shop.times, shop.due)
     by_machine = lines(*zip(*shop.times, strict=True))
     pairs = lines(size, *([n for pair in enumerate(row) for n in pair] for row in shop.times))
@@ -77,24 +78,31 @@ def as_layouts(shop):
     indexed = (part for job, (d, row) in enumerate(jobs) for part in ([job], [d], row))
     heading = "number of jobs, number of machines, initial seed :\n"
     return {
-        "pairs": (f"{pairs}Reldue\n{reldue}", shop),
+        "pairs": (
+            f"{pairs}Reldue\n{reldue}",
+            Instance(shop.times, minus_one_is_none, shop.weights),
+        ),
         "orlib": (f"+++++\ninstance a\n+++++\nSmall\n{pairs}", plain),
         "basseur": (lines(size, *((0, d, *row) for d, row in jobs)) + "o\n2000\n", with_due),
         "liefooghe": (lines(size[:1], size[1:], [4711], *indexed), with_due),
         "due-first": (lines(size, shop.due, *shop.times), with_due),
+        "due-last": (lines(size, *shop.times, shop.due), with_due),
         "taillard": (f"{heading}{lines((*size, 1))}processing times :\n{by_machine}", plain),
         "table": (across(shop), with_due),
     }
 
 
 @settings(max_examples=30)
-@given(instances().filter(lambda shop: set(shop.due) != {-1} and shop.jobs * shop.machines > 1))
-def test_each_layout_comes_back_or_names_the_flag_that_brings_it_back(load, shop):
-    """A single operation is left out: a due date of 0 or 1 looks like its machine's number."""
+@given(shop=instances())
+@example(shop=Instance([[5]], [0], [1]))
+@example(shop=Instance([[5]], [1], [1]))
+@example(shop=Instance([[0], [7]], [0, 9], [1, 1]))
+def test_each_layout_comes_back_or_names_the_flag_that_brings_it_back(warned, shop):
     for layout, (text, expected) in as_layouts(shop).items():
-        assert load(text, input_format=layout) == expected
+        assert warned(text, input_format=layout)[0] == expected
         try:
-            assert load(text) == expected
+            read, warning = warned(text)
+            assert read == expected or (layout == "due-last" and "due-last" in warning)
         except InputError as error:
             assert f"--input-format {layout}" in str(error)
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
+from exactmo.core.account import Entry, Evidence, guessed, left_out
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
 from exactmo.importers.grid import Grid
@@ -25,7 +27,8 @@ class Changeovers:
     """One table. ``cells`` has the row and column for each pair of ``label_key``, from and to.
 
     ``titles`` may name its machines and its unit; the nearest to the numbers comes first.
-    ``evident`` is whether it could be nothing else, such as a table of times.
+    ``evident`` is whether it could be nothing else, such as a table of times. ``account``
+    has what was guessed or left out.
     """
 
     view: View
@@ -33,6 +36,7 @@ class Changeovers:
     evident: bool = True
     cells: dict[tuple[str, str], tuple[int, int]] = field(default_factory=dict)
     machine: str | None = None
+    account: list[Entry] = field(default_factory=list)
 
     @property
     def labels(self) -> set[str]:
@@ -48,9 +52,10 @@ class Changeovers:
             )
 
 
-def find_changeovers(grid: Grid) -> list[Changeovers]:
+def find_changeovers(grid: Grid, asked: bool = False) -> list[Changeovers]:
+    """If the user has ``asked`` for this table, its header need not be known."""
     view = View.of(grid)
-    tables = _lists(view) or list(_matrices(view))
+    tables = _lists(view, False) or list(_matrices(view)) or (_lists(view, True) if asked else [])
     for table in tables:
         table.titles += filter(None, [grid.sheet])
         table.evident |= any(vocabulary.mentions(title, Role.SETUP) for title in table.titles)
@@ -84,14 +89,28 @@ def _texts(view: View, rows: Sequence[int]) -> list[str]:
     return [" ".join(filter(None, view.row(row))) for row in reversed(rows[-_MAX_TITLE_ROWS:])]
 
 
-def _lists(view: View) -> list[Changeovers]:
+def _alike(view: View) -> tuple[int, int] | None:
+    """Two columns of the same names, as a list of changeovers has in any language."""
+    names = {column: set(map(label_key, view.column(column))) for column in view.columns[:4]}
+    worded = [column for column in names if not any(map(is_value, names[column]))]
+    return next(((a, b) for a, b in combinations(worded, 2) if names[a] == names[b] != {""}), None)
+
+
+def _lists(view: View, asked: bool) -> list[Changeovers]:
     """Under a header such as ``machine, from, to, minutes``; each column of times is a table."""
     for at, header in enumerate(view.rows[:_MAX_TITLE_ROWS]):
         labels = dict(zip(view.columns, view.row(header), strict=True))
         sides = {side_of_change(label): column for column, label in labels.items()}
         before, after = sides.get("from"), sides.get("to")
-        if before is None or after is None or view.value_counts[header]:
+        account: list[Entry] = []
+        if view.value_counts[header]:
             continue
+        if before is None or after is None:
+            if not asked or not (alike := _alike(view.with_rows(view.rows[at + 1 :]))):
+                continue
+            before, after = alike
+            advice = "head the two columns 'from' and 'to'"
+            account.append(guessed(view.column_name(before), "the job before", advice))
         body = view.with_rows(row for row in view.rows[at + 1 :] if view.cell(row, after))
         if any(is_date(text) or is_duration(text) for text in body.column(after)):
             continue  # shifts or holidays
@@ -104,6 +123,13 @@ def _lists(view: View) -> list[Changeovers]:
         ]
         # Beside 'Minutes', other numbers are no setups. Else each column is a machine's.
         times = [column for column in times if not vocabulary.subject(labels[column])] or times
+        for column in view.columns:
+            if column not in (before, after, *named, *times) and any(body.column(column)):
+                account.append(
+                    left_out(
+                        f"column {quoted(labels[column])}", "it holds no setups", Evidence.HEADER
+                    )
+                )
         tables: dict[tuple[int, tuple[str, ...]], Changeovers] = {}
         for column in times:
             titles = [labels[column], *_texts(view, view.rows[:at])]
@@ -112,7 +138,7 @@ def _lists(view: View) -> list[Changeovers]:
                 machine = view.cell(row, named[0]) if named else own
                 key = column, vocabulary.words(machine or "")
                 if key not in tables:
-                    tables[key] = Changeovers(view, titles.copy(), machine=machine)
+                    tables[key] = Changeovers(view, titles.copy(), machine=machine, account=account)
                 tables[key].enter(view.cell(row, before), view.cell(row, after), row, column)
         return list(tables.values())
     return []

@@ -6,25 +6,18 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from exactmo.core.account import Entry, Evidence, doubted, left_out, noted, taken
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
 from exactmo.documents.text import about, listed, quoted
 from exactmo.flowshop.instance import Instance, changed, check_setups_size, stated_attributes
 from exactmo.importers.instances import vocabulary
-from exactmo.importers.instances.body import Line
-from exactmo.importers.instances.draft import (
-    Doubt,
-    Draft,
-    Rows,
-    accepted,
-    counts_up,
-    entries,
-    of_each_job,
-)
+from exactmo.importers.instances.body import Line, Numbers
+from exactmo.importers.instances.draft import Draft, Rows, accepted, counts_up, entries, of_each_job
 from exactmo.importers.instances.json_file import tidied
 from exactmo.importers.instances.options import ReadOptions
 from exactmo.importers.instances.setups.changeovers import ANY, FIRST, Changeovers
-from exactmo.importers.instances.setups.matrices import DIRECTION, numbers_of, setups_of_rows
+from exactmo.importers.instances.setups.matrices import DIRECTION, setups_of_rows
 from exactmo.importers.instances.setups.source import SetupSource
 from exactmo.importers.instances.table import units
 from exactmo.importers.instances.table.columns import ColumnRoles
@@ -39,27 +32,31 @@ def with_setups(
     instance: Instance, draft: Draft, source: SetupSource, options: ReadOptions
 ) -> Instance:
     """``draft`` is what the instance was made of."""
-    notes: list[str] = []
+    account: list[Entry] = []
     setups: Any = instance.setups
     plain = options.get("time_unit") or draft.written_in or draft.unit
     with about(source.place):
         if "setups" not in options and _is_foreign(source, instance, draft):
-            notes.append(Doubt("left out its from/to table, whose labels are those of no job"))
+            account.append(left_out("its from/to table", "its labels are those of no job"))
         else:
             check_setups_size(instance.jobs, instance.machines)
             if instance.setups:
-                notes.append(Doubt("on their machines, these setups replace those of the instance"))
+                account.append(
+                    doubted("on their machines, these setups replace those of the instance")
+                )
             if source.tables:
-                instance, setups = _of_tables(instance, draft, source.tables, plain, options, notes)
+                instance, setups = _of_tables(
+                    instance, draft, source.tables, plain, options, account
+                )
             elif source.lists is not None:
                 setups = tidied(source.lists, options.get("round_to"), depth=3)
             else:
                 blocks = [
-                    (titles, _converted(numbers_of(lines, options), plain, draft.unit))
+                    (titles, _converted(Numbers(lines, options, 0).matrix(), plain, draft.unit))
                     for titles, lines in _blocks(source.lines)
                 ]
-                setups = _of_blocks(instance, blocks, notes)
-    told = [entry.within(source.place) for entry in dict.fromkeys(entries(notes))]
+                setups = _of_blocks(instance, blocks, account)
+    told = [entry.within(source.place) for entry in dict.fromkeys(account)]
     return changed(instance, setups=setups, notes=[*instance.account, *told], name=source.place)
 
 
@@ -82,22 +79,28 @@ def _blocks(lines: Sequence[Line]) -> Iterator[tuple[list[str], list[Line]]]:
 
 
 def _of_blocks(
-    instance: Instance, blocks: Sequence[tuple[list[str], Rows]], notes: list[str]
+    instance: Instance, blocks: Sequence[tuple[list[str], Rows]], account: list[Entry]
 ) -> list[Rows]:
     """Bare numbers. A benchmark file has the size and the times before its setups."""
     jobs, count = instance.jobs, instance.jobs * instance.machines
     rows = [row for _, block in blocks for row in block]
+    bare = not (blocks and blocks[0][0]) or any({len(b), *map(len, b)} != {jobs} for _, b in blocks)
     for head in (1, 2):
         size = [number for row in rows[:head] for number in row]
         if size == [jobs, instance.machines] and len(rows) == head + jobs + count:
-            return setups_of_rows(rows[-count:], jobs, instance.machines, notes)
-    square = all({len(block), *map(len, block)} == {jobs} for _, block in blocks)
-    if not (blocks and blocks[0][0] and square):
-        return setups_of_rows(rows, jobs, instance.machines, notes)
+            account.append(
+                left_out("its size and times", "only setups are asked for", Evidence.FLAG)
+            )
+            rows, bare = rows[-count:], True
+    if bare:
+        setups, entry = setups_of_rows(rows, jobs, instance.machines, "its rows", Evidence.FLAG)
+        account.append(entry)
+        return setups
     setups = _so_far(instance)
     places = _machines([titles for titles, _ in blocks], instance.machine_names)
-    for (_, block), machines in zip(blocks, places, strict=True):
-        notes.append(f"setups on {_told(machines, instance)}, {DIRECTION}")
+    for number, ((_, block), machines) in enumerate(zip(blocks, places, strict=True), 1):
+        what = f"setups on {_told(machines, instance)}, {DIRECTION}"
+        account.append(taken(f"matrix {number}", what, Evidence.FLAG, told=True))
         for machine in machines:
             setups[machine] = block
     return setups
@@ -118,22 +121,24 @@ def _of_tables(
     tables: Sequence[Changeovers],
     plain: str | None,
     options: ReadOptions,
-    notes: list[str],
+    account: list[Entry],
 ) -> tuple[Instance, list[Rows]]:
     """The instance, in a smaller unit if the tables have one, and its setups.
 
     ``plain`` is the unit of the numbers that state none.
     """
-    amounts = [_amounts(table, options, notes) for table in tables]
+    amounts = [_amounts(table, options, account) for table in tables]
     used = [amount for each in amounts for amount in each.values() if amount[0]]
     whole = all(number % 60 == 0 for number, own in used if own == units.CLOCK)
     unit, families = draft.unit or plain, draft.families
     stated = {unit, *(own or plain for _, own in used)}
     target = options.get("time_unit") or units.common_unit(stated, whole)
     if others := sorted(each for each in stated if each and each != target):
-        notes.append(f"converted {' and '.join(others)} to {target}, the unit of all results")
+        account.append(
+            noted(f"converted {' and '.join(others)} to {target}, the unit of all results")
+        )
     if target and (unit is None or any(own is None for _, own in used)):
-        notes.append(f"took the numbers without a unit for {plain or target}")
+        account.append(noted(f"took the numbers without a unit for {plain or target}"))
     if unit and unit != target:
         timed = ["times", "setups", *(a.field for a in stated_attributes(instance) if a.is_time)]
         fields = {name: _converted(getattr(instance, name), unit, target) for name in timed}
@@ -153,11 +158,13 @@ def _of_tables(
         for machine in machines:
             setups[machine] = _matrix(times, families or _names(table, instance), instance, machine)
         kind = "between families" if families else "of the jobs"
-        notes.append(f"setups {kind} on {_told(machines, instance)}{_example(times)}")
+        what = f"setups {kind} on {_told(machines, instance)}{_example(times)}"
+        part = f"the table from {table.view.place(*min(table.cells.values()))} on"
+        account += [taken(part, what, Evidence.HEADER, told=True), *table.account]
     return instance, setups
 
 
-def _amounts(table: Changeovers, options: ReadOptions, notes: list[str]) -> _Amounts:
+def _amounts(table: Changeovers, options: ReadOptions, account: list[Entry]) -> _Amounts:
     """The filled cells. A dash is no setup, and on the diagonal so is a cross."""
     rows, columns = (sorted(set(each)) for each in zip(*table.cells.values(), strict=True))
     unit = next(filter(None, map(vocabulary.unit_in, table.titles)), None)
@@ -170,11 +177,13 @@ def _amounts(table: Changeovers, options: ReadOptions, notes: list[str]) -> _Amo
             amounts[before, after] = 0, None
         elif text:
             amounts[before, after] = cells.read(row, column, cells.setup)
-    notes += cells.notes
+    account += entries(cells.notes)
     return amounts
 
 
 def _converted(value: Any, unit: str | None, target: str | None) -> Any:
+    if unit == target:
+        return value
     if isinstance(value, tuple | list):
         return [_converted(item, unit, target) for item in value]
     return value and units.convert(value, unit, target)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -45,6 +45,7 @@ def read_setups(options: ReadOptions) -> SetupSource:
         if is_workbook(data):
             grids = read_sheets(data)
             source.tables = changeovers_of_sheets(grids)
+            source.lines = [line for grid in grids for line in _lines_of_sheet(grid)]
         else:
             text = decode(data, options.get("encoding"), known_words)[0]
             if text.lstrip()[:1] in ("[", "{"):
@@ -53,18 +54,35 @@ def read_setups(options: ReadOptions) -> SetupSource:
                 if source.lists is None:
                     raise InputError("there is no field 'setups'")
                 return source
-            grids = [split_table(text)]
-        source.tables = source.tables or [t for grid in grids for t in find_changeovers(grid)]
+            source.lines = lines_of(text)
+            grids = [] if _is_bare(source.lines) else [split_table(text)]
+        source.tables = source.tables or [
+            t for grid in grids for t in find_changeovers(grid, asked=True)
+        ]
         source.tables = source.tables or [t for grid in grids for t in setups_by_job(grid)]
-        if not source.tables:
-            source.lines = [line for grid in grids for line in lines_of(grid)]
-        for line in source.lines:
-            if line.is_numeric and not (is_number(line.words[0]) and is_number(line.words[-1])):
+        for line in () if source.tables else source.lines:
+            last = line.text.rpartition(" ")[2]
+            if line.is_numeric and not (is_number(line.first) and is_number(last)):
                 raise InputError(
                     f"line {line.number}: {quoted(line.text)} is no row of bare numbers, and a "
                     "from/to table has the same labels along the top and down the left side"
                 )
     return source
+
+
+def _is_bare(lines: Sequence[Line]) -> bool:
+    """Whether no line is wide enough to be a header, but the rows of numbers."""
+    widest = max((line.width for line in lines), default=0)
+    wide = (line for line in lines if 2 * line.width >= widest)
+    return all(
+        line.width == widest and is_number(line.first) and not line.indented for line in wide
+    )
+
+
+def _lines_of_sheet(grid: Grid) -> Iterator[Line]:
+    for number, row in zip(grid.lines, grid.rows, strict=True):
+        if words := f" {' '.join(row)}".partition(" #")[0].split():
+            yield Line(number, " ".join(words))
 
 
 def changeovers_of_sheets(grids: Sequence[Grid]) -> list[Changeovers]:
