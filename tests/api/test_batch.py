@@ -48,11 +48,12 @@ def test_a_partial_front_is_taken_up_again_and_never_gets_worse(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*out of reach")
-def test_a_short_run_keeps_the_bounds_of_a_longer_one(tmp_path):
+def test_a_short_run_keeps_the_bounds_of_a_longer_one(tmp_path, monkeypatch):
     large = [random_instance(0, 60, 10)]
     (first,) = exactmo.solve(large, output=tmp_path, gap=0.6, workers=1)
-    stop = {"progress": lambda progress: bool(progress.activity), "workers": 1}
-    (second,) = exactmo.solve(large, output=tmp_path, **stop)
+    solve = batch._solve
+    monkeypatch.setattr(batch, "_solve", lambda job, _: solve(job, exactmo.Control(deadline=0)))
+    (second,) = exactmo.solve(large, output=tmp_path, workers=1)
     (saved,) = map(exactmo.read_front, tmp_path.iterdir())
     assert saved.stats["gap"] == second.stats["gap"] <= first.stats["gap"] <= 0.6
     assert saved.open_boxes and not second.stats.get("skipped")
