@@ -139,7 +139,9 @@ def test_with_no_memory_to_spare_one_thread_still_proves_the_optimum():
 
 @pytest.mark.parametrize(("memory", "searched"), [(None, True), (200_000, False)])
 def test_no_tree_is_searched_whose_stack_passes_the_memory(memory, searched):
-    search = MakespanSearch(taillard("ta081").shop, PAIR, EVERYTHING, Control(memory=memory))
+    search = MakespanSearch(
+        random_instance(1, 800, 10).shop, PAIR, EVERYTHING, Control(memory=memory)
+    )
     search.step(1000)
     assert (search.proof.work > 0) == searched
     assert search.best is not None

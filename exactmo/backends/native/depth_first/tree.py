@@ -59,7 +59,7 @@ class Tree(ABC, Generic[W]):
         self.fits = True  # whether there is memory for the stack of one walker
         if control.memory is not None:
             stack = shop.jobs * (2 * shop.jobs + 16 * shop.machines)
-            self.fits = stack <= control.memory // 4
+            self.fits = stack <= max(control.memory // 4, 2**20)  # every run has 1 MB in reserve
             self.threads = max(1, min(self.threads, control.memory // (8 * stack)))
             self._cache = min(self._cache, max(0, control.memory) // (8 * self.threads))
         self._slice = max(1, SLICE // shop.machines)
