@@ -7,9 +7,10 @@ import random
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exactmo.backends.native.sweep import flow_cuts
-from exactmo.backends.native.sweep.grid import Grid, fits
-from exactmo.backends.native.sweep.kernel import Kernel, View
+from exactmo.backends.native import NativeBackend
+from exactmo.backends.native.bounds import flow_cuts
+from exactmo.backends.native.scaled import fits
+from exactmo.backends.native.view import View
 from exactmo.documents.proof import Statement, cut_text
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective, parse_objective
@@ -23,7 +24,8 @@ class Teacher:
 
     def __init__(self, view: View, weights: tuple[int, int] | None) -> None:
         self.cuts: list[str] = []
-        self._view, self._grid = view, Grid(view)
+        self._view, self._grid = view, flow_cuts.scaled_for_cuts(view)
+        self._tuning = view.parameters.cuts
         self._directions = flow_cuts.directions(view, self._grid, weights)
         self._direction_of: list[int] = []
         self._random = random.Random(0)
@@ -32,9 +34,9 @@ class Teacher:
         """How many new cuts the children of so many labels deserve."""
         shop = self._view.shop
         testing = parents * rest * (250 + 4 * shop.jobs * shop.machines)  # roughly, in nanoseconds
-        cutting = flow_cuts.steps_for(rest) * self._grid.native.step_effort(rest)
+        cutting = flow_cuts.steps_for(rest, self._tuning) * self._grid.native.step_effort(rest)
         return int(
-            min(MOST_LESSONS, FEWEST_LESSONS + math.sqrt(flow_cuts.ZEAL * testing / cutting))
+            min(MOST_LESSONS, FEWEST_LESSONS + math.sqrt(self._tuning.budget * testing / cutting))
         )
 
     def teach(self, rest: Sequence[int], free: Sequence[int], nearest: int) -> int:
@@ -43,7 +45,7 @@ class Teacher:
         if self._random.random() < WANDERING:
             index = min(max(index + self._random.choice((-1, 1)), 0), len(self._directions) - 1)
         direction, shift = self._directions[index], self._grid.shift
-        steps, machines = flow_cuts.steps_for(len(rest)), len(free)
+        steps, machines = flow_cuts.steps_for(len(rest), self._tuning), len(free)
         carried, exits, constants = self._grid.native.cut(
             direction, rest, [time >> shift for time in free], steps
         )
@@ -52,8 +54,8 @@ class Teacher:
             leaving = exits[2 * row], exits[2 * row + 1]
             value = (constants[row + 1] - constants[row]) << shift
             # The solver has moved the due dates of a maximum, and the checker has not.
-            for flow, bounder in zip(leaving, self._view.bounders, strict=True):
-                value += flow * bounder.objective.offset * bounder.objective.cost.is_max
+            for flow, objective in zip(leaving, self._view.objectives, strict=True):
+                value += flow * objective.offset * objective.cost.is_max
             along = carried[row * machines : (row + 1) * machines]
             positions.append([*along, *self._view.in_native_order(leaving), value])
         self.cuts.append(cut_text(self._view.in_native_order(direction[0]), positions))
@@ -65,7 +67,7 @@ def teacher_for(instance: Instance, statement: Statement, memory: int) -> Teache
     """None for a shop that is too large for cuts."""
     objectives = list(map(parse_objective, statement.objectives))
     pair = (*objectives, Objective.MAKESPAN)[:2]
-    view = Kernel(instance.shop, pair).view(range(len(objectives)))
+    view = NativeBackend(instance.shop, pair).kernel.view(range(len(objectives)))
     weights = None
     if statement.weights is not None and len(objectives) == 2:
         first, second = (

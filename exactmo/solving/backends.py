@@ -40,12 +40,13 @@ class Support(NamedTuple):
 
 
 _LINEAR = (JobCost.COMPLETION, JobCost.FLOWTIME, JobCost.TARDINESS)
+_COSTS = (*_LINEAR, JobCost.TARDY, JobCost.SETUP)
+_FEATURES = (Feature.RELEASE, Feature.SETUPS, Feature.SKIPS, Feature.BLOCKING, Feature.NO_WAIT)
 
+# A new feature or job cost is refused by name until a backend lists it.
 BACKENDS = {
-    "native": Support(
-        "native.NativeBackend", tuple(JobCost), tuple(Feature), anytime=True, splits=True
-    ),
-    "cpsat": Support("cpsat.flowshop.CpSatFlowShop", tuple(JobCost), tuple(Feature)),
+    "native": Support("native.NativeBackend", _COSTS, _FEATURES, anytime=True, splits=True),
+    "cpsat": Support("cpsat.flowshop.CpSatFlowShop", _COSTS, _FEATURES),
     "single-machine": Support(
         "single_machine.SingleMachineBackend",
         _LINEAR,

@@ -13,7 +13,10 @@ from hypothesis import strategies as st
 import exactmo
 from exactmo import Instance
 from exactmo._native.proofs import check
-from exactmo.backends.native.sweep import flow_cuts
+from tests.backends.native.tuning import (
+    tuned,
+    use,
+)
 from tests.support import (
     OBJECTIVES,
     ORDERED_PAIRS,
@@ -32,7 +35,7 @@ EXTREMES = [0, -1, 2**31, 2**53, 2**61, 2**62 - 1, -(2**62) + 1, 2**63, 2**64 + 
 
 @pytest.fixture(autouse=True)
 def many_cuts(monkeypatch):
-    monkeypatch.setattr(flow_cuts, "ZEAL", 100)
+    use(monkeypatch, tuned(cuts={"budget": 100}))
 
 
 def checked(instance, proof):

@@ -10,13 +10,17 @@ import pytest
 
 import exactmo
 from exactmo import ExactmoWarning, InputError, Instance, Interrupted, SolverError
-from exactmo.backends.native import backend
-from exactmo.backends.native.sweep import flow_cuts, grid, incumbents, pruning, tables
+from exactmo.backends.native import NativeBackend, scaled
 from exactmo.cli import main
 from exactmo.flowshop.instance import changed
 from exactmo.flowshop.objectives import Objective
 from exactmo.proofs import hints, watch
 from exactmo.run import memory
+from tests.backends.native.tuning import (
+    ON_DEMAND,
+    tuned,
+    use,
+)
 from tests.support import OBJECTIVES, ROOT, TableBackend, exhaustive_front, random_instance
 
 SAMPLE, SAMPLE_SHOP = (ROOT / "tests/samples" / f"proof-v1{end}.json" for end in ("", "-shop"))
@@ -139,22 +143,20 @@ def test_cuts_shorten_the_check(proof):
 
 def test_a_bound_of_the_solver_that_is_too_strong_is_caught(proof, monkeypatch):
     """Its flow cuts get times that are half as long again, and no heuristic makes up for that."""
-    sound, pair, wrong = grid.flows.Grid, ("total-flowtime", "total-tardiness"), []
+    sound, pair, wrong = scaled.flows.Grid, ("total-flowtime", "total-tardiness"), []
 
     def too_strong(times, *rest):
         return sound([[time + time // 2 for time in row] for row in times], *rest)
 
-    def given_order(shop, objectives, *_):
-        return [exactmo.Solution(shop.values(range(9), objectives), tuple(range(9)))]
+    def given_order(backend, control):
+        order = tuple(range(9))
+        control.found(exactmo.Solution(backend.shop.values(order, backend.objectives), order))
 
     shops = [random_instance(seed, 9, 5) for seed in range(4)]
     fronts = [exactmo.solve(shop, pair, workers=1).values.tolist() for shop in shops]
-    monkeypatch.setattr(grid.flows, "Grid", too_strong)
-    monkeypatch.setattr(pruning, "cuts_beat_tables", lambda _: True)
-    monkeypatch.setattr(backend, "seed_front", given_order)
-    monkeypatch.setattr(flow_cuts, "ZEAL", 1000)
-    monkeypatch.setattr(tables, "TABLE_PAYS_AT", 10**9)
-    monkeypatch.setattr(incumbents.Incumbents, "keep_pace", lambda *_: None)
+    monkeypatch.setattr(scaled.flows, "Grid", too_strong)
+    use(monkeypatch, tuned(ON_DEMAND, cuts={"budget": 1000, "fewest_jobs": 1}))
+    monkeypatch.setattr(NativeBackend, "start", given_order)
     with monkeypatch.context() as patch:
         patch.setattr(hints, "_rehearse", lambda *_: None)  # as if its sample missed the fault
         for shop, true in zip(shops, fronts, strict=True):

@@ -10,7 +10,10 @@ import threading
 import pytest
 
 import exactmo
-from exactmo.backends.native import crew_job
+from tests.backends.native.tuning import (
+    tuned,
+    use,
+)
 from tests.doubles import script, values, wait_until
 from tests.support import ROOT
 
@@ -21,9 +24,10 @@ FRONT = values(exactmo.read_front(ROOT / "instances" / "fronts" / f"{INSTANCE}.j
 CLIENT = """
     import sys
     import exactmo
-    from exactmo.backends.native import crew_job
+    from exactmo.backends.native import NativeBackend
+    from exactmo.backends.native.parameters import ClusterParameters, Parameters
 
-    crew_job.LOCAL_SECONDS = 0.02
+    NativeBackend.parameters = Parameters(cluster=ClusterParameters(local_seconds=0.02))
     exactmo.solve(sys.argv[1], scheduler=sys.argv[2], checkpoint=sys.argv[3], workers=1)
 """
 
@@ -56,7 +60,7 @@ class Processes:
 
 @pytest.fixture
 def cluster(tmp_path, monkeypatch):
-    monkeypatch.setattr(crew_job, "LOCAL_SECONDS", 0.02)
+    use(monkeypatch, tuned(cluster={"local_seconds": 0.02}))
     processes = Processes(tmp_path)
     try:
         processes.client.wait_for_workers(2, timeout=60)

@@ -14,16 +14,18 @@ from hypothesis import strategies as st
 
 import exactmo
 from exactmo import Control, Cut
-from exactmo.backends.native import backend, crew_job, heuristic_turns
-from exactmo.backends.native.depth_first import makespan, suffixes
-from exactmo.backends.native.depth_first import shared as shared_trees
-from exactmo.backends.native.sweep import incumbents, passes, pruning
-from exactmo.backends.native.sweep import shared as shared_sweeps
+from exactmo.backends.native.selection import Selection
 from exactmo.core.ledger import Ledger
 from exactmo.core.parts import Bulk, Gone, Part, Searched
 from exactmo.run import state, work_sharing
 from exactmo.run.executors import Executor, Lost
 from exactmo.solving import running
+from tests.backends.native.tuning import (
+    ANYTIME,
+    NO_HEURISTICS,
+    tuned,
+    use,
+)
 from tests.doubles import assert_honest, values
 from tests.support import ORDERED_PAIRS, exhaustive, exhaustive_front, random_instance
 
@@ -78,25 +80,23 @@ class Fickle(Executor):
         return Part(part.outline, self.bulks[-1])
 
 
-@pytest.fixture(params=["sweep", "race"])
+@pytest.fixture(params=["sweep", "anytime"])
 def cluster(request, monkeypatch):
     """Every search is shared at once, in tiny parts, with no heuristics to find the front."""
     monkeypatch.setattr(running, "open_executor", Fickle)
-    monkeypatch.setattr(crew_job, "LOCAL_SECONDS", 1e-9)
-    monkeypatch.setattr(crew_job, "LEAST_PART", 1e-9)
-    monkeypatch.setattr(shared_trees, "INSTALMENT", 200)
-    monkeypatch.setattr(shared_trees, "TURN", 0.002)
-    monkeypatch.setattr(shared_sweeps, "LEAST_TURN", 0.002)
-    monkeypatch.setattr(shared_sweeps, "LONG_LAYER", -1)
-    monkeypatch.setattr(incumbents.Incumbents, "keep_pace", lambda *_: None)
-    monkeypatch.setattr(backend, "seed_front", lambda *_: [])
-    monkeypatch.setattr(makespan.MakespanSearch, "_improve", lambda *_: None)
-    monkeypatch.setattr(makespan, "FIRST_EFFORT", 10)
-    if request.param == "race":
-        monkeypatch.setattr(pruning, "SMALL", 1)
-        monkeypatch.setattr(suffixes, "FIRST_EFFORT", 40)
-        monkeypatch.setattr(passes, "FIRST_CHILDREN", 1)
-        monkeypatch.setattr(heuristic_turns, "SHARES", (0, 0))
+    parameters = tuned(
+        ANYTIME if request.param == "anytime" else NO_HEURISTICS,
+        trees={"first_work": 10},
+        cluster={
+            "local_seconds": 1e-9,
+            "least_part": 1e-9,
+            "tree_instalment": 200,
+            "tree_turn": 0.002,
+            "sweep_turn": 0.002,
+            "long_layer": -1,
+        },
+    )
+    use(monkeypatch, parameters)
 
     def options(seed, loss=0.2, lifetime=10**6):
         Fickle.rng, Fickle.loss, Fickle.lifetime = random.Random(seed), loss, lifetime
@@ -174,7 +174,7 @@ def test_open_parts_survive_in_the_checkpoint(cluster, eager_saves, tmp_path_fac
 @settings(max_examples=5)
 @given(seeds)
 def test_the_least_makespan_in_parts(cluster, eager_saves, monkeypatch, tmp_path_factory, seed):
-    monkeypatch.setattr(backend, "table_seconds", lambda *_: None)  # depth first to the end
+    monkeypatch.setattr(Selection, "table_seconds", lambda *_: None)  # depth first to the end
     instance, path = random_instance(seed, 7, 8), tmp_path_factory.mktemp("run") / "ckpt"
     front = list(exhaustive_front(instance, ("makespan", "total-flowtime")))
     call = partial(exactmo.optimize, instance, "makespan")

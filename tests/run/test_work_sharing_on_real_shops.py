@@ -6,8 +6,7 @@ from functools import partial
 import pytest
 
 import exactmo
-from exactmo.backends.native import backend, race
-from exactmo.backends.native.sweep import improver
+from exactmo.backends.native.selection import Selection
 from tests.doubles import assert_honest, values
 from tests.run.test_work_sharing import cluster, eager_saves, stop_and_go
 from tests.simulator import MIXES, exhaustive, exhaustive_front, pairs_of, random_shop
@@ -20,9 +19,7 @@ SOME_MIXES = [mix for mix in MIXES if len(mix) in (1, 4) or mix == ("setups", "s
 
 @pytest.mark.usefixtures("eager_saves")
 @pytest.mark.parametrize("mix", SOME_MIXES, ids="+".join)
-def test_parts_that_are_split_lost_and_stored_give_the_front(cluster, monkeypatch, tmp_path, mix):
-    monkeypatch.setattr(improver.Improver, "search", lambda *_: False)
-    monkeypatch.setattr(race, "MAKESPAN_SHARES", (1e-9, 1e-9))  # with no tree it has nothing to do
+def test_parts_that_are_split_lost_and_stored_give_the_front(cluster, tmp_path, mix):
     for seed in range(ROUNDS):
         rng = random.Random(f"{mix} {seed}")
         instance = random_shop(rng.random(), 5, 3, mix)
@@ -39,7 +36,7 @@ def test_parts_that_are_split_lost_and_stored_give_the_front(cluster, monkeypatc
 def test_the_tree_of_tours_in_parts(cluster, monkeypatch, tmp_path):
     instance = random_shop(3, 14, 8, ["no-wait"])
     front = values(exactmo.solve(instance, ("makespan", "total-flowtime"), workers=1))
-    monkeypatch.setattr(backend, "table_seconds", lambda *_: None)  # depth first to the end
+    monkeypatch.setattr(Selection, "table_seconds", lambda *_: None)  # depth first to the end
     call = partial(exactmo.optimize, instance, "makespan")
     assert stop_and_go(call, tmp_path / "run", cluster, 1, front).stats["value"] == front[0][0]
     assert call(**cluster(1)).stats["parts"] > 0

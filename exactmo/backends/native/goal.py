@@ -1,13 +1,12 @@
 """A subproblem as the search sees it: the incumbents, and the region that could still beat them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from operator import lt
 
+from exactmo.backends.native.parameters import PortfolioParameters
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped
 from exactmo.core.control import Control
 from exactmo.core.corners import corners
@@ -25,7 +24,6 @@ from exactmo.core.space import (
     with_value,
 )
 
-CUTOFF_STEPS = 512  # a weighted sum's cutoff is followed by about this many steps
 EXACT = Fraction(0)
 MARGIN_STEPS = 10**6
 
@@ -43,11 +41,16 @@ class Goal:
     fewer, whether the incumbents improve or its margin grows. So what it has dropped stays dropped.
     """
 
-    def __init__(self, box: Box, weights: Weights | None = None) -> None:
-        self.box, self.weights = box, weights
+    def __init__(
+        self,
+        box: Box,
+        weights: Weights | None = None,
+        steps: int = PortfolioParameters.cutoff_steps,
+    ) -> None:
+        self.box, self.weights, self._steps = box, weights, steps
         self.known: list[Solution] = []  # also those outside the box: heuristics start from them
         self.gap = Fraction(1)  # the least margin with which a search has ended
-        self._proven: list[Cut] = []  # by that search
+        self._proven: list[Cut] = []  # what that search has proven
         self._last_corners: tuple[object, list[Values]] = None, []  # and what they were made from
 
     def offer(self, solutions: Iterable[Solution]) -> list[Solution]:
@@ -112,7 +115,7 @@ class Goal:
         return None if best is None else shrunk(weighted(weights, best.values), margin)
 
     def _corners(self, margin: Fraction) -> list[Values]:
-        """What is sought lies under these. Each layer asks several times, mostly in vain."""
+        """What is sought lies under these. They are cached, since each layer asks often."""
         if (state := (self.box, margin, self.known)) != self._last_corners[0]:
             points = [solution.values for solution in self.known]
             if self.weights is None:
@@ -131,7 +134,7 @@ class Goal:
             return point[axis] + ceil_divide(level - weighted(weights, point), weights[axis])
 
         *across, up = (axis for axis, weight in enumerate(weights) if weight)
-        lower, steps = self.box.lower, round(CUTOFF_STEPS ** (1 / max(1, len(across))))
+        lower, steps = self.box.lower, round(self._steps ** (1 / max(1, len(across))))
         grid = [[least] for least in lower]
         for axis in across:
             left, right = lower[axis], min(self.box.upper[axis], raised(lower, axis))

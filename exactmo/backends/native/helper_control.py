@@ -1,11 +1,15 @@
 """The control that a search hands to a helper, such as a heuristic."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from exactmo.core.control import Control
 from exactmo.core.space import Cut, Solution
+
+UNLIMITED = 8 << 30  # bytes, for a call that was given no limit
+
+
+def allowance(control: Control) -> int:
+    return UNLIMITED if control.memory is None else control.memory
 
 
 @dataclass(kw_only=True)

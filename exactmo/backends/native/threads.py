@@ -1,7 +1,5 @@
 """Native work on several threads, while the calling thread keeps in touch with the run."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Sequence
 from typing import TypeVar

@@ -9,11 +9,17 @@ from hypothesis import strategies as st
 
 import exactmo
 from exactmo import Box, Control, Instance, Solution
-from exactmo.backends.native import NativeBackend
-from exactmo.backends.native.goal import Goal
-from exactmo.backends.native.sweep import Sweep, flow_cuts, grid, incumbents, pruning, tables
-from exactmo.backends.native.sweep.beams import Beams
-from exactmo.flowshop.objectives import Objective
+from exactmo.backends.native import scaled
+from exactmo.backends.native.bounds import flow_cuts
+from exactmo.backends.native.engines.beam import Beams
+from exactmo.backends.native.engines.sweep.search import Sweep
+from tests.backends.native.tuning import (
+    CUTS,
+    ON_DEMAND,
+    backend_for,
+    swept,
+    task_for,
+)
 from tests.support import (
     OBJECTIVES,
     ORDERED_PAIRS,
@@ -27,27 +33,17 @@ from tests.support import (
 FLOWTIME = ("makespan", "total-flowtime")
 
 
-@pytest.fixture(autouse=True, scope="module")
-def cuts_alone():
+def sweep_of(
+    instance, pair, upper=None, weights=None, known=(), threads=1, wanted=None, tuning=CUTS
+):
     """Cuts at any size, many of them, and neither tables nor heuristics to hide a wrong one."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pruning, "SMALL", 0)
-        patch.setattr(flow_cuts, "ZEAL", 1000)
-        patch.setattr(tables, "TABLE_PAYS_AT", 10**9)
-        patch.setattr(incumbents.Incumbents, "keep_pace", lambda *_: None)
-        yield
-
-
-def sweep_of(instance, pair, upper=None, weights=None, known=(), threads=1, wanted=(0, 1)):
-    backend = NativeBackend(instance.shop, tuple(map(Objective, pair)))
+    backend = backend_for(instance, pair, 16, tuning)
     box = Box(backend.space().lower, upper or backend.space().upper)
-    view = backend.kernel.view(wanted)
-    return Sweep(view, backend.objectives, Goal(box, weights), Control(known, threads))
+    return Sweep(task_for(backend, Control(known, threads), box, weights, wanted))
 
 
 def found(sweep):
-    assert sweep.run() is None
-    return [solution.values for solution in sweep.goal.inside]
+    return [solution.values for solution in swept(sweep).goal.inside]
 
 
 @pytest.mark.parametrize("pair", ORDERED_PAIRS, ids=",".join)
@@ -60,22 +56,21 @@ def test_the_box_that_ends_on_a_pareto_point_yields_it(pair, instance):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-def test_cuts_drop_labels_for_each_objective_alone(objective, monkeypatch):
+def test_cuts_drop_labels_for_each_objective_alone(objective):
     shop = random_instance(3, 9, 5)
     instance = Instance(shop.times, [date // 2 for date in shop.due], [4, 5] * 4 + [4])
     pair = (objective, next(other for other in OBJECTIVES if other != objective))
     by_cuts = sweep_of(instance, pair, weights=(1, 0), wanted=[0])
     least = found(by_cuts)[0][0]
     labels = []
-    for small in (0, 99):
-        monkeypatch.setattr(pruning, "SMALL", small)
-        sweep = sweep_of(instance, pair, (least + 1, 2**40), wanted=[0])
+    for tuning in (CUTS, ON_DEMAND):
+        sweep = sweep_of(instance, pair, (least + 1, 2**40), wanted=[0], tuning=tuning)
         assert found(sweep)[0][0] == least
         labels.append(sweep.built.total())
     assert labels[0] < labels[1]
 
 
-def test_more_corners_than_the_sieve_has_runs_lose_no_point():
+def test_more_corners_than_the_filter_has_runs_lose_no_point():
     instance = random_instance(11, 8, 1, 10**4)
     pair = ("total-flowtime", "weighted-tardiness")
     instance = Instance(instance.times, [0] * 8, [row[0] ** 2 // 10**5 for row in instance.times])
@@ -111,20 +106,20 @@ def test_a_narrow_pass_gives_up_margin_and_a_wider_one_less():
         sweep = sweep_of(instance, FLOWTIME, known=known)
         sweep.goal.box = sweep.goal.box.at_least(0, 1278)
         sweep.restart(Fraction(0), width)
-        sweep.run()
+        swept(sweep)
         assert sweep.widest < 5 * width
         margins.append(sweep.margin)
     assert Fraction(6, 100) > margins[0] > margins[1] > 0
 
 
 def test_the_largest_values_keep_within_the_limits_of_a_cut():
-    times = [[2**53 // 6000] * 2] * grid.MOST_JOBS
+    times = [[2**53 // 6000] * 2] * scaled.MOST_JOBS
     view = sweep_of(Instance([[t // 1024 for t in row] for row in times]), FLOWTIME).view
-    divided = grid.Grid(view)
-    assert (view.shop.horizon >> divided.shift) < 2 ** (grid.TIME_BITS - 1)
+    divided = flow_cuts.scaled_for_cuts(view)
+    assert (view.shop.horizon >> divided.shift) < 2 ** (scaled.TIME_BITS - 1)
     for share in flow_cuts.SHARES:
         weights, (last, each) = divided.direction(share)
-        assert last + each * grid.MOST_JOBS < 2**grid.FLOW_BITS
+        assert last + each * scaled.MOST_JOBS < 2**scaled.FLOW_BITS
         assert last <= weights[0] < 2**24
         assert each <= weights[1] < 2**24
 
@@ -132,8 +127,11 @@ def test_the_largest_values_keep_within_the_limits_of_a_cut():
 @pytest.mark.parametrize("pair", [FLOWTIME, ("total-tardiness", "max-tardiness")], ids=",".join)
 def test_the_beam_gives_sequences_and_finds_a_small_optimum(pair):
     instance = random_instance(random.Random(pair[0]).randrange(99), 7, 4)
-    beams = Beams(sweep_of(instance, pair).view, None, Control(threads=2))
-    sequences = [sequence for _ in range(2) for sequence in beams.run(10**8)]
+    task = sweep_of(instance, pair, threads=2).task
+    beams, sequences = Beams(task), []
+    task.offer_sequences = sequences.extend
+    for _ in range(2):
+        beams.run(10**8)
     assert all(sorted(sequence) == list(range(7)) for sequence in sequences)
     axis = pair.index("total-flowtime" if pair == FLOWTIME else "total-tardiness")
     least = min(point[axis] for point in exhaustive_front(instance, pair))
@@ -143,5 +141,6 @@ def test_the_beam_gives_sequences_and_finds_a_small_optimum(pair):
 def test_the_narrowest_beam_comes_near_the_best_known_flowtime_of_100_jobs():
     """Libralesso, Focke, Secardin and Jost (2022) have 252,687 for ta061."""
     instance = exactmo.read("ta061")
-    sequences = Beams(sweep_of(instance, FLOWTIME).view, None, Control()).run(0)
-    assert min(values_of(instance, each, FLOWTIME)[1] for each in sequences) < 252_687 * 1.02
+    task = sweep_of(instance, FLOWTIME).task
+    assert Beams(task).run(0)
+    assert min(solution.values[1] for solution in task.goal.known) < 252_687 * 1.02

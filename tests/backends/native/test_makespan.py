@@ -7,17 +7,22 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactmo import Box, Infeasible, Instance, Optimal, Solution
-from exactmo.backends.native.depth_first import makespan
-from exactmo.backends.native.depth_first.makespan import MakespanSearch, minimize_makespan
+from exactmo import Box, Infeasible, Instance, Optimal
+from exactmo.backends.native.engines.depth_first.makespan import MakespanSearch
 from exactmo.core.answers import Stopped
 from exactmo.core.control import Control
 from exactmo.flowshop.generators import taillard
 from exactmo.flowshop.objectives import Objective
+from tests.backends.native.tuning import (
+    DEFAULT,
+    NO_HEURISTICS,
+    tuned,
+)
 from tests.support import exhaustive, instances, random_instance, values_of
 
 PAIR = (Objective.MAKESPAN, Objective.TOTAL_FLOWTIME)
 EVERYTHING = Box((0, 0), (2**60, 2**60))
+TREES_ALONE = tuned(NO_HEURISTICS, trees={"first_work": 10})  # in many short rounds
 
 
 @dataclass
@@ -35,16 +40,8 @@ class Watcher(Control):
         self.handed.append(solution)
 
 
-@pytest.fixture
-def poor_heuristic(monkeypatch):
-    """Leaves all the finding to the trees, in many short rounds."""
-
-    def in_file_order(shop, objectives, *_):
-        order = tuple(range(shop.jobs))
-        return Solution(shop.values(order, objectives), order)
-
-    monkeypatch.setattr(makespan, "seed_weighted", in_file_order)
-    monkeypatch.setattr(makespan, "FIRST_EFFORT", 10)
+def minimize_makespan(shop, objectives, box, control, parameters=DEFAULT):
+    return MakespanSearch(shop, objectives, box, control, parameters).run()
 
 
 @given(instances(), st.sampled_from([PAIR, (Objective.MAX_TARDINESS, Objective.MAKESPAN)]))
@@ -62,14 +59,14 @@ def test_the_upper_edge_is_exclusive_on_either_axis(instance, objectives):
 
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("axis", [0, 1])
-def test_a_stop_at_any_step_gives_a_true_bound_and_a_real_incumbent(seed, axis, poor_heuristic):
+def test_a_stop_at_any_step_gives_a_true_bound_and_a_real_incumbent(seed, axis):
     instance = random_instance(seed, jobs=7, machines=6, longest=(99, 10**9)[seed % 2])
     objectives = PAIR[::-1] if axis else PAIR
     reached = exhaustive(instance, objectives)
     best = min(reached, key=lambda values: values[axis])
     for questions in range(1000):
         control = Watcher(questions=questions)
-        answer = minimize_makespan(instance.shop, objectives, EVERYTHING, control)
+        answer = minimize_makespan(instance.shop, objectives, EVERYTHING, control, TREES_ALONE)
         assert all(found.decision in reached[found.values] for found in control.handed)
         if not isinstance(answer, Stopped):
             break
@@ -83,8 +80,8 @@ def test_a_stop_at_any_step_gives_a_true_bound_and_a_real_incumbent(seed, axis, 
 
 
 @pytest.mark.parametrize("name, optimum", [("ta005", 1235), ("ta014", 1377), ("ta041", 2991)])
-def test_the_trees_alone_reach_published_optima(name, optimum, poor_heuristic):
-    search = MakespanSearch(taillard(name).shop, PAIR, EVERYTHING, Control(threads=2))
+def test_the_trees_alone_reach_published_optima(name, optimum):
+    search = MakespanSearch(taillard(name).shop, PAIR, EVERYTHING, Control(threads=2), TREES_ALONE)
     assert search.run().solution.values[0] == optimum
     assert search.probe.nodes > 0
 
@@ -132,7 +129,9 @@ def test_identical_jobs_and_zero_times_do_not_blow_up(times):
 
 
 def test_with_no_memory_to_spare_one_thread_still_proves_the_optimum():
-    search = MakespanSearch(taillard("ta014").shop, PAIR, EVERYTHING, Control(threads=8, memory=0))
+    search = MakespanSearch(
+        taillard("ta014").shop, PAIR, EVERYTHING, Control(threads=8, memory=0), DEFAULT
+    )
     assert search.proof.threads == 1
     assert search.run().solution.values[0] == 1377
 

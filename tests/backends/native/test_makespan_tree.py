@@ -8,14 +8,18 @@ from hypothesis import given, settings
 
 from exactmo import Instance
 from exactmo._native.depth_first import MakespanWalker
-from exactmo.backends.native.depth_first.makespan_tree import MakespanTree
-from exactmo.backends.native.depth_first.twins import Twins
+from exactmo.backends.native.engines.depth_first.makespan_tree import MakespanTree
 from exactmo.core.control import Control
 from exactmo.flowshop.objectives import Objective
+from tests.backends.native.tuning import (
+    DEFAULT,
+    tuned,
+)
 from tests.doubles import Saving
 from tests.support import ROOT, exhaustive, instances, random_instance, values_of
 
 PLENTY = 10**12
+SWAPPING = tuned(trees={"slice": 1})
 
 
 PAIR = (Objective.MAKESPAN, Objective.TOTAL_FLOWTIME)
@@ -25,12 +29,9 @@ def never():
     return False
 
 
-def twins_of(instance):
-    return Twins(instance.shop, Objective.MAKESPAN)
-
-
-def tree_of(twins, threads, cache):
-    return MakespanTree(twins, PAIR, Control(threads=threads, memory=8 * threads * cache))
+def tree_of(instance, threads, cache, parameters=DEFAULT):
+    control = Control(threads=threads, memory=8 * threads * cache)
+    return MakespanTree(instance.shop, PAIR, control, parameters)
 
 
 def searched(tree, bound):
@@ -77,9 +78,8 @@ def undominated(states):
 @given(instance=instances(max_machines=5))
 def test_the_tree_agrees_with_exhaustive_search(instance):
     (optimum,) = min(exhaustive(instance, ["makespan"]))
-    twins = twins_of(instance)
-    assert twins.kinds.lower_bound() <= optimum
-    assert_tight(instance, tree_of(twins, 1, 10_000), optimum)
+    assert tree_of(instance, 1, 0).kinds.lower_bound() <= optimum
+    assert_tight(instance, tree_of(instance, 1, 10_000), optimum)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -87,16 +87,15 @@ def test_dead_ends_lose_nothing_on_trees_deep_enough_to_meet_them(seed):
     instance = random_instance(seed, jobs=8, machines=5, longest=(4, 9, 30)[seed % 3])
     optimum = least_makespan(instance)
     for memory in (0, 1000, 10**6):  # the first two overwrite records that are still linked
-        assert_tight(instance, tree_of(twins_of(instance), 1, memory), optimum)
+        assert_tight(instance, tree_of(instance, 1, memory), optimum)
 
 
 @pytest.mark.parametrize("machines", [3, 4, 6])
 def test_remembering_dead_ends_never_changes_the_optimum(machines):
     for seed in range(700):
         instance = random_instance(seed, 8 + seed % 4, machines, longest=3 + seed % 5)
-        twins = twins_of(instance)
-        optimum = searched(tree_of(twins, 1, 0), 2**60).bound
-        assert_tight(instance, tree_of(twins, 1, 10**5), optimum)
+        optimum = searched(tree_of(instance, 1, 0), 2**60).bound
+        assert_tight(instance, tree_of(instance, 1, 10**5), optimum)
 
 
 @pytest.mark.parametrize(
@@ -110,9 +109,10 @@ def test_the_width_follows_the_instance_and_is_exact_at_its_edges(horizon, width
         times.append([0, 0, 0])
         times[-1][-1] = horizon - Instance(times).shop.horizon
         instance = Instance(times)
-        twins = twins_of(instance)
-        assert (instance.shop.horizon, twins.kinds.bits) == (horizon, width)
-        assert_tight(instance, tree_of(twins, 1, 10_000), *min(exhaustive(instance, ["makespan"])))
+        assert (instance.shop.horizon, tree_of(instance, 1, 0).kinds.bits) == (horizon, width)
+        assert_tight(
+            instance, tree_of(instance, 1, 10_000), *min(exhaustive(instance, ["makespan"]))
+        )
 
 
 @pytest.mark.parametrize("longest", [99, 10**6, 10**11])
@@ -122,7 +122,7 @@ def test_many_jobs_on_two_machines_agree_with_johnsons_rule(jobs, longest):
     keys = [(0, first) if first < second else (1, -second) for first, second in instance.times]
     order = sorted(range(jobs), key=keys.__getitem__)
     (optimum,) = values_of(instance, order, ["makespan"])
-    tree = tree_of(twins_of(instance), 1, 10**5)
+    tree = tree_of(instance, 1, 10**5)
     assert searched(tree, optimum).best is None
     assert searched(tree, optimum + 1).bound == optimum
 
@@ -135,24 +135,23 @@ def test_twins_are_each_placed_once_and_lose_no_sequence(seed):
         values_of(Instance(order), range(7), ["makespan"])
         for order in set(permutations(instance.times))
     )
-    assert_tight(instance, tree_of(twins_of(instance), 1, 10_000), *optimum)
+    assert_tight(instance, tree_of(instance, 1, 10_000), *optimum)
 
 
 @pytest.mark.parametrize("threads", [2, 5])
 @pytest.mark.parametrize("seed", range(8))
-def test_threads_that_swap_work_at_every_node_lose_nothing(seed, threads, monkeypatch):
+def test_threads_that_swap_work_at_every_node_lose_nothing(seed, threads):
     instance = random_instance(seed, jobs=11, machines=8)
-    optimum = searched(tree_of(twins_of(instance), 1, 0), 2**60).bound
-    monkeypatch.setattr("exactmo.backends.native.depth_first.tree.SLICE", 1)
-    assert_tight(instance, tree_of(twins_of(instance), threads, 10**5), optimum)
+    optimum = searched(tree_of(instance, 1, 0), 2**60).bound
+    assert_tight(instance, tree_of(instance, threads, 10**5, SWAPPING), optimum)
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_shared_subtrees_tile_the_tree_and_none_is_taken_for_a_dead_end(seed):
     instance = random_instance(seed, jobs=10, machines=8)
-    twins, rng = twins_of(instance), random.Random(seed)
-    optimum = searched(tree_of(twins, 1, 0), 2**60).bound
-    giver, taker = (MakespanWalker(twins.kinds, 10**5) for _ in range(2))
+    rng = random.Random(seed)
+    optimum = searched(tree_of(instance, 1, 0), 2**60).bound
+    giver, taker = (MakespanWalker(tree_of(instance, 1, 0).kinds, 10**5) for _ in range(2))
     giver.resume([])
     met = None
     while not giver.idle and not met:
@@ -167,8 +166,8 @@ def test_shared_subtrees_tile_the_tree_and_none_is_taken_for_a_dead_end(seed):
 
 
 def test_a_search_in_instalments_visits_the_same_nodes():
-    twins = twins_of(random_instance(1, jobs=12, machines=8))
-    whole, pieces = searched(tree_of(twins, 1, 10**5), 2**60), tree_of(twins, 1, 10**5)
+    instance = random_instance(1, jobs=12, machines=8)
+    whole, pieces = searched(tree_of(instance, 1, 10**5), 2**60), tree_of(instance, 1, 10**5)
     pieces.start(2**60)
     explored = [pieces.explored]
     while not pieces.exhausted:
@@ -180,7 +179,7 @@ def test_a_search_in_instalments_visits_the_same_nodes():
 
 
 def test_an_error_in_the_calling_thread_ends_the_other_threads():
-    tree = tree_of(twins_of(random_instance(1, jobs=50, machines=20)), 3, 10**5)
+    tree = tree_of(random_instance(1, jobs=50, machines=20), 3, 10**5)
     tree.start(2**60)
 
     def interrupt():
@@ -193,11 +192,11 @@ def test_an_error_in_the_calling_thread_ends_the_other_threads():
 
 
 def test_a_snapshot_of_version_1_goes_on_where_it_was_and_a_later_one_starts_again():
-    twins = twins_of(random_instance(1, jobs=12, machines=8))
-    whole = searched(tree_of(twins, 1, 0), 2**60)
+    instance = random_instance(1, jobs=12, machines=8)
+    whole = searched(tree_of(instance, 1, 0), 2**60)
     sample = (ROOT / "tests" / "samples" / "tree-v1.json").read_bytes()
     for version, resumes in ((b'"version": 1', True), (b'"version": 2', False)):
-        tree = MakespanTree(twins, PAIR, control := Saving(memory=0))
+        tree = MakespanTree(instance.shop, PAIR, control := Saving(memory=0), DEFAULT)
         control.save_snapshot([sample.replace(b'"version": 1', version)])
         tree.start(2**60)
         tree.load()

@@ -10,9 +10,13 @@ from hypothesis import strategies as st
 
 from exactmo import Box, Control, Enumerated, Infeasible, Instance, Solution, Stopped
 from exactmo._native import WIDTHS
-from exactmo.backends.native import NativeBackend
-from exactmo.backends.native.sweep import incumbents, layers, tables
-from exactmo.flowshop.objectives import Objective
+from tests.backends.native.tuning import (
+    NO_HEURISTICS,
+    ON_DEMAND,
+    TABLES,
+    backend_for,
+    tuned,
+)
 from tests.support import (
     ORDERED_PAIRS,
     exhaustive,
@@ -27,21 +31,7 @@ pairs = st.sampled_from(ORDERED_PAIRS)
 widths = st.sampled_from(WIDTHS)
 
 
-@pytest.fixture(autouse=True)
-def no_heuristics(monkeypatch):
-    """On small instances they would find every point, and leave the search nothing to miss."""
-    monkeypatch.setattr(incumbents.Incumbents, "keep_pace", lambda *_: None)
-
-
-@pytest.fixture(params=["on demand", "tables"])
-def bounds(request):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(tables, "TABLE_PAYS_AT", 0 if request.param == "tables" else 10**9)
-        yield
-
-
-def backend_for(instance, pair, bits=16):
-    return NativeBackend(instance.shop, tuple(map(Objective, pair)), bits)
+each_bound = pytest.mark.parametrize("tuning", [ON_DEMAND, TABLES], ids=["on demand", "tables"])
 
 
 def front_of(backend, control=None):
@@ -55,25 +45,25 @@ def some_solutions(reached, rng, count=4):
     return [Solution(value, reached[value][0]) for value in values]
 
 
-@pytest.mark.usefixtures("bounds")
+@each_bound
 @pytest.mark.parametrize("pair", ORDERED_PAIRS, ids=",".join)
 @settings(max_examples=15)
 @given(instance=instances(), bits=widths, rng=st.randoms(use_true_random=False))
-def test_front_equals_exhaustive_search(pair, instance, bits, rng):
+def test_front_equals_exhaustive_search(tuning, pair, instance, bits, rng):
     reached = exhaustive(instance, pair)
-    backend = backend_for(instance, pair, bits)
+    backend = backend_for(instance, pair, bits, tuning)
     assert all(value in backend.space() for value in reached)
     answer = backend.enumerate(backend.space(), Control(some_solutions(reached, rng)))
     assert [solution.values for solution in answer.solutions] == pareto(reached)
     assert all(values_of(instance, s.decision, pair) == s.values for s in answer.solutions)
 
 
-@pytest.mark.usefixtures("bounds")
+@each_bound
 @settings(max_examples=150)
 @given(instances(), pairs, widths)
-def test_no_bound_is_too_strong_by_one(instance, pair, bits):
+def test_no_bound_is_too_strong_by_one(tuning, instance, pair, bits):
     """The box that ends at a Pareto point holds it; one unit less in either objective is empty."""
-    backend = backend_for(instance, pair, bits)
+    backend = backend_for(instance, pair, bits, tuning)
     for first, second in exhaustive_front(instance, pair):
         for slack, expected in ((1, 1), [(first, second)]), ((0, 1), []), ((1, 0), []):
             box = Box(backend.space().lower, (first + slack[0], second + slack[1]))
@@ -81,12 +71,12 @@ def test_no_bound_is_too_strong_by_one(instance, pair, bits):
             assert [solution.values for solution in found] == expected
 
 
-@pytest.mark.usefixtures("bounds")
+@each_bound
 @settings(max_examples=150)
 @given(instances(), pairs, st.randoms(use_true_random=False))
-def test_minimize_equals_exhaustive_search(instance, pair, rng):
+def test_minimize_equals_exhaustive_search(tuning, instance, pair, rng):
     reached = exhaustive(instance, pair)
-    backend = backend_for(instance, pair)
+    backend = backend_for(instance, pair, 16, tuning)
     space, somewhere = backend.space(), rng.choice(sorted(reached))
     upper = tuple(rng.choice([space.upper[a], somewhere[a], somewhere[a] + 1]) for a in (0, 1))
     weights = rng.choice([(1, 0), (0, 1), (1, 1), (rng.randint(1, 10**12), rng.randint(1, 10**12))])
@@ -104,13 +94,13 @@ def test_minimize_equals_exhaustive_search(instance, pair, rng):
         assert answer == Infeasible()
 
 
-@pytest.mark.usefixtures("bounds")
+@each_bound
 @settings(max_examples=80)
 @given(instances(max_jobs=5), pairs, widths, st.sampled_from([None, 1500]), st.integers(1, 130))
-def test_ties_equal_exhaustive_search(instance, pair, bits, memory, limit):
+def test_ties_equal_exhaustive_search(tuning, instance, pair, bits, memory, limit):
     front = exhaustive_front(instance, pair)
     known = [Solution(point, front[point][0]) for point in list(front)[::2]]
-    lists = backend_for(instance, pair, bits).ties(
+    lists = backend_for(instance, pair, bits, tuning).ties(
         list(front), limit, Control(known, memory=memory)
     )
     for ties, sequences in zip(lists, front.values(), strict=True):
@@ -129,29 +119,33 @@ def test_countless_ties_stop_at_the_limit():
 
 @pytest.mark.parametrize("bits", WIDTHS)
 @pytest.mark.parametrize("pair", [ORDERED_PAIRS[1], ORDERED_PAIRS[7]], ids=",".join)
-def test_large_groups_on_threads_equal_exhaustive_search(pair, bits, monkeypatch):
+def test_large_groups_on_threads_equal_exhaustive_search(pair, bits):
     """Without incumbents, sets are large enough for the index. 18 machines pass one block."""
-    monkeypatch.setattr(layers, "INLINE_EFFORT", 0)
     instance = random_instance(5, 7, 18, longest=40)
-    backend = backend_for(instance, pair, bits)
-    assert backend.kernel.bits == bits
+    backend = backend_for(
+        instance, pair, bits, tuned(NO_HEURISTICS, sweep={"least_threaded_effort": 0})
+    )
+    assert backend.kernel.compiled.bits == bits
     assert front_of(backend, Control(threads=3)) == list(exhaustive_front(instance, pair))
 
 
 @pytest.mark.parametrize(("longest", "bits"), [(99, 16), (10**6, 32), (10**11, 64)])
 def test_the_width_follows_from_the_instance(longest, bits):
-    assert backend_for(random_instance(1, 8, 4, longest), ORDERED_PAIRS[1]).kernel.bits == bits
+    assert (
+        backend_for(random_instance(1, 8, 4, longest), ORDERED_PAIRS[1]).kernel.compiled.bits
+        == bits
+    )
 
 
-@pytest.mark.usefixtures("bounds")
+@each_bound
 @pytest.mark.parametrize("edge", [2**16, 2**32])
 @pytest.mark.parametrize("pair", ORDERED_PAIRS[:4], ids=",".join)
-def test_values_just_either_side_of_a_width(pair, edge):
+def test_values_just_either_side_of_a_width(tuning, pair, edge):
     widths = set()
     for step in range(14):
         instance = random_instance(step, 5, 3, int(edge / 1.6 ** (step + 2)))
-        backend = backend_for(instance, pair)
-        widths.add(backend.kernel.bits)
+        backend = backend_for(instance, pair, 16, tuning)
+        widths.add(backend.kernel.compiled.bits)
         assert front_of(backend) == list(exhaustive_front(instance, pair))
     assert len(widths) > 1
 

@@ -1,24 +1,22 @@
 """The sweep on every kind of shop and objective, held against the simulator, without heuristics."""
 
 import random
+from functools import partial
 from itertools import count, permutations
 
 import pytest
 
 from exactmo import Box, Control, Instance, Stopped
 from exactmo._native import WIDTHS
-from exactmo.backends.native.sweep import (
-    bounds,
-    changeovers,
-    flow_cuts,
-    improver,
-    incumbents,
-    prices,
-    pruning,
-    tables,
-)
 from exactmo.flowshop import reduced
-from tests.backends.native.test_native_backend import Interruption, backend_for, front_of
+from tests.backends.native import tuning
+from tests.backends.native.test_native_backend import Interruption, front_of
+from tests.backends.native.tuning import (
+    CUTS,
+    DEFAULT,
+    ON_DEMAND,
+    tuned,
+)
 from tests.simulator import (
     MIXES,
     exhaustive,
@@ -33,11 +31,7 @@ ROUNDS = 1  # of random shops for each mix
 every_mix = pytest.mark.parametrize("mix", MIXES, ids="+".join)
 
 
-@pytest.fixture(autouse=True)
-def no_heuristics(monkeypatch):
-    monkeypatch.setattr(incumbents.Incumbents, "keep_pace", lambda *_: None)
-    monkeypatch.setattr(improver.Improver, "search", lambda *_: False)
-    monkeypatch.setattr(tables, "TABLE_PAYS_AT", 10**9)
+backend_for = partial(tuning.backend_for, parameters=ON_DEMAND)
 
 
 def with_families(instance, rng):
@@ -91,9 +85,9 @@ def test_every_pair_has_the_exhaustive_front_with_each_bound(mix):
             front = list(exhaustive_front(instance, pair))
             assert all(value in backend.space() for value in exhaustive(instance, pair))
             assert_tight(backend, front)
-            for bounder in backend.kernel.bounders:
-                if choices := bounder.table_choices():
-                    bounder.build_table(rng.choice([*choices, choices[-1]]), Control())
+            for bounds in backend.kernel.bounds:
+                if bounds.tables:
+                    bounds.adopt(rng.choice([*bounds.tables, bounds.tables[-1]]), Control())
             assert_tight(backend, front)
             assert front_of(backend) == front
 
@@ -101,56 +95,60 @@ def test_every_pair_has_the_exhaustive_front_with_each_bound(mix):
 @pytest.mark.parametrize(
     "mix", [mix for mix in MIXES if {"setups", "blocking", "no-wait"} & {*mix}], ids="+".join
 )
-def test_walks_cut_off_nothing_with_any_prices(mix, monkeypatch):
-    monkeypatch.setattr(prices, "ROUNDS", 40)
+def test_walks_cut_off_nothing_with_any_multipliers(mix):
+    few_rounds = tuned(ON_DEMAND, bounds={"walk_rounds": 40})
     for seed in range(3 * ROUNDS):
         rng = random.Random(f"{mix} {seed}")
         instance = random_shop(seed, rng.choice([4, 5]), rng.randint(1, 3), mix, 10 ** (seed % 12))
         instance = with_families(instance, rng) if rng.random() < 0.3 else instance
         pair = rng.sample(["makespan", "total-flowtime", *["total-setup"] * ("setups" in mix)], 2)
-        backend, front = backend_for(instance, pair), exhaustive_front(instance, pair)
-        if rng.random() < 0.3:
-            wild = [rng.randint(-1, 1) * instance.shop.horizon for _ in range(instance.jobs)]
-            monkeypatch.setattr(bounds, "find_prices", lambda *_, wild=wild: wild)
-        for bounder in backend.kernel.bounders:
-            if bounder.pricing_effort:
-                bounder.add_walks(Control())
-        monkeypatch.setattr(bounds, "find_prices", prices.find_prices)
+        backend = backend_for(instance, pair, parameters=few_rounds)
+        front, wild = exhaustive_front(instance, pair), rng.random() < 0.3
+        for bounds in backend.kernel.bounds:
+            for walks in bounds.unbuilt_supplements:
+                bounds.adopt(walks, Control())
+                if wild:
+                    horizon = instance.shop.horizon
+                    walks.multipliers = [rng.randint(-1, 1) * horizon for _ in range(instance.jobs)]
+                    bounds.current = walks.over(bounds.on_demand)
         assert_tight(backend, front)
-        for bounder in backend.kernel.bounders:
-            if choices := bounder.table_choices():
-                bounder.build_table(choices[0], Control())
+        for bounds in backend.kernel.bounds:
+            if bounds.tables:
+                bounds.adopt(bounds.tables[0], Control())
         assert_tight(backend, front)
 
 
-def test_prices_bring_a_no_wait_shops_first_bounds_near_its_front():
+def test_walks_bring_a_no_wait_shops_first_bounds_near_its_front():
     instance = random_shop(1, 12, 5, ["no-wait"])
     backend = backend_for(instance, ["makespan", "total-flowtime"])
-    for bounder in backend.kernel.bounders:
-        bounder.add_walks(Control())
-    for bounder, values in zip(
-        backend.kernel.bounders, zip(*front_of(backend), strict=True), strict=True
+    for bounds in backend.kernel.bounds:
+        bounds.adopt(*bounds.unbuilt_supplements, Control())
+    for bounds, values in zip(
+        backend.kernel.bounds, zip(*front_of(backend), strict=True), strict=True
     ):
-        assert 0.97 * min(values) < bounder.current.value <= min(values)
+        assert 0.97 * min(values) < bounds.current.value <= min(values)
 
 
-@pytest.mark.parametrize("most_sets", [0, changeovers.MOST_FAMILY_SETS])
-def test_each_family_but_the_first_needs_a_changeover(monkeypatch, most_sets):
-    monkeypatch.setattr(changeovers, "MOST_FAMILY_SETS", most_sets)
+@pytest.mark.parametrize("most_sets", [0, DEFAULT.bounds.most_family_sets])
+def test_each_family_but_the_first_needs_a_changeover(most_sets):
+    sets = tuned(ON_DEMAND, bounds={"most_family_sets": most_sets})
     colours = [0, 1, 2] * 20
     setups = [[7 * (before != after) for after in colours] for before in colours]
     instance = Instance([[job, 1] for job in range(60)], setups=setups, variant="no-wait")
-    assert backend_for(instance, ["total-setup", "makespan"]).space().lower[0] == 2 * 2 * 7
+    assert (
+        backend_for(instance, ["total-setup", "makespan"], parameters=sets).space().lower[0]
+        == 2 * 2 * 7
+    )
 
 
-@pytest.mark.parametrize("most_sets", [0, changeovers.MOST_FAMILY_SETS])
+@pytest.mark.parametrize("most_sets", [0, DEFAULT.bounds.most_family_sets])
 @pytest.mark.parametrize("mix", [("setups",), ("setups", "skips"), ("setups", "no-wait")])
-def test_the_bounds_for_families_cut_off_nothing(monkeypatch, mix, most_sets):
-    monkeypatch.setattr(changeovers, "MOST_FAMILY_SETS", most_sets)
+def test_the_bounds_for_families_cut_off_nothing(mix, most_sets):
+    sets = tuned(ON_DEMAND, bounds={"most_family_sets": most_sets})
     for seed in range(8 * ROUNDS):
         instance = with_families(random_shop(seed, 5, 1 + seed % 3, mix), random.Random(seed))
         pair = "total-setup", "total-flowtime"
-        assert_tight(backend_for(instance, pair), exhaustive_front(instance, pair))
+        assert_tight(backend_for(instance, pair, parameters=sets), exhaustive_front(instance, pair))
 
 
 @every_mix
@@ -165,12 +163,12 @@ def test_each_objective_alone_has_the_exhaustive_optimum(mix):
 
 
 @every_mix
-def test_flow_cuts_cut_off_nothing(mix, monkeypatch):
-    monkeypatch.setattr(pruning, "SMALL", 0)
-    monkeypatch.setattr(flow_cuts, "ZEAL", 1000)
+def test_flow_cuts_cut_off_nothing(mix):
     for instance, rng in some_shops(mix, "cuts"):
         for pair in rng.sample(list(permutations(objectives_of(instance), 2)), 3):
-            assert_tight(backend_for(instance, pair), exhaustive_front(instance, pair))
+            assert_tight(
+                backend_for(instance, pair, parameters=CUTS), exhaustive_front(instance, pair)
+            )
 
 
 @every_mix

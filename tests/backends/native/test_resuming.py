@@ -14,10 +14,15 @@ from hypothesis import strategies as st
 
 import exactmo
 from exactmo import Box, Cut
-from exactmo.backends.native import goal
-from exactmo.backends.native.sweep import Sweep, incumbents
+from exactmo.backends.native.engines.sweep.search import Sweep
+from exactmo.backends.native.goal import Goal
 from exactmo.core.space import weighted
 from exactmo.run import migration, state
+from tests.backends.native.tuning import (
+    NO_HEURISTICS,
+    tuned,
+    use,
+)
 from tests.doubles import ALL_METHODS, values
 from tests.support import ORDERED_PAIRS, ROOT, exhaustive_front, random_instance
 
@@ -30,10 +35,10 @@ def steps():
     built, step = [], Sweep.step
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Sweep, "step", lambda self: (step(self), built.append(None)))
-        patch.setattr(incumbents.Incumbents, "keep_pace", lambda *_: None)
         patch.setattr(state.Pace, "due", lambda *_: True)
         patch.setattr(os, "fsync", lambda _: None)
-        patch.setattr(goal, "CUTOFF_STEPS", 3)  # slivers wide enough to hold a Pareto point
+        # So few steps leave slivers that are wide enough to hold a Pareto point.
+        use(patch, tuned(NO_HEURISTICS, portfolio={"cutoff_steps": 3}))
         yield built
 
 
@@ -68,9 +73,8 @@ def test_a_weighted_optimum_survives_a_stop_at_every_step(seed, steps, tmp_path,
     weights = rng.randint(1, 30), rng.randint(1, 5)
     best = min(front, key=lambda point: weighted(weights, point))
     known = [exactmo.Solution(best, front[best][0])]
-    monkeypatch.setattr(
-        incumbents.Incumbents, "keep_pace", lambda self, *_: self.improver._offer(known)
-    )
+    step = Sweep.step
+    monkeypatch.setattr(Sweep, "step", lambda self: (self.task.offer(known), step(self)))
     call = partial(exactmo.optimize, instance, SUMS, weights=weights)
     lengths = [rng.randint(2, 5), *[1] * 20]
     result = stop_and_go(call, tmp_path / "ckpt", steps, front, lengths)
@@ -78,9 +82,9 @@ def test_a_weighted_optimum_survives_a_stop_at_every_step(seed, steps, tmp_path,
 
 
 @given(rng=st.randoms(use_true_random=False))
-def test_a_stopped_search_speaks_only_of_what_an_earlier_box_had_in_its_region(rng, steps):
+def test_a_stopped_search_speaks_only_of_what_an_earlier_box_had_in_its_region(rng):
     def searching(lower):
-        wanted = goal.Goal(Box(lower, (30, 30)), weights)
+        wanted = Goal(Box(lower, (30, 30)), weights, steps=3)
         wanted.offer([exactmo.Solution((15, 15), ())])
         return wanted
 

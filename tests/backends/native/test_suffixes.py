@@ -9,13 +9,17 @@ from hypothesis import strategies as st
 from exactmo import Box, Instance
 from exactmo._native.depth_first import Lawler
 from exactmo.api.read import read
-from exactmo.backends.native.depth_first.suffixes import SuffixSearch, TardinessTree
-from exactmo.backends.native.depth_first.twins import Twins
-from exactmo.backends.native.goal import Goal
-from exactmo.backends.native.sweep import Sweep
-from exactmo.backends.native.sweep.kernel import Kernel
+from exactmo.backends.native.engines.depth_first.suffixes import SuffixSearch, TardinessTree
+from exactmo.backends.native.goal import EXACT, Goal
 from exactmo.core.control import Control
 from exactmo.flowshop.objectives import Objective
+from tests.backends.native.tuning import (
+    DEFAULT,
+    backend_for,
+    swept,
+    task_for,
+    tuned,
+)
 from tests.support import exhaustive, exhaustive_front, instances, random_instance, values_of
 
 PAIR = (Objective.MAKESPAN, Objective.TOTAL_TARDINESS)
@@ -24,10 +28,11 @@ SMALL_CACHES = 10**6
 both_orders = st.sampled_from([PAIR, PAIR[::-1]])
 
 
-def tree_front(instance, objectives=PAIR, box=EVERYTHING, threads=1):
+def tree_front(instance, objectives=PAIR, box=EVERYTHING, threads=1, parameters=DEFAULT):
     """What the tree finds alone, with no heuristic to hide a wrong bound."""
-    twins, goal = Twins(instance.shop, Objective.TOTAL_TARDINESS), Goal(box)
-    tree = TardinessTree(twins, objectives, goal, Control(threads=threads, memory=SMALL_CACHES))
+    goal, control = Goal(box), Control(threads=threads, memory=SMALL_CACHES)
+    tree = TardinessTree(instance.shop, objectives, control, parameters)
+    tree.start(goal, EXACT)
     tree.search(10**9, lambda: False)
     assert tree.exhausted
     assert all(values_of(instance, s.decision, objectives) == s.values for s in goal.inside)
@@ -41,9 +46,11 @@ def assert_tight(instance, front, **options):
         assert tree_front(instance, box=box, **options) == [point]
 
 
-def close(search):
-    while search.goal.gap:
-        search.step()
+def closed(task):
+    search = SuffixSearch(task)
+    while task.goal.gap:
+        search.step(0)
+    return task.goal
 
 
 def least_tardiness(times, due, start):
@@ -89,7 +96,7 @@ def test_the_width_follows_the_largest_tardiness(ceiling, width):
     due = [*small.due[:-1], 0]
     due[-1] = Instance(small.times, due).shop.ceiling(Objective.TOTAL_TARDINESS) - ceiling
     instance = Instance(small.times, due)
-    assert Twins(instance.shop, Objective.TOTAL_TARDINESS).kinds.bits == width
+    assert TardinessTree(instance.shop, PAIR, Control(), DEFAULT).kinds.bits == width
     assert tree_front(instance) == list(exhaustive_front(instance, PAIR))
 
 
@@ -108,23 +115,21 @@ def test_jobs_numbered_past_one_word_are_bounded_rightly(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_threads_and_deeper_trees_agree_with_the_sweep(seed, monkeypatch):
+def test_threads_and_deeper_trees_agree_with_the_sweep(seed):
     base = random_instance(seed, jobs=11, machines=2 + seed % 4, longest=(9, 99)[seed % 2])
     late = base.shop.horizon // 4
-    instance, goal = Instance(base.times, [late + due // 2 for due in base.due]), Goal(EVERYTHING)
-    Sweep(Kernel(instance.shop, PAIR).view(), PAIR, goal, Control()).run()
+    instance = Instance(base.times, [late + due // 2 for due in base.due])
+    goal = swept(task_for(backend_for(instance, PAIR))).goal
     front = [solution.values for solution in goal.inside]
     assert_tight(instance, front)
-    monkeypatch.setattr("exactmo.backends.native.depth_first.tree.SLICE", 500)
-    assert tree_front(instance, threads=3) == front
+    assert tree_front(instance, threads=3, parameters=tuned(trees={"slice": 500})) == front
 
 
 @given(instances(), both_orders, st.sampled_from([(1, 0), (0, 1), (1, 1), (7, 2)]), st.data())
 def test_a_weighted_goal_in_a_box_gets_its_optimum(instance, objectives, weights, data):
     reached = exhaustive(instance, objectives)
     upper = tuple(data.draw(st.sampled_from(sorted(reached)))[axis] + axis for axis in (0, 1))
-    goal = Goal(Box((0, 0), upper), weights)
-    close(SuffixSearch(instance.shop, objectives, goal, Control()))
+    goal = closed(task_for(backend_for(instance, objectives), None, Box((0, 0), upper), weights))
 
     def least(values):
         return min((weights[0] * a + weights[1] * b for a, b in values), default=None)
@@ -135,8 +140,8 @@ def test_a_weighted_goal_in_a_box_gets_its_optimum(instance, objectives, weights
 
 def test_it_gives_a_known_front_and_hands_over_every_point(shared_data):
     instance = read(shared_data / "instances" / "basseur" / "ta_20_5_01.txt")
-    control, goal, handed = Control(), Goal(EVERYTHING), []
+    control, handed = Control(), []
     control.found = handed.append
-    close(SuffixSearch(instance.shop, PAIR, goal, control))
+    goal = closed(task_for(backend_for(instance, PAIR), control, EVERYTHING))
     assert [s.values for s in goal.inside] == [(1278, 554), (1296, 515), (1297, 453), (1339, 452)]
     assert set(goal.inside) <= set(handed)

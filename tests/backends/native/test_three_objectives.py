@@ -10,12 +10,17 @@ import pytest
 import exactmo
 from exactmo import Control, Instance, Solution, Stopped, solve
 from exactmo._native import WIDTHS
-from exactmo.backends.native import backend as native
-from exactmo.backends.native import heuristic_turns
-from exactmo.backends.native.goal import Goal
-from exactmo.backends.native.sweep import Sweep, flow_cuts, passes, pruning
-from tests.backends.native.test_native_backend import Interruption, backend_for, front_of
-from tests.backends.native.test_real_shops import in_box, no_heuristics  # noqa: F401
+from exactmo.backends.native.engines.sweep.search import Sweep
+from tests.backends.native.test_native_backend import Interruption, front_of
+from tests.backends.native.test_real_shops import backend_for, in_box
+from tests.backends.native.tuning import (
+    CUTS,
+    ON_DEMAND,
+    swept,
+    task_for,
+    tuned,
+    use,
+)
 from tests.doubles import assert_honest, distance, values
 from tests.run.test_work_sharing import cluster  # noqa: F401
 from tests.simulator import MIXES, OBJECTIVES, exhaustive, exhaustive_front, random_shop
@@ -27,8 +32,8 @@ ROUNDS = 1  # of shops for each triple
 
 
 @pytest.fixture(autouse=True)
-def no_first_front(monkeypatch):
-    monkeypatch.setattr(native, "seed_front", lambda *_: [])
+def no_heuristics(monkeypatch):
+    use(monkeypatch, ON_DEMAND)
 
 
 def cases(purpose, step=1):
@@ -52,9 +57,9 @@ def test_every_triple_has_the_exhaustive_front_and_all_its_schedules():
         backend = backend_for(instance, triple, rng.choice(WIDTHS))
         front = exhaustive_front(instance, triple)
         assert front_of(backend) == list(front)
-        for bounder in backend.kernel.bounders:
-            if (choices := bounder.table_choices()) and rng.random() < 0.7:
-                bounder.build_table(rng.choice(choices), Control())
+        for bounds in backend.kernel.bounds:
+            if bounds.tables and rng.random() < 0.7:
+                bounds.adopt(rng.choice(bounds.tables), Control())
         assert_tight(backend, front)
         lists = backend.ties(list(front), 1000, Control())
         assert [list(ties.decisions) for ties in lists] == list(front.values())
@@ -74,24 +79,24 @@ def test_any_weighted_sum_under_any_caps_has_the_exhaustive_optimum():
         assert sum(map(mul, weights, best)) == min(sums)
 
 
-def test_flow_cuts_and_passes_of_any_width_prove_only_what_is_true(monkeypatch):
-    monkeypatch.setattr(pruning, "SMALL", 0)
-    monkeypatch.setattr(flow_cuts, "ZEAL", 1000)
+def test_flow_cuts_and_passes_of_any_width_prove_only_what_is_true():
     for instance, triple, rng in cases("cuts"):
-        backend, front = backend_for(instance, triple), exhaustive_front(instance, triple)
+        backend, front = (
+            backend_for(instance, triple, parameters=CUTS),
+            exhaustive_front(instance, triple),
+        )
         for point in rng.sample(sorted(front), min(3, len(front))):
-            goal = Goal(exactmo.Box(backend.space().lower, tuple(value + 1 for value in point)))
-            Sweep(backend.kernel.view(), backend.objectives, goal, Control()).run()
+            box = exactmo.Box(backend.space().lower, tuple(value + 1 for value in point))
+            goal = swept(task_for(backend, box=box)).goal
             assert [solution.values for solution in goal.inside] == [point]
         known, cuts = [Solution(point, front[point][0]) for point in list(front)[1::2]], []
-        goal = Goal(backend.space())
-        sweep = Sweep(backend.kernel.view(), backend.objectives, goal, Control(known))
+        sweep = Sweep(task_for(backend, Control(known)))
         sweep.control.proved = cuts.append
         sweep.restart(Fraction(rng.choice([0, 0, 1, 10]), 100), rng.choice([None, 1, 5]))
         while not sweep.closed:
             cuts += sweep.stopped().cuts
             sweep.step()
-        goal.close(sweep.margin, sweep.control)
+        sweep.goal.close(sweep.margin, sweep.control)
         assert not any(cut.excludes(point) for cut in cuts for point in front)
 
 
@@ -109,19 +114,19 @@ def test_a_stop_at_any_step_cuts_off_nothing_and_resumes():
             assert front_of(backend_for(instance, triple, 64), resumed) == front
 
 
-def test_more_corners_than_the_relief_has_levels_lose_no_point():
+def test_more_corners_than_the_region_has_levels_lose_no_point():
     times = random_instance(5, 7, 1, 10**5).times
     weights = [row[0] ** 2 // 10**6 + 1 for row in times]
     instance = Instance(times, [2 * 10**5 - 2 * row[0] for row in times], weights)
     backend = backend_for(instance, ("total-flowtime", "weighted-flowtime", "max-tardiness"))
     front = exhaustive_front(instance, backend.objectives)
     known = [Solution(point, front[point][0]) for point in list(front)[::2]]
-    view, rng = backend.kernel.view(), random.Random(0)
+    rng = random.Random(0)
     extra = [tuple(rng.randrange(value) for value in rng.choice(known).values) for _ in range(5000)]
-    sweep = Sweep(view, backend.objectives, Goal(backend.space()), Control(known))
+    sweep = Sweep(task_for(backend, Control(known)))
     most = sweep.goal.most
     sweep.goal.most = lambda margin=0: [*most(margin), *extra]
-    assert sweep.run() is None
+    swept(sweep)
     assert [solution.values for solution in sweep.goal.inside] == list(front)
 
 
@@ -142,9 +147,8 @@ def test_cpsat_agrees():
     assert {p.values: list(p.sequences) for p in front} == exhaustive_front(instance, TRIPLE)
 
 
-def test_a_race_proves_its_gap(monkeypatch):
-    monkeypatch.setattr(passes, "FIRST_CHILDREN", 1)
-    monkeypatch.setattr(heuristic_turns, "SHARES", (0, 0))
+def test_an_anytime_search_proves_its_gap(monkeypatch):
+    use(monkeypatch, tuned(ON_DEMAND, sweep={"first_children": 1}))
     for instance, triple, rng in cases("gap", step=3):
         front = solve(instance, triple, gap=(gap := rng.choice([0.01, 0.1, 0.3])), workers=1)
         truth = list(exhaustive_front(instance, triple))

@@ -7,8 +7,8 @@ import pytest
 
 from exactmo import Instance
 from exactmo._native.depth_first import TourWalker
-from exactmo.backends.native.depth_first.makespan_tree import has_tree
-from tests.backends.native.test_makespan_tree import PLENTY, never, searched, tree_of, twins_of
+from exactmo.backends.native.engines.depth_first.makespan_tree import has_tree
+from tests.backends.native.test_makespan_tree import PLENTY, SWAPPING, never, searched, tree_of
 from tests.simulator import MIXES, exhaustive, random_shop, values_of
 
 
@@ -68,7 +68,7 @@ def test_a_shop_that_has_a_tree_gets_its_least_makespan(mix):
     for seed in range(12):
         instance = random_shop(seed, 1 + seed % 5, 1 + seed % 3, mix, (3, 99)[seed % 2])
         if has_tree(instance.shop):
-            tree = searched(tree_of(twins_of(instance), 1, 0), 2**60)
+            tree = searched(tree_of(instance, 1, 0), 2**60)
             assert (tree.bound,) == min(exhaustive(instance, ["makespan"]))
             assert (tree.bound,) == values_of(instance, tree.best.decision, ["makespan"])
 
@@ -76,14 +76,16 @@ def test_a_shop_that_has_a_tree_gets_its_least_makespan(mix):
 def test_jobs_with_equal_times_and_other_setups_are_told_apart():
     setups = [[9, 9, 9], [9, 9, 0], [0, 9, 9]]
     instance = Instance([[1, 1]] * 3, setups=setups, variant="no-wait")
-    assert searched(tree_of(twins_of(instance), 1, 0), 2**60).best.decision == (1, 2, 0)
+    assert searched(tree_of(instance, 1, 0), 2**60).best.decision == (1, 2, 0)
 
 
-def test_threads_that_swap_work_at_every_node_lose_nothing(monkeypatch):
-    monkeypatch.setattr("exactmo.backends.native.depth_first.tree.SLICE", 1)
+def test_threads_that_swap_work_at_every_node_lose_nothing():
     for seed in range(5):
-        twins = twins_of(random_shop(seed, 18, 8, ["no-wait"]))
-        optimum, tree = searched(tree_of(twins, 1, 0), 2**60).bound, tree_of(twins, 3, 10**6)
+        instance = random_shop(seed, 18, 8, ["no-wait"])
+        optimum, tree = (
+            searched(tree_of(instance, 1, 0), 2**60).bound,
+            tree_of(instance, 3, 10**6, SWAPPING),
+        )
         tree.start(optimum + 1)
         tree.search(PLENTY, never)
         assert (tree.bound, tree.exhausted) == (optimum, True)

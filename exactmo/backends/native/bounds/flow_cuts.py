@@ -1,0 +1,114 @@
+"""Flow cuts: dual solutions of the positional linear programme, learnt layer by layer.
+
+A job ends no sooner than any path through the grid of positions and machines is long, so no sooner
+than any mixture of paths: a flow. That holds wherever no job ends sooner than in the plain shop.
+docs/bounds.md derives the cut, and ext/flows/ computes it in integers.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+from exactmo._native import flows
+from exactmo.backends.native.bounds.base import TIME_FORMS, Filter, Tally
+from exactmo.backends.native.helper_control import allowance
+from exactmo.backends.native.model import Property
+from exactmo.backends.native.parameters import CutParameters
+from exactmo.backends.native.restated import Form, Restated
+from exactmo.backends.native.scaled import Direction, ScaledShop, fits
+from exactmo.backends.native.view import View
+from exactmo.core.space import Values, Weights
+
+SHARES = (0, 0.13, 0.33, 0.6, 1)  # of the first objective, in the directions for a whole front
+BLENDS = (0, 0.5, 1)  # of a third objective, in what the first leaves
+
+
+def scaled_for_cuts(view: View) -> ScaledShop:
+    return ScaledShop(view, list(map(FlowCuts.accepts, view.objectives)))
+
+
+def directions(view: View, grid: ScaledShop, weights: Weights | None) -> list[Direction]:
+    """The weighted sums that get cuts, ordered so that neighbours are alike."""
+    first, *others = grid.used
+    # Other bounds on the makespan alone are as good, and quicker.
+    shares = SHARES[: -1 if view.objectives[0].form is Form.MAKESPAN else None]
+    if not (first and any(others)):
+        shares = (float(first),)
+    blends = BLENDS if others == [True, True] else (float(any(others[1:])),)
+    mixes = [(s, b) for at, s in enumerate(shares) for b in blends[:: -1 if at % 2 else 1]]
+    if weights is not None and sum(map(bool, weights)) > 1 and all(grid.used):
+        own = grid.share(weights), grid.blend(weights)
+        mixes[min(range(len(mixes)), key=lambda at: math.dist(mixes[at], own))] = own
+    return list(dict.fromkeys(grid.direction(*mix) for mix in mixes))
+
+
+def steps_for(rest: int, tuning: CutParameters) -> int:
+    return min(tuning.steps + tuning.steps_per_job * rest, tuning.most_steps)
+
+
+class FlowCuts(Filter):
+    """The cuts of one goal, by depth. They hold for any region, so each pass inherits them."""
+
+    requires = {form: {Property.NO_SOONER} for form in TIME_FORMS}
+    measures_slack = True
+
+    def suits(self) -> bool:
+        return fits(self.view, allowance(self.control), self.control.threads)
+
+    def table_delay(self) -> float:
+        """Only cuts on flowtime are much stronger than its table, and most on few machines.
+
+        With three objectives a label meets three times as many cuts, so small tables are quicker.
+        """
+        view, tuning = self.view, self.view.parameters.cuts
+        jobs, few = view.shop.jobs, view.machines <= tuning.few_machines
+        early = few and jobs >= tuning.fewest_jobs and len(view.wanted) < 3
+        large = early or jobs >= view.parameters.portfolio.large_jobs
+        if large and any(o.form is Form.FLOWTIME and self.replaces(o) for o in view.objectives):
+            return math.inf if few else tuning.table_delay
+        return 1
+
+    def replaces(self, objective: Restated) -> bool:
+        plain = Property.PLAIN in objective.properties
+        return plain and objective.form in (Form.MAKESPAN, Form.FLOWTIME)
+
+    @cached_property
+    def _grid(self) -> ScaledShop:
+        return scaled_for_cuts(self.view)
+
+    @cached_property
+    def _filters(self) -> list[flows.Sieve]:
+        aims = directions(self.view, self._grid, self.goal.weights)
+        return [flows.Sieve(self._grid.native, aims) for _ in range(self.control.threads)]
+
+    @cached_property
+    def _pools(self) -> dict[int, flows.Stock]:
+        return {}
+
+    @property
+    def _test_effort(self) -> int:
+        return 250 + 12 * self.view.machines + 4 * self.view.shop.jobs
+
+    def aim(self, depth: int, corners: Sequence[Values], labels: int) -> list[object]:
+        view, grid, tuning = self.view, self._grid, self.view.parameters.cuts
+        rest, threads = view.shop.jobs - depth, len(self._filters)
+        steps = steps_for(rest, tuning)
+        cut_effort = steps * grid.native.step_effort(rest)
+        budget = max(tuning.budget / self.workers, tuning.least_budget)
+        learning = math.sqrt(budget * labels * rest * self._test_effort * cut_effort)
+        pools = [self._pools[at] for at in (depth, depth - 1) if at in self._pools]
+        if pools and depth > 1 and learning < cut_effort / 8:
+            learning = 0
+        elif learning < cut_effort and (depth > 1 or not pools):  # one rough cut
+            steps = max(steps // 3, int(steps * learning / cut_effort))
+        # The effort of learning: for the first labels, for each later one, and at most.
+        each = learning / threads
+        plan = steps, tuning.advance * each, learning / max(1, labels), 2 * each
+        rounded = grid.runs(corners), grid.rounded_down(view.to_native(self.goal.box.lower))
+        return [each.aim(rest, *rounded, pools, plan) for each in self._filters]
+
+    def collect(self, depth: int) -> Tally:
+        self._pools[depth] = flows.Stock(self._filters)
+        tested, kept, learning, slacks = zip(*(each.tally for each in self._filters), strict=True)
+        effort = sum(tested) * self._test_effort + int(sum(learning))
+        return Tally(sum(tested), sum(kept), effort, sorted(s for each in slacks for s in each))

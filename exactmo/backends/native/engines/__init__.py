@@ -1,0 +1,1 @@
+"""The searches, each an ``Engine`` of the portfolio. ``registry.py`` lists them."""

@@ -1,0 +1,146 @@
+"""The least makespan, by depth-first search from both ends of the sequence.
+
+A tree is small only when its bound is near the optimum, and heuristics often stall a percent
+above it. So three things take turns, with an effort that doubles every round: the heuristic, the
+*proof* that nothing beats the incumbent, and *probes* that try bounds rising from below.
+"""
+
+from collections.abc import Sequence
+
+from exactmo.backends.native.engines.depth_first.makespan_tree import MakespanTree, has_tree
+from exactmo.backends.native.helper_control import HelperControl
+from exactmo.backends.native.parameters import Parameters
+from exactmo.core.answers import Infeasible, Optimal, Stopped
+from exactmo.core.control import Control
+from exactmo.core.space import Box, Cut, Solution, alone
+from exactmo.core.wording import percent_text
+from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.shop import Shop
+from exactmo.heuristics.search import slowness
+from exactmo.heuristics.seeding import seed_weighted
+
+
+class MakespanSearch:
+    """Closes the gap between ``lower``, which no makespan is under, and ``upper``.
+
+    Where no tree suits the shop or fits in the memory, only the heuristic takes its turns.
+    The ``box`` must restrict no other objective.
+    """
+
+    def __init__(
+        self,
+        shop: Shop,
+        objectives: Sequence[Objective],
+        box: Box,
+        control: Control,
+        parameters: Parameters,
+    ) -> None:
+        self._parameters, self._first = parameters, parameters.trees.first_work
+        self.longest_turn = parameters.trees.longest_makespan_turn // shop.machines
+        self.shop, self.objectives, self.box, self.control = shop, objectives, box, control
+        self.axis = objectives.index(Objective.MAKESPAN)
+        self.weights = alone(self.axis, len(objectives))
+        self.lower = box.lower[self.axis]
+        # The shortest sequence met. Outside the box it still gives the heuristic its start.
+        self.best: Solution | None = None
+        self.consider(control.known)
+        if has_tree(shop):
+            trees = (MakespanTree(shop, objectives, control, parameters) for _ in range(2))
+            self.proof, self.probe = trees
+            self.lower = max(self.lower, self.probe.lower_bound())
+        self.rounds = 0
+        self.stride = 1  # how far above ``lower`` the next probe aims
+        self.last_probe = self._first  # the work that the last finished probe took
+
+    @property
+    def shortest(self) -> int:
+        return self.shop.horizon + 1 if self.best is None else self.best.values[self.axis]
+
+    @property
+    def upper(self) -> int:
+        return min(self.shortest, self.box.upper[self.axis])
+
+    def consider(self, known: Sequence[Solution]) -> None:
+        for solution in known:
+            if solution.values[self.axis] < self.shortest:
+                self.best = solution
+
+    @property
+    def cut(self) -> Cut:
+        return Cut(self.box.upper, self.weights, min(self.lower, self.upper))
+
+    def run(self) -> Optimal | Infeasible | Stopped:
+        effort = self._first
+        self.proof.load()
+        while self._open():
+            self.step(effort)
+            self.proof.save()
+            effort = min(2 * effort, self.longest_turn)
+            gap = (self.shortest - self.lower) / max(1, self.shortest)
+            self.control.report(f"makespan within {percent_text(gap)}")
+        inside = (self.best,) if self.best and self.shortest < self.box.upper[self.axis] else ()
+        if self.lower < self.upper:
+            return Stopped(inside, (self.cut,))
+        return Optimal(inside[0]) if inside else Infeasible()
+
+    def step(self, effort: int) -> None:
+        """One round, in which each of the three takes about as long as this many evaluations."""
+        if self._parameters.heuristics.enabled:
+            self._improve(effort)
+        if has_tree(self.shop) and self.proof.fits:
+            self._prove(effort * self.proof.threads)
+            self._raise_lower(effort * self.probe.threads)
+        self.rounds += 1
+        self.control.proved(self.cut)
+
+    def _open(self) -> bool:
+        return self.lower < self.upper and not self.control.should_stop()
+
+    def _improve(self, effort: int) -> None:
+        helper = HelperControl(() if self.best is None else (self.best,), parent=self.control)
+        effort = int(effort / slowness(self.shop))
+        found = seed_weighted(self.shop, self.objectives, self.weights, effort, helper, self.rounds)
+        self._offer(found)
+
+    def _prove(self, effort: int) -> None:
+        if not self._open():
+            return
+        if self.proof.bound != self.upper:  # a tighter bound also branches better near the root
+            self.proof.start(self.upper)
+        self._search(self.proof, effort)
+        if self._open() and self.proof.work < 16 * effort * self.proof.explored:  # the end is near
+            self._search(self.proof, 8 * effort)
+
+    def _raise_lower(self, effort: int) -> None:
+        """Probes, in strides that aim to make each two to four times the work of the last."""
+        while effort > 0 and self._open() and self.lower + 1 < self.upper:
+            if self.probe.exhausted or self.probe.bound >= self.upper:
+                self.stride = min(self.stride, (self.upper - self.lower) // 2)
+                self.probe.start(self.lower + self.stride)
+            effort -= self._search(self.probe, effort)
+            if self.probe.best is not None:  # it met a sequence, so it has become the proof
+                self.proof, self.probe = self.probe, self.proof
+            elif self.probe.exhausted:
+                if self.probe.work < 2 * self.last_probe:
+                    self.stride *= 2
+                elif self.probe.work > 4 * self.last_probe:
+                    self.stride = max(1, self.stride // 2)
+                self.last_probe = max(self.probe.work, self._first)
+            elif self.stride > 1 and self.probe.work > 16 * self.last_probe:  # it aimed too high
+                self.stride = max(1, self.stride // 4)
+                self.probe.start(self.lower + self.stride)
+
+    def _search(self, tree: MakespanTree, effort: int) -> int:
+        """Gives a tree its turn, takes in what it found, and returns the work done."""
+        before = tree.work
+        tree.search(effort, self.control.should_stop)
+        if tree.best is not None:
+            self._offer(tree.best)
+        if tree.exhausted:
+            self.lower = max(self.lower, tree.bound)
+        return tree.work - before
+
+    def _offer(self, solution: Solution) -> None:
+        if solution.values[self.axis] < self.shortest:
+            self.best = solution
+            self.control.found(solution)

@@ -1,0 +1,85 @@
+"""Depth-first trees that go to a cluster once they prove large. A part is one walker's stack."""
+
+import os
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exactmo.backends.native.cluster import ClusterJob
+from exactmo.backends.native.engines.depth_first.tree import Stack, Tree, W
+from exactmo.backends.native.kernel import Kernel
+from exactmo.core.control import Control
+from exactmo.core.parts import Part, Searched, Shared
+
+
+class SharedTree(Tree[W]):
+    """While it is on the cluster, its open parts are ``stacks``."""
+
+    _shared: Shared | None = None
+    _seconds = 0.0  # on this machine, since the root
+    _name = ""
+
+    @abstractmethod
+    def target(self) -> Any:
+        """What it looks for now, for ``aim_at`` on a worker."""
+
+    @abstractmethod
+    def aim_at(self, target: Any) -> None: ...
+
+    def resume(self, stacks: Sequence[Stack]) -> None:
+        if self._shared is not None:
+            self._shared.recall()
+        self._shared, self._seconds = None, 0.0
+        super().resume(stacks)
+
+    def search(self, work: int, should_stop: Callable[[], bool]) -> None:
+        pool, now, tuning = self.control._pool, self.parameters.clock.now, self.parameters.cluster
+        began = now()
+        if pool and self._shared is None and self._seconds >= tuning.local_seconds and pool.workers:
+            self._name = self._name or os.urandom(16).hex()
+            self._shared = pool.share(list(map(Part, self.split(pool.workers))))
+            for walker in self._walkers:
+                walker.clear()
+        if pool is None or self._shared is None:
+            super().search(work, should_stop)
+            self._seconds += now() - began
+            return
+        job = TreeJob(self._name, type(self), self.target())
+        done = self._shared.advance(job, lambda: now() > began + tuning.tree_turn or should_stop())
+        if should_stop() and self.control.wants_snapshot():
+            done += self._shared.recall()
+        self._work_at_start -= sum(done)
+        self.learn(pool.known)
+        self.stacks = [part.outline for part in self._shared.open]
+        if self._shared.stranded:
+            self._shared = None
+
+
+@dataclass(frozen=True)
+class TreeJob(ClusterJob[SharedTree[Any]]):
+    """Its findings are the work done."""
+
+    kind: type[SharedTree[Any]]
+    target: Any
+
+    @property
+    def slot(self) -> type:
+        return self.kind
+
+    def begin(self, kernel: Kernel, control: Control) -> SharedTree[Any]:
+        return self.kind(kernel.shop, kernel.objectives, control, kernel.parameters)
+
+    def search(self, tree: SharedTree[Any], part: Part, control: Control) -> Searched:
+        tree.aim_at(self.target)
+        tree.resume([part.outline])
+        tuning, clock = tree.parameters.cluster, tree.parameters.clock
+        began = clock.now()
+        while not (tree.exhausted or control.should_stop()):
+            tree.learn(control.known)
+            tree.search(tuning.tree_instalment // tree.shop.machines, control.should_stop)
+            for solution in tree.take_news():
+                control.found(solution)
+            if clock.now() - began > (tuning.least_part if control._pieces else tuning.tree_turn):
+                break
+        return Searched(list(map(Part, tree.split(control._pieces))), tree.incumbents, tree.work)

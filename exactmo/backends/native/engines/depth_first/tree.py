@@ -1,0 +1,194 @@
+"""One depth-first tree of sequences, searched in instalments by one or more threads."""
+
+import threading
+from abc import ABC, abstractmethod
+from bisect import insort
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, Generic, TypeVar
+
+from exactmo._native.depth_first import JobKinds, TourWalker, Walker
+from exactmo.backends.native.model import Property, properties_of
+from exactmo.backends.native.parameters import Parameters
+from exactmo.core.control import Control
+from exactmo.core.space import Solution
+from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.shop import Shop
+
+BEYOND = 2**62  # past every value, yet within a native integer
+
+Stack = Sequence[tuple[int, float, int, list[int]]]  # as in ``Walker.stack``; empty at the root
+W = TypeVar("W", bound=Walker | TourWalker)
+
+
+def unexplored(stack: Stack) -> float:
+    """A rough guess at its share of the whole tree."""
+    return sum(share * len(untried) for _, share, _, untried in stack) if stack else 1
+
+
+class Tree(ABC, Generic[W]):
+    """Shares a tree among walkers, one for each thread. A subclass says what they look for.
+
+    A tree takes at most a quarter of ``control.memory``, if it can: half for its walkers' stacks,
+    and half for their caches.
+    """
+
+    objective: ClassVar[Objective]  # jobs that it cannot tell apart are of one *kind*
+
+    def __init__(
+        self, shop: Shop, objectives: Sequence[Objective], control: Control, parameters: Parameters
+    ) -> None:
+        self.shop, self.objectives, self.control = shop, objectives, control
+        self.parameters, self.is_plain = parameters, Property.PLAIN in properties_of(shop)
+        groups = defaultdict(list)
+        for job, due in enumerate(shop.cost(self.objective).due):
+            groups[shop.times[job], min(due, shop.horizon), self.is_plain or ~job].append(job)
+        self._jobs, self.due = list(groups.values()), [due for _, due, _ in groups]
+        ceiling = max(shop.horizon, shop.ceiling(self.objective))
+        self.kinds = JobKinds([key[0] for key in groups], list(map(len, self._jobs)), ceiling)
+        self.threads, self._cache = control.threads, parameters.trees.cache
+        self.fits = True  # whether there is memory for the stack of one walker
+        if control.memory is not None:
+            stack = shop.jobs * (2 * shop.jobs + 16 * shop.machines)
+            self.fits = stack <= max(control.memory // 4, 2**20)  # every run has 1 MB in reserve
+            self.threads = max(1, min(self.threads, control.memory // (8 * stack)))
+            self._cache = min(self._cache, max(0, control.memory) // (8 * self.threads))
+        self._slice = max(1, parameters.trees.slice // shop.machines)
+        self._walkers = [self._walker(self._cache)]
+        self._work_at_start = 0
+        self.stacks: list[Stack] = []  # work that no walker has yet
+        self._turn = threading.Condition()  # guards the next three, and a subclass's findings
+        self._news: list[Solution] = []
+        self._work_left = 0
+        self._waiting: set[int] = set()
+
+    @abstractmethod
+    def _walker(self, memory: int) -> W:
+        """A new walker, with this many bytes of cache."""
+
+    @abstractmethod
+    def _advance(self, walker: W, work: int) -> None:
+        """Walks on, and takes in a sequence met while holding ``_turn``. Any thread may call it."""
+
+    @abstractmethod
+    def learn(self, known: Sequence[Solution]) -> None:
+        """Looks only for what is better than these, too."""
+
+    @property
+    @abstractmethod
+    def incumbents(self) -> Sequence[Solution]:
+        """The solutions that it prunes with."""
+
+    def take_news(self) -> list[Solution]:
+        """The improvements that it has met since this was last called."""
+        news, self._news = self._news, []
+        return news
+
+    def _solution(self, kinds: list[int]) -> Solution:
+        copies = [iter(jobs) for jobs in self._jobs]
+        sequence = tuple(next(copies[kind]) for kind in kinds)
+        return Solution(self.shop.values(sequence, self.objectives), sequence)
+
+    def resume(self, stacks: Sequence[Stack]) -> None:
+        """Drops the work in hand for this."""
+        for walker in self._walkers:
+            walker.clear()
+        self.stacks = list(stacks)
+        self._work_at_start += self.work
+
+    def open_stacks(self) -> list[Stack]:
+        return [*self.stacks, *(walker.stack for walker in self._walkers if not walker.idle)]
+
+    def split(self, count: int) -> list[Stack]:
+        """The open stacks, with the largest halved until there are so many, if possible."""
+        stacks = sorted(self.open_stacks(), key=unexplored)
+        giver: Any = self._walker(0)
+        taker = self._walker(0)
+        whole: list[Stack] = []
+        while stacks and len(stacks) + len(whole) < count:
+            giver.resume(stacks.pop())
+            giver.share_with(taker)
+            if taker.idle:
+                whole.append(giver.stack)
+            else:
+                insort(stacks, giver.stack, key=unexplored)
+                insort(stacks, taker.stack, key=unexplored)
+            taker.clear()
+        return [*whole, *stacks]
+
+    @property
+    def exhausted(self) -> bool:
+        return not self.stacks and all(walker.idle for walker in self._walkers)
+
+    @property
+    def work(self) -> int:
+        """Since the root; a unit costs about as much as one evaluation by a heuristic."""
+        return sum(walker.work for walker in self._walkers) - self._work_at_start
+
+    @property
+    def nodes(self) -> int:
+        """Over all its searches."""
+        return sum(walker.nodes for walker in self._walkers)
+
+    @property
+    def explored(self) -> float:
+        """A rough guess at the share of the tree that is done."""
+        waiting = sum(map(unexplored, self.stacks))
+        return 1 - waiting - sum(walker.unexplored for walker in self._walkers)
+
+    def search(self, work: int, should_stop: Callable[[], bool]) -> None:
+        """Goes on for about this much work. Only the calling thread asks ``should_stop``."""
+        self._work_left, self._waiting = work, set()
+        if work > 4 * self._slice:  # less would not pay for starting a thread
+            while len(self._walkers) < self.threads:
+                self._walkers.append(self._walker(self._cache))
+        if len(self._walkers) == 1:
+            self._walk(0, should_stop)
+            return
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(len(self._walkers) - 1) as pool:
+            try:
+                others = [
+                    pool.submit(self._walk, index, lambda: False)
+                    for index in range(1, len(self._walkers))
+                ]
+                self._walk(0, should_stop)
+            finally:
+                self._pause()
+        for other in others:
+            other.result()
+
+    def _walk(self, index: int, should_stop: Callable[[], bool]) -> None:
+        """One thread's loop. Others touch its walker only under the lock, while it is waiting."""
+        walker = self._walkers[index]
+        try:
+            while self._work_left > 0 and not should_stop():
+                with self._turn:
+                    if walker.idle and self.stacks:
+                        walker.resume(self.stacks.pop())
+                    if walker.idle:
+                        self._waiting.add(index)
+                        if len(self._waiting) == len(self._walkers):
+                            return
+                        self._turn.wait(0.02)
+                        continue
+                before = walker.work
+                self._advance(walker, min(self._slice, self._work_left))
+                with self._turn:
+                    self._work_left -= walker.work - before
+                    self._share(walker)
+        finally:
+            self._pause()
+
+    def _share(self, walker: Any) -> None:
+        for other in tuple(self._waiting):
+            walker.share_with(self._walkers[other])
+            if not self._walkers[other].idle:
+                self._waiting.remove(other)
+                self._turn.notify_all()
+
+    def _pause(self) -> None:
+        with self._turn:
+            self._work_left = 0
+            self._turn.notify_all()

@@ -1,0 +1,10 @@
+"""The engines that a task may get. A new one is an entry here."""
+
+from exactmo.backends.native.engines.depth_first.least_makespan import LeastMakespan
+from exactmo.backends.native.engines.depth_first.suffixes import SuffixSearch
+from exactmo.backends.native.engines.heuristics import CountedHeuristics, TimedHeuristics
+from exactmo.backends.native.engines.sweep.passes import Passes
+
+# The sweep is made first, since a pass that it resumes may make the task an anytime one.
+ENGINES = (Passes, CountedHeuristics, TimedHeuristics, LeastMakespan, SuffixSearch)
+TABLE_BUILDERS = (Passes, CountedHeuristics)

@@ -1,0 +1,1 @@
+"""Dynamic programming over job sets, with bounds and dominance; ``ext/sweep/`` has its loops."""

@@ -1,0 +1,138 @@
+"""The native solver's tuning. No value here can make an answer wrong, only slower.
+
+An *effort* is an estimate of the nanoseconds that something takes on one thread. It is counted and
+not measured, so it is the same in every run.
+"""
+
+import math
+import time
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The native solver's only source of time, on the scale of ``Control.deadline``."""
+
+    def now(self) -> float:
+        return time.monotonic()
+
+    def until(self, deadline: float | None) -> float:
+        return math.inf if deadline is None else deadline - self.now()
+
+
+@dataclass(frozen=True)
+class PortfolioParameters:
+    """Shares of the time are relative to that of the exact engine with the smallest gap."""
+
+    large_jobs: int = 23  # with fewer, tables are cheap and one exact pass is quick
+    lagging_share: float = 1 / 8  # of any other exact engine
+    makespan_share: float = 1 / 32  # while the bound on the makespan suffices for the gap
+    urgent_makespan_share: float = 1 / 2  # while that bound limits the gap,
+    urgent_makespan_seconds: float = 10  # but for no longer than this
+    growth: float = 4  # of the work from one gap of the schedule to the next: one stride
+    longest_leap: float = 4  # strides that may be taken at once to reach the final gap
+    least_stride: float = 1 / 200  # as a share of the gap
+    usable_time: float = 0.6  # the share of the time left that one gap may be planned to take
+    cutoff_steps: int = 512  # of the staircase that follows a weighted sum's cutoff
+
+
+@dataclass(frozen=True)
+class HeuristicParameters:
+    enabled: bool = True  # tests switch all heuristics off, since they would hide a false bound
+    first_front_work: int = 1_500_000  # evaluations times machines: a few milliseconds at 20 jobs
+    first_evaluations: int = 2_000  # before the first layer of a single pass
+    single_pass_share: float = 0.06  # of the sweep's effort
+    shares: tuple[float, float] = (0.1, 0.8)  # the least and the most in an anytime search
+    notable_gain: float = 0.05  # of the proven gap: an improvement that earns the largest share
+    least_gap: float = 0.04  # a smaller gap counts as this in ``notable_gain``
+    shortest_turn: float = 0.02  # seconds
+    effort_decay: float = 0.7  # a turn that finds nothing shortens the next by this factor,
+    least_effort_factor: float = 0.25  # down to this
+    least_dive_effort: int = 5_000_000  # a cheaper layer gets no dive
+    dive_thinning: int = 3000  # a dive keeps one of this many labels,
+    dive_widths: tuple[int, int] = (40, 20_000)  # within these limits
+    narrowest_beam: int = 32
+    beam_memory: float = 0.2  # of all the memory
+
+
+@dataclass(frozen=True)
+class SweepParameters:
+    least_bits: int = 16  # tests choose a wider compiled module than the values need
+    first_children: int = 1500  # of each layer, in the first pass of an anytime search
+    overrun: int = 2  # times its foreseen width that a layer may reach before the margin rises
+    final_overrun: int = 16  # the same, in the pass for the final gap
+    most_uncapped_jobs: int = 64  # a pass over more would never end unless its width is held
+    sample_sizes: tuple[int, int] = (24, 2000)  # labels that foretell a layer: a 30th, within these
+    undominated: float = 0.7  # the share of a sample's children that the whole layer would keep
+    closing_layers: int = 3  # a narrowed pass still costs about as much as this many full layers
+    least_threaded_effort: int = 500_000  # less would not pay for starting threads
+
+
+@dataclass(frozen=True)
+class BoundParameters:
+    table_memory: float = 0.6  # the share of the memory that tables may take
+    scratch_memory: float = 0.15  # the share kept for working space and the allocator's losses
+    pays_at: float = 0.15  # a bound is built once the search's effort is this share of its own
+    full_table_pays_at: float = 6  # the same, for a table over all machines instead of half
+    supplement_haste: int = 10  # a supplement gains more than a table, so it is built sooner
+    build_time: float = 0.5  # the share of the time left that building may take
+    fair_trial: int = 5000  # labels that a filter must have tested before it is judged
+    # A filter costs several times as much as making a label, so it must drop this share of them:
+    least_dropped: float = 0.1
+    least_dropped_beside_tables: float = 0.6
+    most_family_sets: int = 1 << 16  # entries of the bound on changeovers between families
+    walk_rounds: int = 200  # of subgradient ascent
+
+
+@dataclass(frozen=True)
+class CutParameters:
+    # A layer that takes as long as n cuts gets sqrt(budget * n): each gains less than the last.
+    budget: float = 2
+    least_budget: float = 0.2  # for one worker of a cluster: they divide the budget
+    advance: float = 0.3  # the share of a layer's cuts that is learnt from its first labels
+    # Steps of the relaxation for one cut. A few accurate cuts prune more than many rough ones.
+    steps: int = 20
+    steps_per_job: int = 7
+    most_steps: int = 400
+    few_machines: int = 7  # on up to so many, cuts on flowtime make tables needless
+    fewest_jobs: int = 18  # from so many jobs on
+    table_delay: int = 25  # on more machines, a table must pay this many times over beside them
+
+
+@dataclass(frozen=True)
+class TreeParameters:
+    """A unit of work costs about one evaluation by a heuristic; operations are that per machine."""
+
+    first_work: int = 20_000  # of a turn, under a millisecond; turns then double
+    longest_makespan_turn: int = 2**29  # operations: a second or two
+    longest_suffix_turn: int = 2**25
+    slice: int = 1_000_000  # operations between a thread's looks at the others: 1 to 3 ms
+    cache: int = 16 * 2**20  # bytes for each tree and thread
+    memory_share: float = 0.1  # for each depth-first engine beside a sweep
+    first_margin: float = 0.9  # of the suffix search
+    overrun: int = 4  # times its foreseen work that a margin may take before it is raised
+    final_overrun: int = 16  # the same, for the final gap
+    table_credit: float = 5e8  # effort towards the sweep's tables, for a second of suffix search
+
+
+@dataclass(frozen=True)
+class ClusterParameters:
+    local_seconds: float = 1.0  # for which a search stays on this machine
+    least_part: float = 0.1  # seconds: a smaller part would not pay for its transfer
+    sweep_turn: float = 0.5  # seconds, at least, for which a sweep keeps the workers
+    long_layer: float = 0.3  # seconds after which a layer is split for idle workers
+    layers_to_come: int = 8  # a layer that still grows leads to this many times its own work
+    tree_turn: float = 3.0  # seconds, for a tree on the cluster and for a part on its worker
+    tree_instalment: int = 10**7  # operations between a worker's looks at the run
+
+
+@dataclass(frozen=True)
+class Parameters:
+    portfolio: PortfolioParameters = PortfolioParameters()
+    heuristics: HeuristicParameters = HeuristicParameters()
+    sweep: SweepParameters = SweepParameters()
+    bounds: BoundParameters = BoundParameters()
+    cuts: CutParameters = CutParameters()
+    trees: TreeParameters = TreeParameters()
+    cluster: ClusterParameters = ClusterParameters()
+    clock: Clock = Clock()

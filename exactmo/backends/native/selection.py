@@ -1,0 +1,140 @@
+"""Which bounds and filters prune a subproblem: each is bought once the search's effort pays."""
+
+from collections.abc import Sequence
+
+from exactmo.backends.native.bounds.base import Bound, Filter, NativeBound, Tally, declared
+from exactmo.backends.native.goal import Goal
+from exactmo.backends.native.helper_control import allowance
+from exactmo.backends.native.kernel import Kernel, ObjectiveBounds
+from exactmo.backends.native.view import View
+from exactmo.core.control import Control
+from exactmo.core.space import Values
+
+
+class Selection:
+    """Knows bounds only by what they declare.
+
+    Attributes:
+        filters: those that may prune.
+        active: those of them that prune the current layer.
+        gauges: the filters that can measure slacks, whether or not they prune.
+        held: the bytes that labels hold now.
+    """
+
+    def __init__(
+        self, kernel: Kernel, view: View, goal: Goal, control: Control, workers: int = 1
+    ) -> None:
+        self._kernel, self._view, self._goal, self._control = kernel, view, goal, control
+        self._tuning, self.bounds = kernel.parameters.bounds, kernel.bounds_in(view)
+        self._wanted = [kernel.bounds[axis] for axis in view.wanted]
+        made = (
+            kind(view, goal, control, workers) for kind in declared() if issubclass(kind, Filter)
+        )
+        fitting = [each for each in made if each.suits()]
+        self.gauges = [each for each in fitting if each.measures_slack]
+        self.filters = [each for each in fitting if any(map(each.accepts, view.objectives))]
+        self.active: list[Filter] = []
+        self.held = 0
+
+    @property
+    def tabled(self) -> bool:
+        return all(each.table for each in self._wanted)
+
+    def choose(self, effort_ahead: int, anytime: bool) -> None:
+        """Chooses the filters and builds the bounds for a layer that will take this effort."""
+        large = anytime or self._view.shop.jobs >= self._kernel.parameters.portfolio.large_jobs
+
+        def promising(candidate: Filter) -> bool:
+            strong = candidate.table_delay() > 1
+            if self.tabled:
+                return strong and large
+            # In a small shop, the many subproblems with weights soon pay for tables together.
+            return large or (strong and self._goal.weights is None)
+
+        self.active = [each for each in self.filters if not each.idle and promising(each)]
+        self.invest(self._kernel.effort + effort_ahead)
+
+    def native_bounds(self, filtered: bool) -> list[NativeBound]:
+        """For a layer that the active filters prune too, or one that they do not."""
+        filters = self.active if filtered else []
+        return [
+            each.quick
+            if not each.table and any(f.replaces(each.objective) for f in filters)
+            else each.current
+            for each in self.bounds
+        ]
+
+    def aim(
+        self, depth: int, corners: Sequence[Values], labels: int, measured: bool
+    ) -> list[tuple[object, ...]]:
+        """Each thread's filters for a layer of about so many labels, if there are any."""
+        self._aimed = self.active or self.gauges[: int(measured)]
+        labels = labels if self.active else 0
+        return list(zip(*(each.aim(depth, corners, labels) for each in self._aimed), strict=True))
+
+    def collect(self, depth: int) -> Tally:
+        """What the filters last aimed did together. Those that dropped too few become idle."""
+        tuning, tallies = self._tuning, [each.collect(depth) for each in self._aimed]
+        least = tuning.least_dropped_beside_tables if self.tabled else tuning.least_dropped
+        for each, (tested, kept, *_) in zip(self.active, tallies, strict=False):
+            # One worker of several sees too little of a layer to give up a strong filter.
+            trusted = each.workers > 1 and each.table_delay() > 1 and not self.tabled
+            if tested >= tuning.fair_trial and not trusted:
+                each.idle = 1 - kept / tested < least
+        effort = sum(tally.effort for tally in tallies)
+        return tallies[-1]._replace(tested=tallies[0].tested, effort=effort)
+
+    def invest(self, effort: float) -> None:
+        """Builds what this much searching pays for."""
+        for each in self._wanted:
+            for supplement in each.unbuilt_supplements:
+                if self._pays(supplement, effort * self._tuning.supplement_haste):
+                    self._control.report("building a bound")
+                    each.adopt(supplement, self._control)
+        # Beside a filter, tables pay only if every objective can have one.
+        if not self.active or all(map(self.table_seconds, self._wanted)):
+            self.build_tables(effort / max((f.table_delay() for f in self.active), default=1))
+
+    def build_tables(self, effort: float) -> None:
+        """Half the machines prune nearly as much as all of them, so only a long search gets all."""
+        machines = self._view.machines
+        able = (each for each in self.bounds if each.tables)
+        for each in sorted(able, key=lambda each: each.tables[0].effort(machines)):
+            if not (fitting := each.better_tables(self._table_room(self.held))):
+                continue
+            if effort >= self._tuning.full_table_pays_at * fitting[0].effort(machines):
+                table = fitting[-1]
+            elif not each.table:
+                table = min(fitting, key=lambda table: abs(table.columns - (machines + 1) // 2))
+            else:
+                continue
+            if self._pays(table, effort):
+                self._control.report("building a table of bounds")
+                each.adopt(table, self._control)
+
+    def table_seconds(self, bounds: ObjectiveBounds) -> float | None:
+        """Roughly how long the fullest table that fits takes to build; None if none does."""
+        fitting = [bounds.table] if bounds.table else bounds.better_tables(self._table_room(0))
+        return fitting[-1].effort() / 1e9 if fitting else None
+
+    @property
+    def tables_settled(self) -> bool:
+        """Whether each objective has a table, or no room for one."""
+        return all(each.table or not self.table_seconds(each) for each in self._wanted)
+
+    @property
+    def label_room(self) -> int:
+        """The bytes that all the labels of this call may take."""
+        usable = allowance(self._control) * (1 - self._tuning.scratch_memory)
+        return int(usable) - self._table_bytes()
+
+    def _table_room(self, held: int) -> int:
+        memory = allowance(self._control)
+        return min(int(memory * self._tuning.table_memory), memory - 2 * held) - self._table_bytes()
+
+    def _table_bytes(self) -> int:
+        return sum(each.memory_share(self._control) for each in self._kernel.bounds)
+
+    def _pays(self, bound: Bound, effort: float) -> bool:
+        cost, left = bound.effort(), self._kernel.parameters.clock.until(self._control.deadline)
+        return effort >= self._tuning.pays_at * cost and cost / 1e9 < self._tuning.build_time * left

@@ -1,0 +1,114 @@
+"""The shop and the objectives of one subproblem, as the compiled sweep takes them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from types import ModuleType
+from typing import TYPE_CHECKING, NamedTuple
+
+from exactmo.backends.native.model import Property
+from exactmo.backends.native.parameters import Parameters
+from exactmo.backends.native.restated import Form, Restated
+from exactmo.core.space import Decision, Values
+from exactmo.flowshop.reduced import Reduced
+from exactmo.flowshop.shop import Shop
+
+if TYPE_CHECKING:
+    from exactmo._native import sweep_64
+    from exactmo._native.sweep_64 import Expander, Labelling, Layer, Region, Relief, Shard
+
+Move = tuple[int, int]  # a job, and an identical job that must come before it, or -1
+
+
+class Compiled(NamedTuple):
+    """A shop inside ``native``, the sweep's module for values of so many ``bits``."""
+
+    shop: Shop
+    reduced: Reduced
+    bits: int
+    native: ModuleType
+    native_shop: sweep_64.Shop
+    parameters: Parameters
+
+    def criterion(self, objective: Restated) -> sweep_64.Criterion:
+        is_setup = objective.form is Form.SETUP
+        made: sweep_64.Criterion = self.native.Criterion(objective.cost, is_setup, objective.bias)
+        return made
+
+
+class View:
+    """Translates between objective space and the labels of one subproblem.
+
+    The compiled sweep wants the objectives that need no row first. ``axes`` and ``objectives`` are
+    in that *native order*; ``wanted`` lists the axes whose objectives are not ignored.
+    """
+
+    def __init__(self, compiled: Compiled, objectives: Sequence[Restated]) -> None:
+        self.shop, self.reduced, self.native = compiled.shop, compiled.reduced, compiled.native
+        self.parameters, self.machines = compiled.parameters, compiled.reduced.shop.machines
+        self.wanted = [at for at, each in enumerate(objectives) if each.form is not Form.IGNORED]
+        rows = [axis for axis, each in enumerate(objectives) if each.needs_row]
+        self.axes = [axis for axis in range(len(objectives)) if axis not in rows] + rows[::-1]
+        self.objectives = [objectives[axis] for axis in self.axes]
+        self.properties = frozenset(Property).intersection(*(o.properties for o in objectives))
+        self.dominance = Property.MONOTONE in self.properties
+        criteria = list(map(compiled.criterion, self.objectives))
+        self.labelling: Labelling = self.native.Labelling(compiled.native_shop, criteria, len(rows))
+
+    def expander(self) -> Expander:
+        expander: Expander = self.native.Expander(self.labelling)
+        return expander
+
+    def shard(self, depth: int, prefixes: bytes, count: int) -> Shard:
+        shard: Shard = self.native.restore(self.labelling, depth, prefixes, count)
+        return shard
+
+    def layer(self, depth: int, shards: Sequence[Shard]) -> Layer:
+        layer: Layer = self.native.Layer(self.labelling, depth, shards)
+        return layer
+
+    def to_native(self, values: Values) -> Values:
+        """In native order, less the offsets, and capped at what any sequence can reach."""
+        pairs = zip(self.axes, self.objectives, strict=True)
+        return tuple([min(values[axis] - each.offset, each.ceiling) for axis, each in pairs])
+
+    def from_native(self, values: Iterable[int]) -> Values:
+        restored = (
+            value + each.offset for value, each in zip(values, self.objectives, strict=True)
+        )
+        return tuple(value for _, value in sorted(zip(self.axes, restored, strict=True)))
+
+    def in_native_order(self, values: Values) -> Values:
+        return tuple(values[axis] for axis in self.axes)
+
+    def corners(self, most: Sequence[Values]) -> list[Values]:
+        """The native corners of what is at or under these values; none if no sequence can be."""
+        reachable = sorted(corner for corner in map(self.to_native, most) if min(corner) >= 0)
+        if len(self.axes) > 2:
+            return reachable
+        corners: list[Values] = []  # a staircase
+        for corner in reversed(reachable):
+            if not corners or corner[1] > corners[-1][1]:
+                corners.append(corner)
+        return corners[::-1]
+
+    def region(self, corners: Sequence[Values]) -> Region | Relief:
+        kind = self.native.Relief if len(self.axes) > 2 else self.native.Region
+        region: Region | Relief = kind(corners)
+        return region
+
+    def moves(self) -> list[Move]:
+        """Every job. Identical jobs keep their order, which loses no value."""
+        last: dict[object, int] = {}
+        moves = []
+        costs = [row for each in self.objectives for row in (each.cost.due, each.cost.weights)]
+        for job, key in enumerate(zip(self.reduced.traits(), *costs, strict=True)):
+            moves.append((job, last.get(key, -1)))
+            if Property.SYMMETRIC in self.properties:
+                last[key] = job
+        return moves
+
+    def sequences(self, layer: Layer) -> list[Decision]:
+        return [
+            prefix for shard in layer.shards for prefix in self.native.prefixes_of(layer, shard)
+        ]

@@ -1,0 +1,51 @@
+"""Parameters that make the native solver show on tiny shops what it does on large ones."""
+
+from dataclasses import replace
+
+from exactmo import Control
+from exactmo.backends.native import NativeBackend
+from exactmo.backends.native.engines.sweep.search import Sweep
+from exactmo.backends.native.parameters import Parameters
+from exactmo.backends.native.task import Task
+from exactmo.flowshop.objectives import Objective
+
+DEFAULT = Parameters()
+
+
+def tuned(base=DEFAULT, **groups):
+    return replace(base, **{name: replace(getattr(base, name), **groups[name]) for name in groups})
+
+
+# On small instances heuristics would find every point, and leave the search nothing to miss.
+NO_HEURISTICS = tuned(heuristics={"enabled": False})
+ON_DEMAND = tuned(NO_HEURISTICS, bounds={"pays_at": 10**9})
+TABLES = tuned(NO_HEURISTICS, bounds={"pays_at": 0})
+CUTS = tuned(ON_DEMAND, portfolio={"large_jobs": 0}, cuts={"budget": 1000})
+ANYTIME = tuned(
+    NO_HEURISTICS,
+    portfolio={"large_jobs": 1},
+    sweep={"first_children": 1},
+    trees={"first_work": 40},
+)
+
+
+def use(monkeypatch, parameters):
+    """For the library calls, which make their own backend."""
+    monkeypatch.setattr(NativeBackend, "parameters", parameters)
+
+
+def backend_for(instance, objectives, bits=16, parameters=NO_HEURISTICS):
+    parameters = tuned(parameters, sweep={"least_bits": bits})
+    return NativeBackend(instance.shop, tuple(map(Objective, objectives)), parameters)
+
+
+def task_for(backend, control=None, box=None, weights=None, wanted=None):
+    return Task(backend.kernel, box or backend.space(), weights, control or Control(), wanted)
+
+
+def swept(task):
+    """After one exact pass."""
+    sweep = task if isinstance(task, Sweep) else Sweep(task)
+    while not sweep.closed:
+        sweep.step()
+    return sweep
