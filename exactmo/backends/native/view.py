@@ -51,9 +51,11 @@ class View:
         self.axes = [axis for axis in range(len(objectives)) if axis not in rows] + rows[::-1]
         self.objectives = [objectives[axis] for axis in self.axes]
         self.properties = frozenset(Property).intersection(*(o.properties for o in objectives))
-        self.dominance = Property.MONOTONE in self.properties
+        dominance = Property.MONOTONE in self.properties
         criteria = list(map(compiled.criterion, self.objectives))
-        self.labelling: Labelling = self.native.Labelling(compiled.native_shop, criteria, len(rows))
+        self.labelling: Labelling = self.native.Labelling(
+            compiled.native_shop, criteria, len(rows), dominance
+        )
 
     def expander(self) -> Expander:
         expander: Expander = self.native.Expander(self.labelling)

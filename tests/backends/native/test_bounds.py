@@ -1,0 +1,125 @@
+"""Every declared bound on every kind of shop that it accepts, against exhaustive search."""
+
+import random
+from functools import cache
+
+import pytest
+
+from exactmo import Control
+from exactmo.backends.native import model
+from exactmo.backends.native.bounds.base import Bound, Filter, declared
+from exactmo.backends.native.engines.depth_first.makespan_tree import has_tree
+from exactmo.backends.native.engines.depth_first.suffixes import SuffixSearch
+from exactmo.flowshop.objectives import JobCost
+from exactmo.flowshop.shop import Feature
+from tests.backends.native.test_native_backend import front_of
+from tests.backends.native.test_real_shops import with_families
+from tests.backends.native.tuning import ANYTIME, ON_DEMAND, backend_for, swept, task_for, tuned
+from tests.simulator import (
+    MIXES,
+    exhaustive,
+    exhaustive_front,
+    objectives_of,
+    pairs_of,
+    random_shop,
+)
+
+ROUNDS = 2  # of random shops for each mix
+FEATURES = {Feature.RELEASE: "release", Feature.SETUPS: "setups", Feature.SKIPS: "skips"}
+FEATURES |= {Feature.BLOCKING: "blocking", Feature.NO_WAIT: "no-wait"}
+TUNING = tuned(ON_DEMAND, bounds={"walk_rounds": 10})
+
+
+def of_kind(base):
+    kinds = [kind for kind in declared() if issubclass(kind, base)]
+    return pytest.mark.parametrize("kind", kinds, ids=lambda kind: kind.__name__)
+
+
+@cache
+def cases():
+    """A backend for each mix and objective, with the least value that each prefix leads to."""
+    found = []
+    for seed, mix in enumerate(MIXES * ROUNDS):
+        rng = random.Random(seed)
+        instance = random_shop(seed, 4, rng.randint(1, 4), mix, rng.choice([3, 9, 99, 10**10]))
+        instance = with_families(instance, rng) if seed % 5 == 0 else instance
+        for name in objectives_of(instance):
+            least = {}
+            for (value,), sequences in sorted(exhaustive(instance, [name]).items()):
+                for prefix in (each[:length] for each in sequences for length in (1, 2, 3)):
+                    least.setdefault(prefix, value)
+            other = "makespan" if name != "makespan" else "total-flowtime"
+            found.append((backend_for(instance, (name, other), parameters=TUNING), least))
+    return found
+
+
+def bound_of(view, bounds, prefix, most, filters=()):
+    """The sweep's bound for this prefix, or None if it finds that to be over ``most``."""
+    expander, depth = view.expander(), len(prefix) - 1
+    corners = view.corners([(most, 2**62)])
+    if not corners:
+        return None
+    expander.aim(bounds, view.region(corners), *(f.aim(depth + 1, corners, 99)[0] for f in filters))
+    parent = view.layer(depth, [view.shard(depth, bytes(prefix[:-1]), 1)])
+    shard, _ = expander.expand(parent, [(prefix[-1], -1)], 0, 1 << view.shop.jobs, 1 << 20)
+    return None if shard is None else view.from_native(expander.ideal)[0]
+
+
+@of_kind(Bound)
+def test_a_bound_never_passes_the_best_completion_of_a_prefix(kind):
+    """It must also meet it somewhere, or one that is too strong by one could pass."""
+    met = set()
+    for backend, least in cases():
+        kernel, view = backend.kernel, backend.kernel.view([0])
+        for bound in (each for each in kernel.bounds[0].options if type(each) is kind):
+            built = bound.build(Control())
+            bounds = [
+                e.current if e is not kernel.bounds[0] else built for e in kernel.bounds_in(view)
+            ]
+            for prefix, best in least.items():
+                value = bound_of(view, bounds, prefix, 2**62)
+                assert value <= best, (backend.shop, backend.objectives[0], prefix)
+                if value == best > bound.objective.offset:
+                    met.add(bound.objective.form)
+    assert met == set(kind.requires)
+
+
+@of_kind(Filter)
+def test_a_filter_keeps_each_prefix_whose_best_completion_is_just_in_the_region(kind):
+    """One unit less must make it drop some, or one that is too strong by one could pass."""
+    met = set()
+    for backend, least in cases():
+        task = task_for(backend, wanted=[0])
+        view, objective = task.view, backend.kernel.bounds[0].objective
+        nothing = [each.options[0].build(Control()) for each in task.selection.bounds]
+        filters = [each for each in task.selection.filters if type(each) is kind]
+        for prefix, best in list(least.items())[::3] if filters else ():
+            assert bound_of(view, nothing, prefix, best, filters) is not None
+            alone, filtered = (bound_of(view, nothing, prefix, best - 1, f) for f in ((), filters))
+            if filtered is None and alone is not None:
+                met.add(objective.form)
+    assert met == set(kind.requires)
+
+
+@pytest.mark.parametrize("part", [*FEATURES, *JobCost], ids=str)
+def test_what_declares_nothing_gets_no_bound_and_is_still_solved_exactly(part, monkeypatch):
+    monkeypatch.delitem(model.KEEPS, part)
+    instance = random_shop(1, 5, 3, [FEATURES.get(part, "setups")])
+    for pair in pairs_of(instance):
+        backend = backend_for(instance, pair, parameters=ANYTIME)
+        axes = [a for a, o in enumerate(backend.objectives) if part in (*Feature, o.form.job_cost)]
+        if not axes:
+            continue
+        assert all(len(backend.kernel.bounds[axis].options) == 1 for axis in axes)
+        assert front_of(backend) == list(exhaustive_front(instance, pair))
+        task = task_for(backend)
+        assert not (part in FEATURES and task.selection.filters)
+        assert swept(task).built[instance.jobs - 1] == 120  # no prefix was dropped
+    assert not (part in FEATURES and has_tree(instance.shop))
+
+
+def test_an_undeclared_job_cost_gets_no_depth_first_search(monkeypatch):
+    backend = backend_for(random_shop(1, 5, 3, ()), ["makespan", "total-tardiness"], 16, ANYTIME)
+    assert has_tree(backend.shop) and SuffixSearch.applies(task_for(backend))
+    monkeypatch.delitem(model.KEEPS, JobCost.COMPLETION)
+    assert not (has_tree(backend.shop) or SuffixSearch.applies(task_for(backend)))
