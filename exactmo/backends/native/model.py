@@ -53,5 +53,8 @@ KEEPS: dict[Feature | JobCost, set[Property]] = {
 
 def properties_of(shop: Shop, *objectives: Objective) -> frozenset[Property]:
     """Those that every feature of the shop keeps, and the job cost of each objective."""
-    parts = [*shop.features, *(objective.form.job_cost for objective in objectives)]
+    parts: list[Feature | JobCost] = [
+        *shop.features,
+        *(objective.form.job_cost for objective in objectives),
+    ]
     return frozenset(Property).intersection(*(KEEPS.get(part, ()) for part in parts))

@@ -151,7 +151,8 @@ def test_shared_subtrees_tile_the_tree_and_none_is_taken_for_a_dead_end(seed):
     instance = random_instance(seed, jobs=10, machines=8)
     rng = random.Random(seed)
     optimum = searched(tree_of(instance, 1, 0), 2**60).bound
-    giver, taker = (MakespanWalker(tree_of(instance, 1, 0).kinds, 10**5) for _ in range(2))
+    kinds = tree_of(instance, 1, 0).kinds
+    giver, taker = (MakespanWalker(kinds, 10**5) for _ in range(2))
     giver.resume([])
     met = None
     while not giver.idle and not met:
