@@ -42,6 +42,7 @@ nav:
       - docs/bounds.md
       - docs/real-shop-bounds.md
       - docs/depth-first.md
+      - docs/adding-a-bound.md
       - docs/building.md
 
 plugins:

@@ -12,7 +12,7 @@ class PathTable(Table):
     """
 
     requires = {form: {Property.CAPACITY} for form in MAXIMA} | {
-        form: {Property.CAPACITY, Property.NO_SOONER} for form in FLOWTIMES
+        form: {Property.CAPACITY, Property.FULL_ROUTES} for form in FLOWTIMES
     }
 
     def suits(self) -> bool:

@@ -29,7 +29,7 @@ class _TardinessTable(Table):
 class SlopeTable(_TardinessTable):
     """Tardiness is at least the summed lateness of any s jobs, and paths bound that from below."""
 
-    requires = {Form.TARDINESS: {Property.CAPACITY, Property.NO_SOONER}}
+    requires = {Form.TARDINESS: {Property.CAPACITY, Property.FULL_ROUTES}}
 
     def empty(self) -> NativeBound:
         return self.native.SlopeTable(*self.arguments, self.bottlenecks())
