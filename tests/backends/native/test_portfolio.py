@@ -1,6 +1,7 @@
 """Passes, suffixes and heuristics taking turns: every gap is true, and the last one is none."""
 
 import csv
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import count
@@ -15,12 +16,15 @@ from exactmo.backends.native import NativeBackend
 from exactmo.backends.native.engines.depth_first import suffixes
 from exactmo.backends.native.engines.sweep.search import Sweep
 from exactmo.backends.native.gap_schedule import GapSchedule, Stage
+from exactmo.backends.native.parameters import Clock
+from exactmo.backends.native.portfolio import Engine, Portfolio
 from exactmo.flowshop.generators import random_due_dates, random_times
 from exactmo.flowshop.objectives import Objective
 from exactmo.solving import running
 from tests.backends.native.tuning import (
     ANYTIME,
     DEFAULT,
+    backend_for,
     task_for,
     tuned,
     use,
@@ -186,3 +190,41 @@ def test_passes_widen_until_bounds_tell_labels_apart(anytime, monkeypatch):
     monkeypatch.setattr(Sweep, "_keep_to", give_up_if_narrow)
     pair = ("weighted-tardiness", "max-tardiness")
     assert values(solve(instance, pair, workers=1)) == list(exhaustive_front(instance, pair))
+
+
+class StillClock(Clock):
+    """Moves only when an engine says so."""
+
+    seconds = [0.0]  # noqa: RUF012
+
+    def now(self):
+        return self.seconds[0]
+
+
+def seconds_given(*engines, steps=2000):
+    """For engines that are each a share, a gap and the seconds of a step."""
+    backend = backend_for(random_instance(1, 4, 2), PAIR, 16, replace(ANYTIME, clock=StillClock()))
+    given = [0.0] * len(engines)
+
+    def kind(index, share, gap, seconds):
+        def step(self, credit):
+            given[index] += seconds
+            StillClock.seconds[0] += seconds
+
+        methods = {"applies": lambda _: True, "share": lambda _: share, "gap": lambda _: gap}
+        return type("Double", (Engine,), {**methods, "step": step})
+
+    portfolio = Portfolio(task_for(backend), [kind(at, *each) for at, each in enumerate(engines)])
+    for _ in range(steps):
+        portfolio.step()
+    return [seconds / given[0] for seconds in given]
+
+
+def test_time_goes_by_share_however_long_the_steps_are():
+    given = seconds_given((1, None, 0.5), (0.25, None, 3), (0, None, 1), (2, None, 0.25))
+    assert given == pytest.approx([1, 0.25, 0, 2], rel=0.05)
+
+
+def test_an_exact_engine_with_a_wider_gap_gets_less_and_one_without_a_gap_does_not():
+    given = seconds_given((1, Fraction(1, 10), 1), (1, Fraction(1, 5), 1), (1, None, 1))
+    assert given == pytest.approx([1, DEFAULT.portfolio.lagging_share, 1], rel=0.05)
