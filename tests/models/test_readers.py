@@ -177,7 +177,8 @@ def test_ranges(saved, kind, span, limits):
         ("SC b x", (0, inf), None),
         ("FX b x 0\n BV b x", (0, 0), None),
         ("BV b x\n LO b x 1", (1, 1), None),
-        ("BV b x\n UP b x 5", (0, 1), "wider bounds are left out"),
+        ("BV b x\n UP b x 5", (0, 1), "outside 0 to 1"),
+        ("LO b x 3\n BV b x", (3, 1), "outside 0 to 1"),
         ("UP b x 3\n UP b x 5", (0, 5), "second bound"),
     ],
 )
@@ -255,6 +256,12 @@ def test_indentation_tells_a_section_from_a_variable(saved, lists, whole, doubt)
     variables, _, goals = contents(path)
     assert [each[2] for each in variables] == whole and goals[0][1] == {0: 1}
     assert (variables[2][1] == 1, bool(doubts(path))) == (whole[0], doubt)
+
+
+@pytest.mark.parametrize(("total", "terms"), [("st + 2 y", {0: 1, 1: 2}), ("st", {0: 1})])
+def test_an_objective_may_start_with_a_variable_called_st(saved, total, terms):
+    _, rows, goals = contents(saved(f"Maximize\nOBJ: {total}\nSubject To\nc: st <= 1\nEnd"))
+    assert (len(rows), goals[0][1]) == (1, terms)
 
 
 def test_an_unknown_section_gets_a_warning(saved):

@@ -74,10 +74,9 @@ class Draft:
         self.enter(kind, doubted(text))
 
     def make_binary(self, variable: Variable) -> None:
-        """Narrower bounds stay."""
-        if variable.lower < 0 or 1 < variable.upper < inf:
-            text = f"{variable.name} is binary, so its wider bounds are left out; HiGHS keeps them"
-            self.doubt("wide binary", text)
+        if not (0 <= variable.lower <= 1 and (0 <= variable.upper <= 1 or variable.upper == inf)):
+            text = f"{variable.name} is binary but has a bound outside 0 to 1"
+            self.doubt("binary bound", f"{text}; both are kept, though other solvers drop one")
         variable.lower, variable.upper = max(variable.lower, 0), min(variable.upper, 1)
 
     def weigh(self, goal: int, weight: Exact) -> None:

@@ -154,7 +154,9 @@ class _Reader:
             value = self._sign() * self._draft.number(tokens.need("number", "a number"))
             weight = value if attribute == "weight" else weight or 1
         self._bare_constant = name is None and tokens.peek().kind == "number"
-        terms, constant = ({}, 0) if self._header() else self._sum()
+        goes_on = tokens.peek(1).kind == "sign" or self._rows_follow()  # as in "cost: st + y"
+        empty = self._header() and (tokens.starts_line() or name is None or not goes_on)
+        terms, constant = ({}, 0) if empty else self._sum()
         if not (self._header() or tokens.peek().kind == "label"):
             raise tokens.unexpected("+, - or Subject To")
         if name and name.lower() in ("st", "s.t.", "subject_to") and not terms:
