@@ -46,7 +46,8 @@ class Entry(NamedTuple):
     @property
     def is_caveat(self) -> bool:
         """Whether it must stand beside a result."""
-        return self.level is Level.WARNING or (self.part is not None and self.taken_for is None)
+        unsure = self.part and (self.taken_for is None or self.evidence is Evidence.POSITION)
+        return self.level is Level.WARNING or (self.level is Level.NOTE and bool(unsure))
 
     def within(self, place: str | PathLike[str]) -> Entry:
         """For a part of another file or sheet than the main one. Results name no folders."""

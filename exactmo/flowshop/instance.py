@@ -149,7 +149,7 @@ def changed(instance: Instance, **changes: Any) -> Instance:
     """A copy with other values for some of the arguments of ``Instance``."""
     fields = ("times", *(each.field for each in ATTRIBUTES), "setups", "variant")
     labels = ("name", "job_names", "machine_names")
-    kept = {field: getattr(instance, field) for field in (*fields, *labels)}
+    kept: dict[str, Any] = {field: getattr(instance, field) for field in (*fields, *labels)}
     kept["notes"] = instance.account
     return Instance(**kept | changes)
 

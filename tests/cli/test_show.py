@@ -20,7 +20,7 @@ def test_the_table_goes_to_stdout_and_the_columns_to_stderr(plan, capsys):
     out, err = capsys.readouterr()
     assert out.splitlines()[0] == "plan: 2 jobs, 2 machines, due dates"
     assert out.splitlines()[3].split() == ["=A1", "1.5", "2", "9"]
-    assert "machines, in order: 'Cut', 'Sew'" in err and "ignored 'Qty'" in err
+    assert "machines, in order: 'Cut', 'Sew'" in err and "left out 'Qty'" in err
     assert "\x1b" not in out + err
 
 

@@ -11,7 +11,7 @@ from exactmo.core.wording import date_text
 from exactmo.documents.text import about
 from exactmo.flowshop.attributes import RELEASE
 from exactmo.flowshop.instance import Instance, stated_attributes
-from exactmo.importers.instances.draft import Draft, entries
+from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.options import (
     COLUMN_OPTIONS,
     TIME_OPTIONS,
@@ -58,7 +58,7 @@ def assemble(
         name=place,
         job_names=draft.job_names,
         machine_names=draft.machine_names,
-        notes=[*entries(draft.notes), *draft.account],
+        notes=draft.account,
     )
     if setups:
         from exactmo.importers.instances.setups.join import with_setups

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from exactmo.core.account import Entry, guessed, noted
 from exactmo.core.errors import InputError
 from exactmo.documents.json_text import parse_json
-from exactmo.documents.text import about, decode, listed, quoted, read_bytes
+from exactmo.documents.text import about, decode, quoted, read_bytes
 from exactmo.flowshop.instance import Instance
 from exactmo.importers.frames import Frame, frame_grid
 from exactmo.importers.grid import SPACES, Grid, split_table
@@ -37,11 +36,8 @@ from exactmo.importers.instances.vocabulary import (
     names_times,
 )
 from exactmo.importers.numbers import is_number
-from exactmo.importers.workbook import is_workbook, read_sheets
+from exactmo.importers.workbook import is_workbook
 from exactmo.run.reading import reserve
-
-if TYPE_CHECKING:
-    from exactmo.importers.instances.setups.source import SetupSource
 
 _JSON_BYTES = 10  # for each number in a list, at least
 _AMPL = r"(?m)^[ \t]*param\b[^;]{0,2000}?:="
@@ -57,13 +53,17 @@ def read_instance(path: str | PathLike[str], options: ReadOptions) -> Instance:
     stem = Path(path).stem
     with about(path):
         data = read_bytes(path)
-        sheets, setups = _sheets(data, options) if is_workbook(data) else (None, None)
+        sheets = None
+        if is_workbook(data):
+            from exactmo.importers.instances.table.sheets import open_sheets
+
+            sheets = open_sheets(data, options)
 
     def read_times(options: ReadOptions) -> Draft:
         with about(path):
-            return _read(data, stem, options) if sheets is None else _read_sheets(sheets, options)
+            return _read(data, stem, options) if sheets is None else sheets.read(options)
 
-    return assemble(read_times, options, str(path), stem, setups)
+    return assemble(read_times, options, str(path), stem, sheets.setups if sheets else None)
 
 
 def read_frame(frame: Frame, options: ReadOptions) -> Instance:
@@ -282,49 +282,3 @@ def _is_rather_a_table(title: Sequence[Line], lines: Sequence[Line], spaced: boo
     if first.width > 2:
         return any(line.width == first.width for line in rest)
     return _width(lines) == 2 and len(lines) > 1 and "2" not in first.words
-
-
-def _sheets(data: bytes, options: ReadOptions) -> tuple[list[Grid], SetupSource | None]:
-    """Those that may hold the jobs, and the setups on others. ``pick`` acts as ``sheet``."""
-    from exactmo.importers.instances.setups.source import SetupSource, changeovers_of_sheets
-
-    if options.get("input_format") not in (None, "table", "matrix"):
-        raise InputError(f"this is a workbook, not the {options['input_format']} layout")
-    chosen = options.get("sheet", options.get("pick"))
-    grids = others = read_sheets(data, chosen)
-    if chosen is not None:
-        others = []
-        with suppress(InputError):  # a sheet that was not asked for may be past the limits
-            others = [] if "setups" in options else read_sheets(data)
-        others = [grid for grid in others if grid.sheet != grids[0].sheet]
-    tables = changeovers_of_sheets(others) if len(others) > (chosen is None) else []
-    found = dict.fromkeys(table.view.grid.sheet for table in tables)
-    rest = [grid for grid in grids if grid.sheet not in found]
-    used = tables and rest and "setups" not in options
-    return rest or grids, SetupSource(f"sheet {listed(found)}", tables) if used else None
-
-
-def _read_sheets(grids: Sequence[Grid], options: ReadOptions) -> Draft:
-    """The one sheet that holds an instance."""
-    drafts: dict[str | None, Draft] = {}
-    errors: dict[str | None, InputError] = {}
-    for grid in grids:
-        try:
-            with about(f"sheet {quoted(grid.sheet)}"):
-                drafts[grid.sheet] = _read_table(grid, options)
-        except InputError as error:
-            errors[grid.sheet] = error
-    # A sheet full of numbers that fails to read may be the one that was meant.
-    rivals = [grid.sheet for grid in grids if grid.sheet in drafts or _has_table(grid)]
-    if len(rivals) > 1:
-        raise InputError(f"the sheets {listed(rivals)} hold tables; choose one with --sheet")
-    if not drafts:
-        raise errors[rivals[0] if rivals else grids[0].sheet]
-    (sheet, draft), *_ = drafts.items()
-    others = f"; found no table in {listed(errors)}" if errors else ""
-    draft.notes.insert(0, f"read sheet {quoted(sheet)}{others}")
-    return draft
-
-
-def _has_table(grid: Grid) -> bool:
-    return sum(sum(cell[:1].isdigit() for cell in row) > 1 for row in grid.rows) > 1

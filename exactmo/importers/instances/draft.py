@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
 
-from exactmo.core.account import Entry, doubted, noted
+from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
 from exactmo.flowshop.attributes import Attribute
@@ -15,14 +15,6 @@ from exactmo.flowshop.calendar import Calendar
 from exactmo.flowshop.instance import MAX_DECIMALS, MAX_VALUE, exact_number
 
 Rows = Sequence[Sequence[Number]]
-
-
-class Doubt(str):
-    """A note on a reading that may be wrong. It is also issued as a warning."""
-
-
-def entries(notes: Sequence[str]) -> list[Entry]:
-    return [(doubted if isinstance(note, Doubt) else noted)(str(note)) for note in notes]
 
 
 @dataclass
@@ -43,7 +35,6 @@ class Draft:
     machine_names: Sequence[str] | None = None
     name: str | None = None
     unit: str | None = None
-    notes: list[str] = field(default_factory=list)
     setups: Sequence[Rows] | None = None
     variant: str = "buffered"
     families: Sequence[str] | None = None

@@ -3,16 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence, Set
-from typing import Any
+from typing import Any, NamedTuple
 
+from exactmo.core.account import Entry, doubted, left_out
 from exactmo.core.errors import InputError
 from exactmo.core.wording import counted
 from exactmo.documents.text import about, decode, listed, quoted, read_bytes
 from exactmo.flowshop.attributes import ATTRIBUTES, DUE
 from exactmo.importers.grid import Grid, split_table
-from exactmo.importers.instances.draft import Doubt, Draft, entries
-from exactmo.importers.instances.options import TIME_OPTIONS, ReadOptions, declined
-from exactmo.importers.instances.table.columns import assign_columns
+from exactmo.importers.instances.draft import Draft
+from exactmo.importers.instances.options import (
+    ATTRIBUTE_OPTIONS,
+    TIME_OPTIONS,
+    ReadOptions,
+    declined,
+)
+from exactmo.importers.instances.table.account import other_columns, summary
+from exactmo.importers.instances.table.columns import NoTimesError, assign_columns
 from exactmo.importers.instances.table.doubts import doubts
 from exactmo.importers.instances.table.header import find_header
 from exactmo.importers.instances.table.values import read_values
@@ -23,75 +30,106 @@ from exactmo.importers.workbook import is_workbook, read_sheets
 _ITS_OWN = ("due_column", "weight_column")
 _SHARED = ("decimal", "round_to", *TIME_OPTIONS)
 
+ReadTimes = Callable[[ReadOptions], Draft]
 
-def with_jobs_file(read_times: Callable[[ReadOptions], Draft], options: ReadOptions) -> Draft:
-    """Shares the options out: those on attributes and on its headers go to the jobs file."""
+
+class JobsTable(NamedTuple):
+    view: View  # the rows under the header
+    labels: dict[int, str]
+
+    @property
+    def has_attributes(self) -> bool:
+        return any(role_of(label) in (*ATTRIBUTES, Role.PRIORITY) for label in self.labels.values())
+
+
+def with_jobs_file(read_times: ReadTimes, options: ReadOptions) -> Draft:
+    """Of several sheets, the one whose header has attributes is read."""
     path = options["jobs_file"] or ""
     with about(path):
-        view, labels = _table(read_bytes(path), options)
+        if is_workbook(data := read_bytes(path)):
+            grids = read_sheets(data)
+        else:
+            grids = [split_table(decode(data, options.get("encoding"), known_words)[0])]
+        tables = list(filter(None, map(_table, grids)))
+        tables = [table for table in tables if table.has_attributes] or tables
+        if not tables:
+            raise InputError("found no header, such as job,due,weight")
+        if len(tables) > 1:
+            sheets = listed(table.view.grid.sheet for table in tables)
+            raise InputError(f"the sheets {sheets} hold tables; save one in a file alone")
+    return with_attributes(read_times, tables[0], str(path), options)
+
+
+def attribute_table(grid: Grid) -> JobsTable | None:
+    """If the sheet has a column of job names, attributes, and no times."""
+    try:
+        table = _table(grid)
+        if table and table.has_attributes and Role.JOB in map(role_of, table.labels.values()):
+            assign_columns(*table, {})
+    except InputError as error:
+        return table if isinstance(error, NoTimesError) else None
+    return None
+
+
+def _table(grid: Grid) -> JobsTable | None:
+    view = View.of(grid)
+    if view.rows and (header := find_header(view)).rows and view.rows[-1] > header.rows[-1]:
+        return JobsTable(view.with_rows(r for r in view.rows if r > header.rows[-1]), header.labels)
+    return None
+
+
+def with_attributes(
+    read_times: ReadTimes, table: JobsTable, place: str, options: ReadOptions
+) -> Draft:
+    """Shares the options out: a flag goes to the table that has the header which it names."""
     given: Any = dict(options)
-    own: Any = {name: given.pop(name) for name in _ITS_OWN if name in given}
-    own |= {name: given[name] for name in _SHARED if name in given}
-    headers = set(map(str.casefold, labels.values()))
+    own: Any = {name: given[name] for name in _SHARED if name in given}
+    if is_file := "jobs_file" in options:
+        own |= {name: given.pop(name) for name in _ITS_OWN if name in given}
+    headers = set(map(str.casefold, table.labels.values()))
     ignored = given.pop("ignore_columns", [])
     for name in ignored.split(",") if isinstance(ignored, str) else ignored:
         here = str(name).strip().casefold() in headers
         (own if here else given).setdefault("ignore_columns", []).append(name)
-    for name in given.keys() & {"release_column", "family_column"}:
+    for name in given.keys() & {*ATTRIBUTE_OPTIONS, "family_column"}:
         wanted = str(given[name]).strip().casefold()
         if declined(given, name) or isinstance(given[name], Set):
             own[name] = given[name]
-        elif wanted in headers or wanted.isdecimal():
+        elif wanted in headers or (is_file and wanted.isdecimal()):
             own[name] = given.pop(name)
     draft = read_times(given)
     if draft.unit:
         own["time_unit"] = draft.unit
-    with about(path):
-        notes = _join(draft, view, labels, own)
-    draft.account += [entry.within(path) for entry in entries(notes)]
+    with about(place):
+        account = _join(draft, *table, own, replacing=is_file)
+    draft.account += [entry.within(place) for entry in account]
     return draft
 
 
-def _table(data: bytes, options: ReadOptions) -> tuple[View, dict[int, str]]:
-    """The rows under the header. Of several sheets, it is the one whose header has attributes."""
-    grids: list[Grid]
-    if is_workbook(data):
-        grids = read_sheets(data)
-    else:
-        grids = [split_table(decode(data, options.get("encoding"), known_words)[0])]
-    tables = [
-        (view.with_rows(row for row in view.rows if row > header.rows[-1]), header.labels)
-        for view in map(View.of, grids)
-        if view.rows and (header := find_header(view)).rows
-    ]
-    tables = [t for t in tables if set(ATTRIBUTES) & set(map(role_of, t[1].values()))] or tables
-    if not tables:
-        raise InputError("found no header, such as job,due,weight")
-    if len(tables) > 1:
-        sheets = listed(view.grid.sheet for view, _ in tables)
-        raise InputError(f"the sheets {sheets} hold tables; save one in a file alone")
-    return tables[0]
-
-
-def _join(draft: Draft, view: View, labels: dict[int, str], options: ReadOptions) -> list[str]:
+def _join(
+    draft: Draft, view: View, labels: dict[int, str], options: ReadOptions, replacing: bool
+) -> list[Entry]:
     key, rows = _rows_of_jobs(draft, view, labels)
-    columns = assign_columns(view.with_rows(rows), labels, {**options, "job_column": key + 1}, [])
+    columns = assign_columns(view.with_rows(rows), labels, options | {"job_column": key + 1}, [])
+    columns.flagged.remove(key)
     found = read_values(columns, options)
     if not found.attributes and not found.families:
         flags = " or ".join(f"--{attribute.header}-column" for attribute in ATTRIBUTES)
         raise InputError(f"no header is that of a job's attribute; name one with {flags}")
-    notes = [*columns.notes(), *found.notes]
+    account = [summary(columns, []), *other_columns(columns), *found.account]
     for attribute in found.attributes.keys() & draft.attributes.keys():
-        notes.append(Doubt(f"its {attribute.name}s replace those that stand with the times"))
+        if not replacing:
+            raise InputError(f"the sheet of the times has {attribute.name}s too")
+        account.append(doubted(f"its {attribute.name}s replace those that stand with the times"))
     if others := [view.first(row) for row in sorted({*view.rows} - {*rows})]:
-        notes.append(Doubt(f"left out {counted(len(others), 'row')} of no job: {listed(others)}"))
+        account.append(left_out(f"{counted(len(others), 'row')} of no job", listed(others)))
     draft.attributes |= found.attributes
     draft.dated |= found.dated
     draft.unit, draft.calendar = draft.unit or found.unit, draft.calendar or found.calendar
     if DUE in found.attributes:
         draft.due_dates = found.due_dates
     draft.families = found.families or draft.families
-    return [*notes, *doubts(columns, draft, machines_settled=True)]
+    return [*account, *doubts(columns, draft)]
 
 
 def _rows_of_jobs(draft: Draft, view: View, labels: dict[int, str]) -> tuple[int, list[int]]:

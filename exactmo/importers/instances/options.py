@@ -18,7 +18,7 @@ INPUT_FORMATS = (
 )
 ATTRIBUTE_OPTIONS = {f"{attribute.header}_column": attribute for attribute in ATTRIBUTES}
 COLUMN_OPTIONS = ("job_column", *ATTRIBUTE_OPTIONS, "machine_columns", "ignore_columns")
-TIME_OPTIONS = ("time_unit", "start_date", "shifts", "holidays", "due_time")
+TIME_OPTIONS = ("time_unit", "start_date", "shifts", "holidays", "due_time", "dates")
 FILE_OPTIONS = ("jobs_file", "setups")
 
 _SYNONYMS = {
@@ -167,6 +167,15 @@ class ReadOptions(TypedDict, total=False):
             "HH:MM",
             "When a due date without a time is due. Default: the end of that day's shifts, or "
             "without shifts 0:00.",
+        ),
+    ]
+    dates: Annotated[
+        str | None,
+        Option(
+            "FORM",
+            "How dates are written: day-first or month-first, as in 01/02/2027; day-numbers, as a "
+            "spreadsheet keeps them; none, if such numbers are times.",
+            _word("day-first", "month-first", "day-numbers", "none"),
         ),
     ]
     round_to: Annotated[

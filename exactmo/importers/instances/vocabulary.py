@@ -30,6 +30,12 @@ class Role(Enum):
     SETUP = "it is not clear which machine these setups are for"
     FAMILY = "family"  # what a from/to table of setups goes by
     FACTORY = "several factories are not modelled"
+    PARALLEL = "parallel machines are not modelled"
+    PRECEDENCE = "precedence between jobs is not modelled"
+    EARLINESS = "a cost of earliness is not modelled"
+    ROUTE = "it may give the jobs routes of their own"
+    STATUS = "a job's status is not obeyed, so every job is planned in full"
+    STEP = "step"  # what orders a job's operations
     TOTAL = "a total"
     OTHER = "not a processing time"
 
@@ -64,6 +70,7 @@ _NUMBER = _terms("id no nr n num number nummer numéro index idx # lp pos row re
 _FILLER = _terms("work sales production shop de du la del di des the")
 _MACHINE = _terms("""m mc mach machine machines maschine maschinen máquina máquinas macchina maszyna
     stroj maskin makine mesin station stage step op operation workstation workcenter resource
+    center centre workcentre arbeitsplatz
     process arbeitsgang poste étape etapa estación operación fase stanowisko станок машина
     операция 机器 设备 工序 機械 工程 기계""")
 # Over a first column these label machines too; elsewhere they may hold a code or a count.
@@ -86,7 +93,7 @@ _OPERATION = _terms("""cut saw drill mill lathe turn weld paint grind polish pre
 _EQUIPMENT = _terms("""cutter welder grinder printer mixer washer dryer cooler filler packer sander
     planer router laser cnc robot kiln furnace reactor booth qc qa prep mix bake cool dry cure coat
     cast sand stamp punch form forge mold mould clean rinse fill label seal glue solder bore trim
-    dye fold bind finish heat ship shipping""")
+    dye fold bind finish heat ship shipping line cell bench laminate laminator""")
 _TIME = _terms("""time times duration durations processing proc p pt zeit zeiten bearbeitungszeit
     bearbeitungszeiten dauer durée durées temps tiempo tiempos duración tempo tempi czas czasy время
     minutes hours seconds""")
@@ -103,11 +110,12 @@ _FIGURES = _terms("""yield scrap percent percentage pct rate ratio efficiency ut
     speed energy power distance länge breite höhe temperatur longueur largeur température longitud
     temperatura lead leadtime wait waiting queue delay idle transit travel buffer age durchlauf
     vorlauf warte attente espera attesa doorloop led oczekiwania ожидание 提前期 リードタイム""")
-_SETUP = _terms("""setup setups set-up changeover changeovers change-over retooling ssd sdst rüst
+_SETUP = _terms("""setup setups set-up make-ready makeready
+    changeover changeovers change-over retooling ssd sdst rüst
     rüsten umrüst umrüsten umrüstung ruest réglage changement cambio troca attrezzaggio
     przezbrojenie przezbrojenia seřízení omstel omsteltijd ställtid переналадка наладка 换型 换模
     段取 셋업""")
-_BESIDE_SETUP = _terms("set up change over for on run runtime work")
+_BESIDE_SETUP = _terms("set up make ready change over for on run runtime work")
 _FAMILY = _terms("""family families group type category class colour color shade material grade
     recipe tool familie gruppe typ farbe famille groupe couleur familia grupo tipo cor famiglia
     colore rodzina kolor kleur färg цвет 颜色 色""")
@@ -124,6 +132,10 @@ _OUTSET = _terms("start initial first idle anfang début inicio")
 # A header has the first role that one of its words, or two neighbouring words, stand for.
 _ROLES: dict[Role | Attribute, frozenset[str]] = {
     Role.SETUP: _SETUP,
+    Role.EARLINESS: _terms("earliness early-penalty early-weight early-cost penalty-early"),
+    Role.PRECEDENCE: _terms("predecessor predecessors successor precedence depends vorgänger"),
+    Role.STATUS: _terms("status state statut estado stato zustand"),
+    Role.ROUTE: _terms("route ruta"),
     **{attribute: _terms(attribute.words) for attribute in ATTRIBUTES},
     Role.PRIORITY: _terms("""priority prio priorität priorité prioridad prioridade priorità
         priorytet prioriteit öncelik приоритет 优先级 優先度"""),
@@ -137,7 +149,7 @@ _ROLES: dict[Role | Attribute, frozenset[str]] = {
         합계"""),
     Role.OTHER: _FIGURES
     | _terms("""customer client kunde kundennummer cliente klient note notes comment comments remark
-        remarks bemerkung notiz commentaire remarque uwagi description status price cost costs value
+        remarks bemerkung notiz commentaire remarque uwagi description price cost costs value
         revenue profit margin preis kosten prix coût precio costo cena date datum fecha week year
         month kw semaine average mean slack tardiness lateness completion makespan flowtime sequence
         rank family group type category zip phone"""),
@@ -157,11 +169,22 @@ _SYMBOLS: dict[str, Role | Attribute] = {
 _ABOUT_A_STEP = _terms("cost costs price date start qty quantity total priority status type notes")
 _QUALIFIER = _terms("date dates time job tardiness datum fecha data")
 _CODE = _terms("id no nr num number nummer numéro número code código #")
+_WEIGHING = _terms("late lateness tardy delay per factor j i of")
+_STEPS = _terms("""step op operation seq sequence pos position schritt vorgang arbeitsgang étape
+    etapa paso fase operación""")
+_COUNTING = _terms("""number no nr num n count qty of per at each stage available identical parallel
+    anzahl nombre número de""")
+_LAGS = _terms("dry drying cure curing cool cooling rest resting trocknen séchage secado")
+_CLOSED = _terms("""cancelled canceled done complete completed finished closed shipped hold on-hold
+    blocked storniert erledigt gesperrt annulé annulée terminé cancelado anulado""")
+_MARKS = _terms("x y n yes no true false ja nein oui non si rush urgent")
+_ORDER_DATES = _terms("ordered created entered booked printed auftragsdatum bestelldatum")
 _MEASURES = _terms("kg lb lbs tons mm cm km eur usd gbp chf kw kwh rpm ml pcs")
 _MEASURE_SIGN = re.compile(r"[%‰€$£¥°²³]")
 _COMPOUND = re.compile(
     r"(.{3,}?)s?(?:zeit|zeiten|dauer|tijd|tid|times?)|.{3,}(nummer|anzahl|kosten)"
 )
+_WORK = _EQUIPMENT | _MACHINE | _TIME
 _IDEOGRAPHS = [term for terms in _ROLES.values() for term in terms if term[0] > "\u1100"]
 _UNITS = {
     "seconds": _terms("s sec secs second seconds sek sekunden secondes seg segundos сек 秒"),
@@ -170,6 +193,7 @@ _UNITS = {
     "weeks": _terms("weeks wochen semaines semanas"),
     "days": _terms("d day days tage jours días giorni dni дни 天"),
 }
+_PER = re.compile(r"([^\W\d_]+|1)[.)\] ]*(?:/|\b(?:per|pro|par|por)\b) ?(\w[\w ]*?)[.)\]]*$")
 _UNIT_AT_END = re.compile(r"[(\[](?:in |en )?(\w+)\.?[)\]]$|(?:[_/]| in )(\w+)$|\W(\w{3,})\.?$")
 
 
@@ -182,9 +206,30 @@ def unit_of(label: str) -> str | None:
     """The unit at the end of a header: ``Cut (min)``, ``due_h``, but not ``Oven H``."""
     if label.startswith(MACHINE_PREFIX):
         return None
+    if (per := _PER.search(label[-60:])) and len(per[1]) < 9 and (unit := _unit_before(per)):
+        return unit
     found = _UNIT_AT_END.search(unicodedata.normalize("NFKC", label[-40:]))
     word = next(filter(None, found.groups())) if found else ""
     return None if len(word) == 1 and word.isupper() else unit_named(word)
+
+
+def _unit_before(per: re.Match[str]) -> str | None:
+    return None if unit_named(per[2]) or per[1].isupper() else unit_named(per[1])
+
+
+def is_per_piece(label: str) -> bool:
+    """As in ``Cut (s/pc)`` and ``min per 1000``, but not ``Cut (min/order)``."""
+    per = _PER.search(label[-60:])
+    return bool(
+        per and _unit_before(per) and per[2].lower() not in ("job", "order", "lot", "batch")
+    )
+
+
+def may_be_rate(label: str) -> bool:
+    """As in ``Sheets/h`` and ``Print (pcs per hour)``, but not ``Time/min``."""
+    per = _PER.search(label[-60:])
+    lettered = per and len(per[2]) == 1 and per[2].isupper() and len(per[1]) < 3  # as in A/D
+    return bool(per and not lettered and unit_named(per[2]) and not names_times(per[1]))
 
 
 @lru_cache(maxsize=4096)
@@ -208,8 +253,10 @@ def role_of(label: str) -> Role | Attribute | None:
         return Role.DELIVERY
     if corner_says(label) == "rows" or (core and set(core) <= _NUMBER) or core == ("unnamed", "0"):
         return Role.JOB
-    if len(words(label)) > 1 and words(label)[-1] in _MEASURES:
+    if len(words(label)) > 1 and words(label)[-1] in _MEASURES and not is_per_piece(label):
         return Role.QUANTITY if words(label)[-1] == "pcs" else Role.OTHER
+    if may_be_rate(label) and label.endswith((")", "]")):
+        return Role.OTHER
     terms = _terms_in(core)
     role = next((role for role, known in _ROLES.items() if terms & known), None)
     if role is None and _MEASURE_SIGN.search(label):
@@ -405,6 +452,63 @@ def suggests_machine(label: str) -> bool:
     working = is_operation(label) or terms & (_EQUIPMENT | _MACHINE) or names_times(label)
     plain = not any(terms & known for known in _ROLES.values()) and not names_machines(label)
     return role_of(label) is Role.MACHINE or bool(working and plain)
+
+
+def names_work(label: str) -> bool:
+    """As in ``M1``, ``Laser cut`` and ``Cut to length``. In ``Paint coats`` the noun is another."""
+    core = [word for word in _core(label) if not word.isdecimal() and len(word) > 1]
+    if role_of(label) is Role.MACHINE or (core[1:2] == ["to"] and _is_verb(core[0])):
+        return True
+    heads = _terms_in(core[-1:]) | {" ".join(core[-2:])}
+    return suggests_machine(label) and any(_is_verb(head) or head in _WORK for head in heads)
+
+
+def numbered(label: str) -> tuple[tuple[str, ...], int]:
+    """The stem and number of ``Press 2`` or ``Press B``; no stem and 0 for any other label."""
+    *stem, last = _core(label) or ("",)
+    if last.isdecimal() or (len(last) == 1 and stem):
+        return tuple(stem), int(last) if last.isdecimal() else 0
+    return (), 0
+
+
+def is_stage(stem: Sequence[str]) -> bool:
+    """Whether a stem only counts the stages, as in ``Station 2``."""
+    return set(stem) <= _MACHINE | _TIME | _STAGES | {"on"}
+
+
+def says_no_more(label: str, attribute: Attribute) -> bool:
+    """As ``Tardiness weight`` does, but not ``Net weight``."""
+    known = {word for term in _ROLES[attribute] for word in term.split()} | _QUALIFIER | _WEIGHING
+    rest = [word for word in _core(label) if word not in known | _JOB | _TIME and word[1:]]
+    return all(_terms_in([word]) & known or word in _SYMBOLS for word in rest)
+
+
+def counts_machines(label: str) -> bool:
+    """As in ``Machines`` and ``Machine count``, but not ``Machine no.``."""
+    core = set(words(label))
+    plural = core & {"machines", "maschinen", "maquinas", "stations", "count", "parallel"}
+    return bool(plural and core - _COUNTING) and core <= _COUNTING | _MACHINE | {"stations"}
+
+
+def names_steps(label: str) -> bool:
+    core = set(_core(label))
+    return bool(core & _STEPS) and core <= _STEPS | _NUMBER
+
+
+def may_be_lag(label: str) -> bool:
+    return not _LAGS.isdisjoint(words(label))
+
+
+def is_closed(cell: str) -> bool:
+    return " ".join(words(cell)) in _CLOSED
+
+
+def is_mark(cell: str) -> bool:
+    return " ".join(words(cell)) in _MARKS or not words(cell)
+
+
+def names_order_date(label: str) -> bool:
+    return words(label) == ("order", "date") or not _ORDER_DATES.isdisjoint(words(label))
 
 
 def in_series(labels: Sequence[str]) -> list[bool]:

@@ -3,20 +3,27 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 
+from exactmo.core.account import Entry, doubted
 from exactmo.core.errors import InputError
 from exactmo.core.options import flag
 from exactmo.documents.text import about, quoted
 from exactmo.flowshop.calendar import DAY, WEEKDAYS, Calendar, Shifts, Span, merged
 from exactmo.importers.instances.options import ReadOptions, declined
-from exactmo.importers.instances.table.dates import day_comes_first, parse_date
+from exactmo.importers.instances.table.dates import (
+    day_comes_first,
+    is_date,
+    nearer_order,
+    parse_date,
+)
 from exactmo.importers.instances.table.units import clock_seconds
 
 MAX_HOLIDAYS = 10_000
 
 _GROUPS = {"daily": range(7), "weekdays": range(5), "weekend": (5, 6), "weekends": (5, 6)}
+_ORDERS: dict[str | None, bool] = {"day-first": True, "month-first": False}
 _TO = r"\s*(?:[-\u2013\u2014]|\bto\b)\s*"
 _TIME = r"(\d\d?)(?:[:.h]([0-5]\d))?(?::00)?\s?([ap]m\b)?"
 _PART = re.compile(
@@ -40,6 +47,7 @@ def calendar_of(options: ReadOptions, day_first: bool | None = None) -> Calendar
         for name in given:
             raise InputError(f"{flag(name)} needs a first day, as in --start-date 2027-01-07")
         return None
+    day_first = _ORDERS.get(options.get("dates"), day_first)
     with about("--start-date"):
         if day_first is None:
             day_first = day_comes_first([str(start)])
@@ -48,6 +56,22 @@ def calendar_of(options: ReadOptions, day_first: bool | None = None) -> Calendar
         shifts = parse_shifts(given["shifts"]) if "shifts" in given else None
     with about("--holidays"):
         return Calendar(begin, shifts, parse_holidays(given.get("holidays", ""), day_first))
+
+
+def day_first_in(texts: Sequence[str], options: ReadOptions, account: list[Entry]) -> bool | None:
+    """The order in a table's dates: by the flag, a day past twelve, or nearness to the start."""
+    order = _ORDERS.get(options.get("dates"), day_comes_first(texts))
+    start = str(options.get("start_date"))
+    if order is None and is_date(start):
+        order = day_comes_first([start])
+        if order is None and re.match(r"\d{4}", start):
+            with about("--start-date"):
+                order = nearer_order(texts, parse_date(start))
+            if order is not None:
+                first = "day" if order else "month"
+                advice = f"--dates {first}-first confirms it"
+                account.append(doubted(f"took the dates to have the {first} first; {advice}"))
+    return order
 
 
 def check_unit(calendar: Calendar | None, units: Iterable[str | None]) -> None:
@@ -125,6 +149,8 @@ def _hours(first: str, last: str) -> Span:
 def parse_holidays(text: str, day_first: bool | None = None) -> frozenset[date]:
     """Dates and ranges of dates, between commas, semicolons or, if they are all digits, spaces."""
     text = re.sub(r"(?i)\b([a-z]{3,9}\.? \d\d?),", r"\1", text)  # as in Dec 24, 2027
+    if re.search(r"(?<![\d:])(?!0?0:00|23:59)\d\d?:\d\d", text):
+        raise InputError("a holiday is a whole day; a stop for part of a day is not modelled")
     items = re.split(r"[,;\n]|(?<=\d)\s+(?=\d{1,4}[-./])", text)
     ranges = [re.split(r"\s*\.\.\s*|\s+(?:to|-)\s+", item.strip(), maxsplit=1) for item in items]
     if day_first is None:

@@ -136,7 +136,7 @@ def test_the_weight_column_has_many_names(load, header):
 def test_numbers_that_are_no_times_are_ignored_and_told(load, header):
     shop = load(with_column(header, 2, 1, 4))
     assert shop == SHOP
-    assert f"ignored {header!r}" in told(shop)
+    assert f"left out {header!r}" in told(shop)
 
 
 @pytest.mark.parametrize(
@@ -157,16 +157,17 @@ def test_jobs_may_have_names_that_resemble_other_rows(load, name):
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("Plan\n" + TABLE + "\nby Friday\n", "ignored line 1 ('Plan'), line 7 ('by Friday')"),
-        (TABLE + "Total,16,20,\n", "ignored line 5 ('Total 16 20'): a summary"),
+        ("Plan\n" + TABLE + "\nby Friday\n", "left out line 1 ('Plan'), line 7 ('by Friday')"),
+        (TABLE + "Total,16,20,\n", "left out line 5 ('Total 16 20'): a summary"),
         (with_column("Xyzzy", 14, 10, 12), "took 'Xyzzy' for a machine, though it is the sum"),
         (with_column("Xyzzy", 90, 80, 70), "its numbers are far larger"),
-        ("job,M1,M2,Xyzzy\n" + ROWS, "it is not named like the others"),
+        ("job,M1,M2,Xyzzy\n" + ROWS, "its header is no known machine"),
         ("job,M10,M2,due\n" + ROWS, "in the order above, not by number"),
         (with_column("Priority", 1, 2, 3), "a larger number counts more"),
         ("job,X,due\nA,5,45352\nB,7,45353\n", "no job can be late"),
-        ("job,X,Y\nA,5,\nB,7,\n", "ignored 'Y' (empty)"),
+        ("job,X,Y\nA,5,\nB,7,\n", "left out 'Y': it is empty"),
         (TABLE + "\nRate,7,8,9\n", "though it stands apart"),
+        (TABLE.replace(",11", ""), "line 3 ends before its due date"),
         (TABLE + "due,7,8,9\n", "took line 5 ('due 7 8 9') for a job"),
         (with_column("Xyzzy", 1, 2, 1), "it stands after the due date"),
         (TABLE + "D,16,20,30\n", "though it is the sum of the others"),
@@ -188,7 +189,6 @@ def test_what_is_dropped_or_doubtful_is_told(load, text, note):
         (TABLE.replace("4,8,22", "4"), "line 4, column 3 ('Sew'): the time is missing"),
         (TABLE.replace("C,4,8,22", "Rear axle left,4"), "line 4, column 3 ('Sew')"),
         (TABLE.replace("C,", "J2,") + "\nJ3,4\n", "line 6, column 3 ('Sew')"),
-        (TABLE.replace(",11", ""), "line 3, column 4 ('due'): the due date is missing"),
         (TABLE.replace(",11", ",11,6"), "line 3, column 5: '6' stands under no header"),
         (TABLE.replace("B,", "A,"), "line 3, column 1: the job 'A' also stands in line 2"),
         (TABLE + "Total,90,90,\n", "line 5 ('Total 90 90') is not the sum"),
@@ -223,7 +223,7 @@ ODD = "Ref,When,Sew,Junk,Cut,How\nA,20,9,1,5,2\nB,11,3,1,7,1\nC,22,8,1,4,4\n"
 def test_flags_name_columns_by_header_or_number(load, machines):
     shop = load(ODD, machine_columns=machines, due_column="When", weight_column=6)
     assert shop == Instance(TIMES, SHOP.due, [2, 1, 4])
-    assert "'Junk' (not in --machine-columns)" in told(shop)
+    assert "'Junk': not in --machine-columns" in told(shop)
 
 
 def test_flags_override_what_headers_mean(load):

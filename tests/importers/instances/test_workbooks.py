@@ -37,7 +37,8 @@ def test_a_merged_title_and_header_are_understood(load, workbook):
 def test_the_one_sheet_with_a_table_is_taken(load, workbook):
     shop = load(workbook(About=[["Fill in the plan"], ["Version", 2]], Empty=[], Plan=ROWS))
     assert shop == SHOP
-    assert shop.notes[0] == "read sheet 'Plan'; found no table in 'About'"
+    assert shop.notes[0] == "took sheet 'Plan' for the jobs"
+    assert shop.notes[-1] == "left out sheet 'About': it holds no table"
 
 
 def test_several_sheets_with_tables_need_a_choice(load, refusal, workbook):

@@ -13,7 +13,7 @@ from exactmo.documents.text import about, listed, quoted
 from exactmo.flowshop.instance import Instance, changed, check_setups_size, stated_attributes
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.body import Line, Numbers
-from exactmo.importers.instances.draft import Draft, Rows, accepted, counts_up, entries, of_each_job
+from exactmo.importers.instances.draft import Draft, Rows, accepted, counts_up, of_each_job
 from exactmo.importers.instances.json_file import tidied
 from exactmo.importers.instances.options import ReadOptions
 from exactmo.importers.instances.setups.changeovers import ANY, FIRST, Changeovers
@@ -177,7 +177,7 @@ def _amounts(table: Changeovers, options: ReadOptions, account: list[Entry]) -> 
             amounts[before, after] = 0, None
         elif text:
             amounts[before, after] = cells.read(row, column, cells.setup)
-    account += entries(cells.notes)
+    account += cells.account
     return amounts
 
 

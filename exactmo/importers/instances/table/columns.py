@@ -1,4 +1,4 @@
-"""Decides what each column is, and says so."""
+"""Decides what each column is."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 
+from exactmo.core.account import Evidence
 from exactmo.core.errors import InputError
 from exactmo.core.options import flag
 from exactmo.documents.text import about, find_item, quoted
@@ -16,36 +17,43 @@ from exactmo.importers.instances.options import ATTRIBUTE_OPTIONS, ReadOptions, 
 from exactmo.importers.instances.table.dates import is_date
 from exactmo.importers.instances.table.setup_columns import column_of_families, machines_of_setups
 from exactmo.importers.instances.table.totals import is_row_sum
+from exactmo.importers.instances.table.units import is_duration
 from exactmo.importers.instances.table.view import View, is_dash, is_value, label_key
-from exactmo.importers.instances.vocabulary import SHAPING, Role, role_of
+from exactmo.importers.instances.vocabulary import Role, role_of
 
 Meaning = Role | Attribute | None
-
-AS_ASKED = "as asked"
-NOT_NAMED = "not in --machine-columns"
-UNKNOWN = "an unknown header"
 
 _SINGLE: dict[str, Role | Attribute] = {
     "job_column": Role.JOB,
     "family_column": Role.FAMILY,
     **ATTRIBUTE_OPTIONS,
 }
+_ROWS_SAMPLED = 10
 _UNIT_BESIDE = re.compile(r"(\D{0,3}?) ?[-+]?\d[\d., ]*(\D{0,4})")
+
+
+class NoTimesError(InputError):
+    """A table may still hold the jobs' attributes."""
 
 
 @dataclass
 class ColumnRoles:
-    """``single`` has the columns of the names and the attributes; None if the user says none.
+    """The use of each column. What is ``free`` in the end is left out.
 
-    ``setups`` has the column of setups for each column of times that has one.
+    Attributes:
+        single: the columns of the names and the attributes; None if the user says none.
+        setups: the column of setups for each column of times that has one.
+        flagged: the columns that a flag names, to use or to ignore.
+        settled: the evidence for the machines, if a flag or the layout names them.
     """
 
     view: View
     labels: dict[int, str]
     machines: list[int] = field(default_factory=list)
     single: dict[Role | Attribute, int | None] = field(default_factory=dict)
-    ignored: dict[int, str] = field(default_factory=dict)
     setups: dict[int, int] = field(default_factory=dict)
+    flagged: set[int] = field(default_factory=set)
+    settled: Evidence | None = None
 
     def label(self, column: int) -> str:
         return self.labels.get(column, "")
@@ -53,36 +61,24 @@ class ColumnRoles:
     def name(self, column: int) -> str:
         return quoted(self.label(column)) if self.label(column) else self.view.column_name(column)
 
+    def used(self) -> set[int]:
+        single = (column for column in self.single.values() if column is not None)
+        return {*self.machines, *self.setups.values(), *single}
+
     def free(self) -> list[int]:
-        taken = {*self.machines, *self.single.values(), *self.ignored}
+        taken = self.used() | self.flagged
         return [column for column in self.view.columns if column not in taken]
+
+    def texts(self) -> list[int]:
+        """The free columns that hold words."""
+        return [at for at in self.free() if any(t[:1].isalpha() for t in self.view.column(at))]
 
     def attributes(self) -> dict[Attribute, int]:
         return {each: at for each in ATTRIBUTES if (at := self.single.get(each)) is not None}
 
-    def families(self) -> list[str] | None:
-        column = self.single.get(Role.FAMILY)
+    def cells(self, role: Role) -> list[str] | None:
+        column = self.single.get(role)
         return None if column is None else self.view.column(column)
-
-    def notes(self) -> list[str]:
-        names = [self.name(column) for column in self.machines]
-        if not self.labels and not self.ignored and len(names) > 2:
-            names[1:-1] = ["..."]
-        used = [f"machines, in order: {', '.join(names)}"] if names else []
-        titles: list[tuple[Role | Attribute, str]] = [
-            (Role.JOB, "job names"),
-            *((each, f"{each.name}s") for each in ATTRIBUTES),
-            (Role.FAMILY, "families"),
-        ]
-        for role, title in titles:
-            column = self.single.get(role)
-            if column is not None or role not in (RELEASE, Role.FAMILY):
-                used.append(f"{title}: {'none' if column is None else self.name(column)}")
-        if self.setups:
-            pairs = (f"{self.name(at)} on {self.name(of)}" for of, at in self.setups.items())
-            used.append(f"setups: {', '.join(pairs)}")
-        ignored = [f"{self.name(at)} ({why})" for at, why in sorted(self.ignored.items()) if why]
-        return ["; ".join(used), *([f"ignored {', '.join(ignored)}"] if ignored else [])]
 
 
 def assign_columns(
@@ -93,39 +89,42 @@ def assign_columns(
     ``machines`` are the columns of times where the layout settles them.
     """
     columns = ColumnRoles(view, labels)
-    _take_named(columns, options)
-    settled = NOT_NAMED if columns.machines else None if machines is None else UNKNOWN
-    if not columns.machines:
-        columns.machines = [column for column in machines or () if column in columns.free()]
+    _take_flagged(columns, options)
+    if columns.machines:
+        columns.settled = Evidence.FLAG
+    elif machines is not None:
+        free = set(columns.free())
+        columns.machines, columns.settled = [at for at in machines if at in free], Evidence.HEADER
     roles = {column: _role(columns, column) for column in columns.free()}
     _take_job(columns, roles)
     _take_attributes(columns, roles)
     _take_families(columns, options.get("family_column"))
-    for column in columns.free():
-        why = _why_no_machine(columns, column, roles[column], settled)
-        if why is None:
-            columns.machines.append(column)
-        else:
-            columns.ignored[column] = why
+    if not columns.settled:
+        _take_machines(columns, roles)
     if not columns.machines and machines != []:
-        raise InputError("found no column of processing times; name them with --machine-columns")
-    headed = any(map(columns.label, columns.machines)) or "empty" in columns.ignored.values()
-    if headed and not settled:
-        _settle_unlabelled(columns)
-    _take_setups(columns, declined(options, "setups"))
+        rates = ", and quantities are not multiplied by rates" * (Role.QUANTITY in roles.values())
+        raise NoTimesError(
+            f"found no column of processing times{rates}; name them with --machine-columns"
+        )
+    setups = [column for column in columns.free() if roles[column] is Role.SETUP]
+    if declined(options, "setups"):
+        columns.flagged.update(setups)
+    else:
+        setups = [at for at in setups if any(is_value(t) or is_dash(t) for t in view.column(at))]
+        columns.setups = machines_of_setups(labels, setups, columns.machines)
     return columns
 
 
-def _take_named(columns: ColumnRoles, options: ReadOptions) -> None:
+def _take_flagged(columns: ColumnRoles, options: ReadOptions) -> None:
     given: dict[str, object] = dict(options)
     for option, role in _SINGLE.items():
         if (wanted := given.get(option)) is not None and not isinstance(wanted, Set):
-            none = str(wanted).lower() == "none"
+            none = declined(given, option)
             columns.single[role] = None if none else _find(columns, option, wanted)
     for wanted in _split(columns, options.get("machine_columns")):
         columns.machines.append(_find(columns, "machine_columns", wanted))
     for wanted in _split(columns, options.get("ignore_columns")):
-        columns.ignored[_find(columns, "ignore_columns", wanted)] = AS_ASKED
+        _find(columns, "ignore_columns", wanted)
 
 
 def _split(columns: ColumnRoles, names: str | Sequence[str | int] | None) -> Sequence[object]:
@@ -141,6 +140,7 @@ def _find(columns: ColumnRoles, option: str, wanted: object) -> int:
         if column not in columns.free():
             cause = "named twice" if column in columns.view.columns else "empty"
             raise InputError(f"{columns.name(column)} is {cause}")
+    columns.flagged.add(column)
     return column
 
 
@@ -245,58 +245,56 @@ def _take_families(columns: ColumnRoles, families: object) -> None:
         )
 
 
-def _take_setups(columns: ColumnRoles, dropped: bool) -> None:
-    found = [at for at, why in sorted(columns.ignored.items()) if why == Role.SETUP.value]
-    if dropped:
-        columns.ignored |= dict.fromkeys(found, AS_ASKED)
-        return
-    found = [at for at in found if any(is_value(t) or is_dash(t) for t in columns.view.column(at))]
-    columns.setups = machines_of_setups(columns.labels, found, columns.machines)
-    for column in columns.setups.values():
-        del columns.ignored[column]
+def _take_machines(columns: ColumnRoles, roles: dict[int, Meaning]) -> None:
+    """Every column of numbers that nothing else claims, unless it is out of line with the rest."""
+    found = [column for column in columns.free() if _may_hold_times(columns, column, roles[column])]
+    # 'Cut/min' may have its unit behind the stroke, but not where 'Cut' stands beside 'Sheets/h'.
+    found = [at for at in found if not vocabulary.may_be_rate(columns.label(at))] or found
+    labelled = [column for column in found if columns.label(column)]
+    if labelled or any(columns.label(at) and not any(columns.view.column(at)) for at in roles):
+        for column in found:
+            if column not in labelled:
+                _check_unlabelled(columns, column, labelled)
+        found = labelled
+    columns.machines = found
+    # With no names of jobs, one column of numbers among text is what tells the rows apart.
+    if len(found) == 1 and columns.used() == {*found} and columns.texts():
+        known = has_unit(columns, found[0]) or vocabulary.suggests_machine(columns.label(found[0]))
+        columns.machines = found if known else []
 
 
-def _why_no_machine(
-    columns: ColumnRoles, column: int, role: Meaning, settled: str | None
-) -> str | None:
-    """The reason to ignore a column, empty if there is nothing to tell; None for a machine.
-
-    ``settled`` is the reason to give if the machines are known already.
-    """
+def _may_hold_times(columns: ColumnRoles, column: int, role: Meaning) -> bool:
     cells, label = columns.view.column(column), columns.label(column)
-    if role is Role.MACHINE and not settled:
-        return None
-    if not any(cells):
-        return "empty" if label else ""
-    undecided = not settled and DUE not in columns.single
-    if role is Role.DELIVERY and undecided and any(map(is_value, cells)):
+    if role is Role.MACHINE:
+        return True
+    if role is Role.DELIVERY and DUE not in columns.single and any(map(is_value, cells)):
         raise InputError(
             f"{quoted(label)} may hold due dates (--due-column {quoted(label)}), be a machine "
             "(--machine-columns) or neither (--due-column none); choose one"
         )
-    if isinstance(role, Role) and role in (*SHAPING, Role.TOTAL):
-        return str(role.value)
-    if settled == NOT_NAMED:
-        return settled
-    if _holds_measures(columns.view, column):
-        return Role.OTHER.value
-    if settled:
-        return Role.OTHER.value if role not in (None, Role.DELIVERY) else settled
-    if role is None and all(map(is_dash, cells)) and vocabulary.suggests_machine(label):
-        return None
-    if not any(map(is_value, cells)):
-        if len(set(cells)) == len(cells) > 1 and vocabulary.names_machines(label):
-            raise InputError(
-                f"{quoted(label)} may label the rows as machines; if so, make it the first "
-                f"column, and if not, give --ignore-columns {column + 1}"
-            )
-        # Where no cell at all is a number, as in an empty form, the first should have been one.
-        blank_form = not any(columns.view.value_counts.values()) and role is None
-        mistyped = all(text[:1].isdigit() for text in cells) and role is None
-        return None if blank_form or mistyped or vocabulary.is_operation(label) else "text"
-    if role is not None:
-        return Role.OTHER.value
-    return "dates" if all(is_date(text) for text in cells if text) else None
+    if role is not None or not any(cells) or _holds_measures(columns.view, column):
+        return False
+    if any(map(is_value, cells)):
+        return not all(is_date(text) for text in cells if text)
+    if all(map(is_dash, cells)):
+        return vocabulary.suggests_machine(label) or has_unit(columns, column)
+    if len(set(cells)) == len(cells) > 1 and vocabulary.names_machines(label):
+        raise InputError(
+            f"{quoted(label)} may label the rows as machines; if so, make it the first "
+            f"column, and if not, give --ignore-columns {column + 1}"
+        )
+    # Such cells should have been numbers, and will be refused by their place.
+    blank_form = not any(columns.view.value_counts.values())
+    return blank_form or has_unit(columns, column) or all(text[:1].isdigit() for text in cells)
+
+
+def has_unit(columns: ColumnRoles, column: int) -> bool:
+    """Whether a column shows a unit of time: in its header, its cells or their format."""
+    view = columns.view
+    return bool(vocabulary.unit_of(columns.label(column))) or any(
+        is_duration(view.cell(row, column)) or vocabulary.unit_named(view.shown_unit(row, column))
+        for row in view.rows[:_ROWS_SAMPLED]
+    )
 
 
 def _holds_measures(view: View, column: int) -> bool:
@@ -309,20 +307,13 @@ def _holds_measures(view: View, column: int) -> bool:
     return all(vocabulary.is_measure(unit(row)) for row in view.rows if view.cell(row, column))
 
 
-def _settle_unlabelled(columns: ColumnRoles) -> None:
+def _check_unlabelled(columns: ColumnRoles, column: int, machines: Sequence[int]) -> None:
     """Numbers under no header are an index or a total; else a row has a cell too many."""
-    view = columns.view
-    labelled = [column for column in columns.machines if columns.label(column)]
-    for column in [column for column in columns.machines if column not in labelled]:
-        cells = view.column(column)
-        if len(cells) > 1 and counts_up(cells) and column < min(labelled, default=0):
-            columns.ignored[column] = "row numbers"
-        elif is_row_sum(view, column, labelled):
-            columns.ignored[column] = Role.TOTAL.value
-        else:
-            row = next(row for row in view.rows if view.cell(row, column))
-            raise InputError(
-                f"{view.place(row, column)}: {quoted(view.cell(row, column))} stands under no "
-                f"header; name the column, or give --ignore-columns {column + 1}"
-            )
-    columns.machines = labelled
+    view, cells = columns.view, columns.view.column(column)
+    is_index = len(cells) > 1 and counts_up(cells) and column < min(machines, default=0)
+    if not is_index and not is_row_sum(view, column, machines):
+        row = next(row for row in view.rows if view.cell(row, column))
+        raise InputError(
+            f"{view.place(row, column)}: {quoted(view.cell(row, column))} stands under no "
+            f"header; name the column, or give --ignore-columns {column + 1}"
+        )

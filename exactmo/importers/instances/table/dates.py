@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from exactmo.core.errors import InputError
+from exactmo.core.scale import Number
 from exactmo.documents.text import quoted
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -15,6 +16,7 @@ _DATE = re.compile(
     r"(?:[ t]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)?)?",
     re.ASCII | re.IGNORECASE,
 )
+_DAY_ZERO = datetime(1899, 12, 30)  # of a spreadsheet
 _MONTH_FIRST = re.compile(r"^([A-Za-z]{3,9})\.? (\d\d?),? ")
 
 
@@ -45,6 +47,33 @@ def day_comes_first(texts: Iterable[str]) -> bool | None:
     return None
 
 
+def nearer_order(texts: Iterable[str], start: datetime) -> bool | None:
+    """Whether the day comes first, if only one order keeps all dates within weeks of the start."""
+    found = set(filter(is_date, texts))
+    try:
+        day_first, month_first = (
+            max((abs(parse_date(text, order) - start).days for text in found), default=0)
+            for order in (True, False)
+        )
+    except InputError:
+        return None
+    near, far = sorted((day_first, month_first))
+    return day_first < month_first if near <= 31 and far > 90 else None
+
+
+def are_day_numbers(numbers: Iterable[Number], start: datetime) -> bool:
+    """Whether all would be dates within two years of the start."""
+    today = (start - _DAY_ZERO).days
+    return all(today - 730 < number < today + 730 for number in numbers)
+
+
+def of_day_number(number: Number) -> str:
+    """To the second. A whole number is a date without a time."""
+    if not 0 < number < (datetime.max - _DAY_ZERO).days:
+        raise InputError(f"{number} is no day number of a spreadsheet")
+    return str(_DAY_ZERO + timedelta(seconds=round(number * 86400))).removesuffix(" 00:00:00")
+
+
 def parse_date(text: str, day_first: bool | None = None) -> datetime:
     """A date with no time of day is the midnight at which that day begins."""
     match = _match(text)
@@ -59,7 +88,8 @@ def parse_date(text: str, day_first: bool | None = None) -> datetime:
         if middle.isdigit() and separator != "." and day != month:
             if day_first is None:
                 raise InputError(
-                    f"{quoted(text)} may have the day or the month first; write it as 2024-03-01"
+                    f"{quoted(text)} may have the day or the month first; give --dates "
+                    "day-first or --dates month-first"
                 )
             day, month = (day, month) if day_first else (month, day)
     hour = int(hours or 0)

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from exactmo.core.account import Entry, guessed
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
 from exactmo.importers.instances import vocabulary
-from exactmo.importers.instances.draft import Doubt, counts_up
+from exactmo.importers.instances.draft import counts_up
 from exactmo.importers.instances.options import COLUMN_OPTIONS, ReadOptions
 from exactmo.importers.instances.table.header import Header
 from exactmo.importers.instances.table.view import View, is_value
 
 
-def jobs_run_in(view: View, header: Header, options: ReadOptions, notes: list[str]) -> str:
+def jobs_run_in(view: View, header: Header, options: ReadOptions, account: list[Entry]) -> str:
     """``rows`` or ``columns``, from the labels along the top and down the side of the body."""
     first = _first_column(view)
     corner = header.labels.get(first, "")
@@ -23,10 +24,8 @@ def jobs_run_in(view: View, header: Header, options: ReadOptions, notes: list[st
         return given
     way = _by_labels(corner, top, side)
     if way == "rows" and _may_run_across(corner, top, side):
-        doubt = f"took each row, such as {quoted(side[0])}, for a job"
-        notes.append(
-            Doubt(f"{doubt}; --jobs-in rows confirms it, and --jobs-in columns makes it a machine")
-        )
+        advice = "--jobs-in rows confirms it, and --jobs-in columns makes it a machine"
+        account.append(guessed(f"each row, such as {quoted(side[0])},", "a job", advice))
     if way is None and len(view.rows) * len(view.columns) > 1:
         raise InputError(
             "each row may be a job (--jobs-in rows) or a machine (--jobs-in columns), "

@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from exactmo.core.account import Entry, Evidence, noted, taken
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
 from exactmo.flowshop.instance import MAX_MACHINES, check_size
 from exactmo.importers.grid import Grid
 from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.options import ReadOptions
+from exactmo.importers.instances.table.account import other_columns, summary
 from exactmo.importers.instances.table.columns import assign_columns
 from exactmo.importers.instances.table.direction import jobs_run_in, turned
 from exactmo.importers.instances.table.doubts import doubts
 from exactmo.importers.instances.table.header import find_header
-from exactmo.importers.instances.table.operations import operation_columns, read_operations
+from exactmo.importers.instances.table.machines import machine_columns
+from exactmo.importers.instances.table.operations import find_operations, read_operations
 from exactmo.importers.instances.table.rows import without_remarks
 from exactmo.importers.instances.table.totals import without_totals
 from exactmo.importers.instances.table.values import read_values
@@ -30,33 +33,34 @@ def read_table(grid: Grid, options: ReadOptions) -> Draft:
     header = find_header(whole)
     if not header.rows and not any(whole.value_counts.values()):
         raise InputError("found no processing times, in a table or in any other known layout")
-    notes: list[str] = []
-    view = without_remarks(whole, header, notes)
+    account: list[Entry] = []
+    view = without_remarks(whole, header, account)
     if "start_date" in options and "time_unit" not in options:
-        options = _with_declared_unit(whole, header.labels, options, notes)
-    if found := operation_columns(view, header.labels):
-        view = without_totals(view, found[1:], None, notes)
-        draft = read_operations(view, header.labels, *found, options)
-    elif jobs_run_in(view, header, options, notes) == "rows":
+        options = _with_declared_unit(whole, header.labels, options, account)
+    if found := find_operations(view, header.labels, options):
+        view = without_totals(view, [found.time], None, account)
+        draft = read_operations(view, header.labels, found, options)
+        account.append(taken(view.span(), "operations", Evidence.CONTENT))
+    elif jobs_run_in(view, header, options, account) == "rows":
         draft = read_jobs(view, header.labels, options)
     else:
         view, header = turned(view, header)
-        draft = read_jobs(without_remarks(view, header, notes), header.labels, options)
-        draft.notes.insert(0, "each column is a job")
+        draft = read_jobs(without_remarks(view, header, account), header.labels, options)
+        draft.account.insert(0, noted("each column is a job"))
     draft.machine_names = draft.machine_names and _distinct(draft.machine_names)
-    draft.notes += notes
+    draft.account += account
     return draft
 
 
 def _with_declared_unit(
-    whole: View, labels: dict[int, str], options: ReadOptions, notes: list[str]
+    whole: View, labels: dict[int, str], options: ReadOptions, account: list[Entry]
 ) -> ReadOptions:
     """Dates need the unit of the times. Where no header has it, a title or a note may."""
     remarks = (whole.first(row) for row in whole.rows if not whole.value_counts[row])
     units = set(filter(None, map(unit_declared, remarks)))
     if len(units) != 1 or any(map(unit_of, labels.values())):
         return options
-    notes.append(f"a remark says that the times are in {min(units)}")
+    account.append(noted(f"a remark says that the times are in {min(units)}"))
     return {**options, "time_unit": min(units)}
 
 
@@ -64,16 +68,25 @@ def read_jobs(
     view: View, labels: dict[int, str], options: ReadOptions, machines: Sequence[int] | None = None
 ) -> Draft:
     """A table with a row for each job; ``machines`` are its columns of times, if they are known."""
-    notes: list[str] = []
+    account: list[Entry] = []
     if len(view.columns) > 2 * MAX_MACHINES:
         check_size(len(view.rows), len(view.columns))
     columns = assign_columns(view, labels, options, machines)
     job = columns.single.get(Role.JOB)
-    columns.view = without_totals(view, columns.machines, job, notes)
+    columns.view = without_totals(view, columns.machines, job, account)
     check_size(len(columns.view.rows), len(columns.machines))
     draft = read_values(columns, options)
-    settled = bool(machines or options.get("machine_columns"))
-    draft.notes = [*columns.notes(), *notes, *draft.notes, *doubts(columns, draft, settled)]
+    draft.account = [
+        summary(columns, list(map(columns.name, columns.machines))),
+        *machine_columns(columns, draft),
+        *other_columns(columns),
+        taken(
+            columns.view.span(), "jobs", Evidence.FLAG if "jobs_in" in options else Evidence.CONTENT
+        ),
+        *account,
+        *draft.account,
+        *doubts(columns, draft),
+    ]
     if job is not None:
         draft.job_names = _job_names(columns.view, job)
     names = [labels.get(column, "") for column in columns.machines]

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from exactmo.core.account import Entry, Evidence, guessed, left_out, taken
 from exactmo.core.errors import InputError
-from exactmo.importers.instances.draft import Doubt
 from exactmo.importers.instances.table.header import Header
-from exactmo.importers.instances.table.view import View, is_value
-from exactmo.importers.instances.vocabulary import Role, role_of
+from exactmo.importers.instances.table.view import View, is_value, label_key
+from exactmo.importers.instances.vocabulary import Role, counts_machines, names_attribute, role_of
+
+_MOST_NAMED = 6
 
 
-def without_remarks(view: View, header: Header, notes: list[str]) -> View:
+def without_remarks(view: View, header: Header, account: list[Entry]) -> View:
     """The rows between the header and the notes. No row is left out without a word."""
     counts = view.value_counts
     if header.rows:
@@ -20,8 +22,9 @@ def without_remarks(view: View, header: Header, notes: list[str]) -> View:
     else:
         most = max(counts.values())
         start = next(row for row in view.rows if 2 * counts[row] > most or _is_bare(view, row))
-    ignored = [row for row in view.rows if row < start and row not in header.rows]
-    rows = [row for row in view.rows if row >= start]
+    others = (row for row in view.rows if row not in header.rows)
+    ignored = [row for row in others if _counts_single_machines(view, row) or row < start]
+    rows = [row for row in view.rows if row >= start and row not in ignored]
     labels = view.row(header.rows[-1]) if header.rows else None
     body: list[int] = []
     remark = None
@@ -43,14 +46,40 @@ def without_remarks(view: View, header: Header, notes: list[str]) -> View:
         raise InputError("found no row of processing times")
     gaps = [row for above, row in pairwise(body) if row > above + 1 and row - 1 not in ignored]
     if len(gaps) == 1 and gaps[0] in body[-2:]:
-        apart = view.excerpt(gaps[0])
-        notes.append(Doubt(f"took {apart} for part of the table, though it stands apart"))
-    if ignored:
-        more = f" and {len(ignored) - 6} more" if len(ignored) > 6 else ""
-        note = f"ignored {', '.join(map(view.excerpt, ignored[:6]))}{more}"
-        like_a_job = any(counts[row] >= max(3, counts[body[0]]) for row in ignored)
-        notes.append(Doubt(note) if like_a_job else note)
+        advice, though = "if it is none, delete it", "it stands apart"
+        account.append(guessed(view.excerpt(gaps[0]), "a job", advice, though=though))
+    account += (taken(view.row_name(row), "the header", Evidence.CONTENT) for row in header.rows)
+    # A row with a number under each column of times says something about the machines.
+    full = max(2, counts[body[0]] - sum(map(names_attribute, header.labels.values())))
+    figures = [row for row in ignored if counts[row] >= full and _in_columns(view, row, body[0])]
+    if figures := [row for row in figures if not _counts_single_machines(view, row)]:
+        account.append(left_out(_excerpts(view, figures), "numbers outside the table of jobs"))
+    if remarks := [row for row in ignored if row not in figures]:
+        account.append(left_out(_excerpts(view, remarks), "a title or remark", Evidence.CONTENT))
     return view.with_rows(body)
+
+
+def _excerpts(view: View, rows: Sequence[int]) -> str:
+    more = f" and {len(rows) - _MOST_NAMED} more" if len(rows) > _MOST_NAMED else ""
+    return ", ".join(map(view.excerpt, rows[:_MOST_NAMED])) + more
+
+
+def _in_columns(view: View, row: int, job: int) -> bool:
+    """Whether its numbers stand side by side or under a job's, unlike 'Week, 12, Year, 2027'."""
+    own, usual = ([is_value(text) for text in view.row(each)] for each in (row, job))
+    return (True, True) in pairwise(own) or own == usual
+
+
+def _counts_single_machines(view: View, row: int) -> bool:
+    """A row such as 'Machines, 2, 1, 3' is refused, unless all of it is ones."""
+    if not counts_machines(view.first(row)):
+        return False
+    _, *cells = filter(None, view.row(row))
+    if len(cells) < 2 or not all(map(is_value, cells)):
+        return False
+    if set(map(label_key, cells)) != {"1"}:
+        raise InputError(f"{view.excerpt(row)} counts machines, and {Role.PARALLEL.value}")
+    return True
 
 
 def _is_bare(view: View, row: int) -> bool:
@@ -65,12 +94,12 @@ def _is_remark(view: View, row: int, body: Sequence[int], after_remark: bool) ->
         return True
     if not body:
         return False
-    if role_of(first) in (Role.TOTAL, Role.OTHER) and (after_remark or not values):
+    if role_of(first) in (Role.TOTAL, Role.STATUS, Role.OTHER) and (after_remark or not values):
         return True
     usual = view.value_counts[body[0]]
     if 2 * values > usual and not (first.endswith(":") and values < usual):
         return False
-    stem, stem_above = (_stem(view.first(at)) for at in (row, body[-1]))
+    stem, stem_above = (stem_of(view.first(at)) for at in (row, body[-1]))
     if stem is not None and stem == stem_above:
         return False
     set_apart = after_remark or row > body[-1] + 1
@@ -79,7 +108,7 @@ def _is_remark(view: View, row: int, body: Sequence[int], after_remark: bool) ->
     return set_apart or (prose and not is_value(first))
 
 
-def _stem(name: str) -> str | None:
+def stem_of(name: str) -> str | None:
     """What J7 and J8 have in common; None for a name without a number."""
     stem = name.rstrip("0123456789")
     return None if stem == name else stem

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 
+from exactmo.core.account import Entry, Evidence, guessed, left_out
 from exactmo.core.errors import InputError
-from exactmo.importers.instances.draft import Doubt
 from exactmo.importers.instances.table.view import View
 from exactmo.importers.instances.vocabulary import Role, role_of, words
 from exactmo.importers.numbers import is_number, parse_number
@@ -17,7 +17,9 @@ _EXTREMES = {"min", "minimum", "max", "maximum"}
 _DISPLAY_ERROR = Decimal("0.02")  # a CSV export holds the numbers as they are shown, rounded
 
 
-def without_totals(view: View, machines: Sequence[int], job: int | None, notes: list[str]) -> View:
+def without_totals(
+    view: View, machines: Sequence[int], job: int | None, account: list[Entry]
+) -> View:
     """Drops each row that is labelled as a summary, unless its numbers show that it is none."""
     jobs: list[int] = []
     group: list[int] = []
@@ -29,14 +31,16 @@ def without_totals(view: View, machines: Sequence[int], job: int | None, notes: 
             and (names or job is not None)
             and _is_summary(view, row, names, jobs, group, machines)
         ):
-            notes.append(f"ignored {view.excerpt(row)}: a summary, not a job")
+            limit = names and words(names[0]) == ("capacity",)
+            why = "capacities are not modelled" if limit else "a summary, not a job"
+            account.append(left_out(view.excerpt(row), why, None if limit else Evidence.CONTENT))
             group = []
         else:
             jobs.append(row)
             group.append(row)
     if len(jobs) > 3 and _adds_up(view, jobs[-1], jobs[:-1], machines):
-        doubt = f"took {view.excerpt(jobs[-1])} for a job, though it is the sum of the others"
-        notes.append(Doubt(f"{doubt}; if it is none, label it 'Total'"))
+        advice, though = "if it is none, label it 'Total'", "it is the sum of the others"
+        account.append(guessed(view.excerpt(jobs[-1]), "a job", advice, though=though))
     return view.with_rows(jobs)
 
 

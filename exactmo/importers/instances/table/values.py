@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from datetime import datetime, time, timedelta
 from functools import cached_property
 from typing import TypeVar
 
+from exactmo.core.account import Entry, doubted, noted
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
-from exactmo.documents.text import quoted
-from exactmo.flowshop.attributes import DUE, RELEASE, Attribute
+from exactmo.documents.text import about, quoted
+from exactmo.flowshop.attributes import DUE, Attribute
 from exactmo.flowshop.calendar import Calendar
 from exactmo.flowshop.instance import MAX_DECIMALS
-from exactmo.importers.instances.draft import Doubt, Draft, accepted, of_each_job
+from exactmo.importers.instances.draft import Draft, accepted, of_each_job
 from exactmo.importers.instances.options import ReadOptions, given_decimal_mark
 from exactmo.importers.instances.table import dates, units
 from exactmo.importers.instances.table.columns import ColumnRoles
-from exactmo.importers.instances.table.view import is_dash
-from exactmo.importers.instances.vocabulary import unit_named, unit_of
-from exactmo.importers.instances.working_time import calendar_of, check_unit, time_of_day
-from exactmo.importers.numbers import decimal_mark, parse_number
+from exactmo.importers.instances.table.view import is_dash, is_value
+from exactmo.importers.instances.vocabulary import Role, unit_named, unit_of
+from exactmo.importers.instances.working_time import (
+    calendar_of,
+    check_unit,
+    day_first_in,
+    time_of_day,
+)
+from exactmo.importers.numbers import decimal_mark, is_number, parse_number
 from exactmo.importers.workbook import UNCALCULATED
 
 Amount = tuple[Number, str | None]  # a number and its unit
@@ -48,14 +55,27 @@ def read_values(columns: ColumnRoles, options: ReadOptions) -> Draft:
     if not columns.machines and moments:
         used.add(None)  # the times, which stand in another file
     whole = all(number % 60 == 0 for number, unit in stated if unit == units.CLOCK)
-    target = options.get("time_unit") or units.common_unit(used, whole)
+    plain = {at for (_, at), amount in amounts.items() if not amount[1] and amount is not _NOTHING}
+    written = {unit for (_, at), (_, unit) in amounts.items() if at in columns.machines}
+    if (
+        written == {None, "minutes"}
+        and whole
+        and used <= {*written, units.CLOCK}
+        and plain <= {*columns.machines}
+    ):
+        used.remove(None)  # each of these columns gets a warning of its own
+    with (
+        about(f"{', '.join(map(columns.name, sorted(plain)))} without a unit")
+        if plain
+        else nullcontext()
+    ):
+        target = options.get("time_unit") or units.common_unit(used, whole)
     check_unit(cells.calendar, used)
     if used - {None, target}:
         others = " and ".join(sorted(unit for unit in used if unit and unit != target))
-        cells.notes.append(f"converted {others} to {target}, the unit of all results")
+        cells.account.append(noted(f"converted {others} to {target}, the unit of all results"))
     if target and any(unit is None for _, unit in stated):
-        cells.notes.append(f"took the numbers without a unit for {target}")
-    written = {unit for (_, at), (_, unit) in amounts.items() if at in columns.machines}
+        cells.account.append(noted(f"took the numbers without a unit for {target}"))
     round_to = options.get("round_to")
 
     def value(row: int, column: int, attribute: Attribute | None = None) -> Number:
@@ -65,14 +85,19 @@ def read_values(columns: ColumnRoles, options: ReadOptions) -> Draft:
 
         return cells.read(row, column, exact)
 
+    def stated_value(row: int, column: int, attribute: Attribute | None = None) -> Number | None:
+        """None for a machine that is skipped, and for a job that is never late."""
+        absent = column in readers and (row, column) not in amounts
+        return None if absent else value(row, column, attribute)
+
     draft = Draft(
-        [[value(r, at) if (r, at) in amounts else None for at in columns.machines] for r in rows],
-        {a: [value(row, at, a) for row in rows] for a, at in columns.attributes().items()},
+        [[stated_value(row, at) for at in columns.machines] for row in rows],
+        {a: [stated_value(row, at, a) for row in rows] for a, at in columns.attributes().items()},
         unit=target,
-        notes=list(dict.fromkeys(cells.notes)),
-        families=columns.families(),
+        account=list(dict.fromkeys(cells.account)),
+        families=columns.cells(Role.FAMILY),
         written_in=written.pop() if len(written) == 1 and units.CLOCK not in written else None,
-        dated=any(amounts[row, at][1] == units.CLOCK for row in rows for at in moments),
+        dated=any(unit == units.CLOCK for (_, at), (_, unit) in amounts.items() if at in moments),
         calendar=cells.calendar,
         due_dates=[cells.due_dates.get(row) for row in rows] if cells.due_dates else None,
     )
@@ -85,23 +110,51 @@ def read_values(columns: ColumnRoles, options: ReadOptions) -> Draft:
 
 
 class Cells:
-    """Reads single cells. ``notes`` gathers what the user should be told of them."""
+    """Reads single cells. ``account`` gathers what the user should be told of them."""
 
     def __init__(self, columns: ColumnRoles, options: ReadOptions) -> None:
         self.columns, self.view, self.options = columns, columns.view, options
-        self.notes: list[str] = []
+        self.account: list[Entry] = []
         self.units = {column: unit_of(columns.label(column)) for column in self.view.columns}
         self.mark = given_decimal_mark(options) or self._decimal_mark()
         self.moments = {at: each for each, at in columns.attributes().items() if each.is_time}
         texts = [text for column in self.moments for text in self.view.column(column)]
-        self.day_first = dates.day_comes_first(texts)
+        self.day_first = day_first_in(texts, options, self.account)
         self.calendar = calendar_of(options, self.day_first)
+        self._day_numbers = set(filter(self._holds_day_numbers, self.moments))
         self.due_dates: dict[int, datetime] = {}
         self.past_midnight = any((units.clock_seconds(text) or 0) >= 86400 for text in texts)
 
     @cached_property
     def _bare_due_dates(self) -> set[str]:
-        return dates.without_times(self.view.column(self.columns.attributes()[DUE]))
+        column = self.columns.attributes()[DUE]
+        return dates.without_times(self._text(row, column) for row in self.view.rows)
+
+    def _holds_day_numbers(self, column: int) -> bool:
+        """A spreadsheet's dates become such numbers when they lose their format."""
+        given = self.options.get("dates")
+        if self.calendar is None or self.units[column] or given == "none":
+            return False
+        rows = [row for row in self.view.rows if is_value(self.view.cell(row, column))]
+        if not rows or not all(is_number(self.view.cell(row, column)) for row in rows):
+            return False
+        if given == "day-numbers":
+            return True
+        numbers = (self.read(row, column, self.number) for row in rows)
+        if near := dates.are_day_numbers(numbers, self.calendar.start):
+            self.account.append(
+                doubted(
+                    f"took the numbers in {self.columns.name(column)} for a spreadsheet's day "
+                    "numbers; --dates day-numbers confirms it, and --dates none makes them times"
+                )
+            )
+        return near
+
+    def _text(self, row: int, column: int) -> str:
+        text = self.view.cell(row, column)
+        if column in self._day_numbers and is_number(text):
+            return dates.of_day_number(self.number(row, column))
+        return text
 
     def _decimal_mark(self) -> str:
         view = self.view
@@ -117,7 +170,9 @@ class Cells:
         mark = decimal_mark(cells, view.grid.usual_decimal_mark)
         group = "," if mark == "." else "."
         if grouped := next((text for _, text in cells if group in text), None):
-            self.notes.append(f"took the {group!r} in {quoted(grouped)} to group thousands")
+            self.account.append(
+                noted(f"took the {group!r} in {quoted(grouped)} to group thousands")
+            )
         return mark
 
     def read(self, row: int, column: int, reader: Callable[[int, int], T]) -> T:
@@ -154,7 +209,7 @@ class Cells:
         """None where the job skips the machine."""
         text = self.view.cell(row, column)
         if is_dash(text):
-            self.notes.append("a dash for a time means that the job skips the machine")
+            self.account.append(noted("a dash for a time means that the job skips the machine"))
             return None
         if not text:
             raise InputError(
@@ -187,25 +242,33 @@ class Cells:
         except InputError as error:
             raise InputError(f"{what} should stand here, but {error}") from None
 
-    def moment(self, row: int, column: int) -> Amount:
-        """The value of an attribute that is a time, counted from time zero."""
+    def moment(self, row: int, column: int) -> Amount | None:
+        """The value of an attribute that is a time, counted from time zero; None for never."""
         text, attribute = self.view.cell(row, column), self.moments[column]
         none = f"--{attribute.header}-column none"
-        if attribute is not RELEASE:
+        if attribute is DUE and (not text or is_dash(text)):
+            self.account.append(noted("a job with no due date is never late"))
+            if self.view.ends_before(row, column):
+                short = f"{self.view.row_name(row)} ends before its due date"
+                self.account.append(doubted(f"{short}; write - there, unless a time is missing"))
+            return None
+        if attribute is DUE:
             return self._moment(row, column, none)
         if not text or is_dash(text):
-            self.notes.append((str if text else Doubt)("jobs with no release date start from 0"))
+            self.account.append(
+                (noted if text else doubted)("jobs with no release date start from 0")
+            )
             return _NOTHING
         number, unit = self._moment(row, column, none)
         if number < 0 and unit == units.CLOCK:
-            self.notes.append("jobs that arrived before the start date are released at the start")
+            self.account.append(
+                noted("jobs that arrived before the start date are released at the start")
+            )
             return 0, unit
         return number, unit
 
     def _moment(self, row: int, column: int, none: str) -> Amount:
-        text, attribute = self.view.cell(row, column), self.moments[column]
-        if not text:
-            raise InputError(f"the {attribute.name} is missing; fill it in, or give {none}")
+        text, attribute = self._text(row, column), self.moments[column]
         if dates.is_date(text):
             calendar, moment = self._date(text, none)
             if attribute is DUE:
@@ -247,19 +310,23 @@ class Cells:
     def _due_on(self, calendar: Calendar, day: datetime) -> datetime:
         told = "a due date without a time means"
         if (given := self.options.get("due_time")) is not None:
-            self.notes.append(f"{told} {given}")
+            self.account.append(noted(f"{told} {given}"))
             return _later(day, time_of_day(str(given)))
         if calendar.shifts:
-            self.notes.append(f"{told} the end of that day's work; --due-time sets another")
+            self.account.append(
+                noted(f"{told} the end of that day's work; --due-time sets another")
+            )
             return calendar.end_of_work(day.date())
-        self.notes.append(f"{told} 0:00, as that day begins; --due-time 17:00 sets another")
+        self.account.append(
+            noted(f"{told} 0:00, as that day begins; --due-time 17:00 sets another")
+        )
         return day
 
     def _since_start(self, calendar: Calendar, moment: datetime) -> Amount:
         seconds = calendar.seconds_until(moment)
         counted = units.convert(seconds, units.CLOCK, self.options.get("time_unit"))
         if seconds % 1 and counted != round(counted, MAX_DECIMALS):
-            self.notes.append("rounded dates to whole seconds")
+            self.account.append(noted("rounded dates to whole seconds"))
             return round(seconds), units.CLOCK
         return seconds, units.CLOCK
 

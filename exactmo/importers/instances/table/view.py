@@ -83,6 +83,11 @@ class View:
     def cell(self, row: int, column: int) -> str:
         return self.grid.cell(column, row) if self.turned else self.grid.cell(row, column)
 
+    def ends_before(self, row: int, column: int) -> bool:
+        """Whether a line of text has no such cell, not even an empty one."""
+        line, place = self.address(row, column)
+        return self.grid.sheet is None and len(self.grid.rows[line]) <= place
+
     def shown_unit(self, row: int, column: int) -> str:
         return self.grid.shown_units.get(self.address(row, column), "")
 
@@ -114,6 +119,9 @@ class View:
 
     def column_name(self, column: int) -> str:
         return self._name(column, across=self.turned)
+
+    def span(self) -> str:
+        return " to ".join(dict.fromkeys(map(self.row_name, (self.rows[0], self.rows[-1]))))
 
     def excerpt(self, row: int) -> str:
         return f"{self.row_name(row)} ({quoted(' '.join(filter(None, self.row(row))))})"

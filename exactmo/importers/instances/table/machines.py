@@ -1,0 +1,155 @@
+"""The evidence that each column of times is a machine of its own.
+
+A column of numbers that nothing else claims becomes a machine, so each is held against the others:
+one with less to show for it than they have is a guess.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from exactmo.core.account import Entry, Evidence, doubted, guessed, taken
+from exactmo.core.errors import InputError
+from exactmo.core.scale import Number
+from exactmo.flowshop.attributes import DUE
+from exactmo.importers.instances import vocabulary
+from exactmo.importers.instances.draft import Draft
+from exactmo.importers.instances.table.columns import ColumnRoles, has_unit
+from exactmo.importers.instances.vocabulary import MACHINE_PREFIX, Role, role_of, subject
+
+_OUTLIER = 5  # times the load of the busiest other machine
+_MOST_COMPARED = 100  # machines; each is held against all the others
+_LEAST_JOBS = 4  # with fewer, any pattern in a column's numbers may be chance
+_ADVICE = "--machine-columns confirms it, and --ignore-columns leaves it out"
+
+_Times = Sequence[Number]
+
+
+def machine_columns(columns: ColumnRoles, draft: Draft) -> Iterator[Entry]:
+    if columns.settled is not Evidence.FLAG:
+        yield from times_per_piece(columns)
+    if columns.settled:
+        for place, column in enumerate(columns.machines, 1):
+            yield taken(columns.name(column), f"machine {place}", columns.settled)
+        return
+    machines = _Machines(columns, draft)
+    yield from map(machines.entry, range(len(columns.machines)))
+    numbers = [vocabulary.numbered(label) for label in machines.labels]
+    if len({stem for stem, _ in numbers}) == 1 and numbers != sorted(numbers):  # M1, M10, M2
+        yield doubted(
+            "jobs visit the machines in the order above, not by number; see --machine-columns"
+        )
+
+
+def times_per_piece(columns: ColumnRoles) -> Iterator[Entry]:
+    """Beside a quantity, they are certainly not the jobs' times."""
+    quantities = [at for at in columns.free() if role_of(columns.label(at)) is Role.QUANTITY]
+    for column in columns.machines:
+        if vocabulary.is_per_piece(columns.label(column)):
+            text = f"{columns.name(column)} is a time per piece, and is not multiplied by"
+            if quantities:
+                raise InputError(
+                    f"{text} the quantity in {columns.name(quantities[0])}; give each job's "
+                    "whole time on each machine"
+                )
+            yield doubted(f"{text} a quantity; --machine-columns confirms it")
+
+
+class _Machines:
+    """The columns of times, by their place in the routing."""
+
+    def __init__(self, columns: ColumnRoles, draft: Draft) -> None:
+        self.columns = columns
+        self.labels = list(map(columns.label, columns.machines))
+        self.subjects = list(map(subject, self.labels))
+        self.times: list[_Times] = list(zip(*draft.work, strict=True))
+        self.loads = list(map(sum, self.times))
+        self.timed = [has_unit(columns, column) for column in columns.machines]
+        self.named = list(map(vocabulary.names_work, self.labels))
+        # 2 for the name of a machine or a unit of time, 1 for a place in a series such as T1, T2.
+        self.strengths = [
+            2 if named or timed else int(in_series or vocabulary.suggests_machine(label))
+            for label, named, timed, in_series in zip(
+                self.labels, self.named, self.timed, vocabulary.in_series(self.labels), strict=True
+            )
+        ]
+
+    def entry(self, at: int) -> Entry:
+        name, label = self.columns.name(self.columns.machines[at]), self.labels[at]
+        if not label.startswith(MACHINE_PREFIX):
+            if why := self._no_machine(at) or self._not_in_series(at):
+                return guessed(name, "a machine", _ADVICE, though=why)
+            if vocabulary.may_be_lag(label):
+                more = "it takes one job at a time, as time lags are not modelled"
+                return taken(name, "a machine", Evidence.POSITION, told=True, more=more)
+        evidence = Evidence.HEADER if self.strengths[at] else Evidence.POSITION
+        return taken(name, f"machine {at + 1}", evidence)
+
+    def _no_machine(self, at: int) -> str | None:
+        label, machines = self.labels[at], self.columns.machines
+        if label and any(self.timed) and not self.timed[at]:
+            return (
+                "it has no unit of time, as others have, and may be a count or a machine's number"
+            )
+        if vocabulary.may_be_rate(label):
+            return "its unit may be that of a rate"
+        if role_of(label) is Role.MACHINE:
+            return None
+        others = [*self.times[:at], *self.times[at + 1 :]]
+        compared = 2 <= len(others) <= _MOST_COMPARED
+        if compared and not vocabulary.may_be_lag(label) and (why := _size(self.times[at], others)):
+            return why
+        if self.named[at] or not label:
+            return None
+        if machines[0] < (self.columns.single.get(DUE) or 0) < machines[at]:
+            return "it stands after the due date"
+        if self.strengths[at] < max(self.strengths):
+            return "its header is no known machine or operation"
+        if not self.strengths[at] and at == 0 and self._stands_apart():
+            return "it stands alone among text"
+        plain = compared and self.strengths[at] != 1
+        return _pattern(self.times[at], others, self.timed[at]) if plain else None
+
+    def _stands_apart(self) -> bool:
+        """Whether the first is alone among text, or text parts it from the others."""
+        first, *rest = self.columns.machines
+        texts, job = self.columns.texts(), self.columns.single.get(Role.JOB) or 0
+        return any(first < at < rest[0] for at in (*texts, job)) if rest else bool(texts)
+
+    def _not_in_series(self, at: int) -> str | None:
+        """Why it may be no stage of its own, with one machine that takes one job at a time."""
+        label = self.labels[at]
+        if self.subjects[at] and self.subjects[at] in self.subjects[:at]:
+            return "its name stands twice: a second visit and parallel machines are not modelled"
+        if at and (stem := vocabulary.numbered(label)[0]) and not vocabulary.is_stage(stem):
+            pairs = [pair for pair in zip(*self.times[at - 1 : at + 1], strict=True) if all(pair)]
+            alike = all(max(pair) <= 2 * min(pair) for pair in pairs)
+            if alike and self.named[at] and stem == vocabulary.numbered(self.labels[at - 1])[0]:
+                return f"it may work beside the one before it, and {Role.PARALLEL.value}"
+        others = [*self.loads[:at], *self.loads[at + 1 :]]
+        if vocabulary.may_be_lag(label) and self.loads[at] > max(others, default=0):
+            return "jobs may wait there side by side, and time lags are not modelled"
+        return None
+
+
+def _size(times: _Times, others: Sequence[_Times]) -> str | None:
+    if any(times) and all(own == sum(rest) for own, *rest in zip(times, *others, strict=True)):
+        return "it is the sum of the others"
+    if sum(times) > _OUTLIER * max(map(sum, others)):
+        return "its numbers are far larger than the others"
+    return None
+
+
+def _pattern(times: _Times, others: Sequence[_Times], timed: bool) -> str | None:
+    if len(times) < _LEAST_JOBS:
+        return None
+    if min(times) > max(map(max, others)):
+        return "its numbers are all larger than the others"
+    if timed:
+        return None
+    if 0 in times and not any(0 in other for other in others):
+        return "it alone has zeros"
+    few = len(set(times)) < min(len(set(other)) for other in others)
+    if few and max(times) < min(map(max, others)) / 2:
+        return "it has a few small numbers, as a code or a count has"
+    return None
