@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from exactmo.api.read_model import read_model
     from exactmo.api.show import show
     from exactmo.api.solve import solve
+    from exactmo.api.template import template
     from exactmo.api.verify import verify
     from exactmo.api.write import write
     from exactmo.backends.cpsat.model_problem import ModelProblem
@@ -113,6 +114,7 @@ __all__ = [
     "read_model",
     "show",
     "solve",
+    "template",
     "verify",
     "write",
 ]

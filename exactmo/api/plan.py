@@ -1,8 +1,9 @@
 """``exactmo.plan``: ``solve``, ``choose`` and ``evaluate`` in one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import replace
-from typing import Annotated, Unpack
+from typing import Annotated, Any, Unpack
 
 from exactmo.api.choose import (
     Distance,
@@ -11,16 +12,18 @@ from exactmo.api.choose import (
     Weights,
     read_preferences,
 )
-from exactmo.api.destination import Destination, Gantt
+from exactmo.api.destination import Destination, Gantt, tell
 from exactmo.api.read import FileOptions, InstanceSource, Objectives, load
+from exactmo.core.account import Evidence, left_out, notes_of
 from exactmo.core.errors import warn
 from exactmo.core.front import Interrupted
 from exactmo.core.options import Argument, Option, public, taken
 from exactmo.decision.compromise import best_compromise, ideal_point
 from exactmo.decision.plan import Plan, plan_of
 from exactmo.flowshop.instance import Instance, choose_objectives
+from exactmo.flowshop.objectives import Objective
 from exactmo.reports.page import MAX_OPERATIONS
-from exactmo.reports.plan import plan_report
+from exactmo.reports.plan import plan_report, punctual_alternative
 from exactmo.reports.report import SCHEDULE_FORMATS
 from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import Duration, OptimumOptions, Settings, seconds
@@ -82,6 +85,7 @@ def plan(
     with LimitedReading(settings.limits):
         instance = load(instance, options)
     chosen = choose_objectives(instance, objectives)
+    instance = _with_unused_weights_told(instance, chosen, objectives is not None, options)
     preferences_for = read_preferences(chosen, weights, thresholds, distance, normalize)
 
     settings = _leaving_time(settings, _output_seconds(instance, destination.formats, bool(gantt)))
@@ -89,10 +93,30 @@ def plan(
     choice = best_compromise(outcome.front, preferences_for(ideal_point(outcome.front)))
     if choice.best is None:
         warn("every plan found is vetoed; this is the one that would have won without vetoes")
-    result = destination.save(plan_of(instance, choice))
+    result = plan_of(instance, choice)
+    if weights is None and thresholds is None and (remark := punctual_alternative(result)):
+        warn(remark)
+    destination.save(result)
     if outcome.interrupted:
         raise PlanInterrupted(result)
     return result
+
+
+def _with_unused_weights_told(
+    instance: Instance, chosen: Sequence[Objective], asked: bool, options: Mapping[str, Any]
+) -> Instance:
+    """A planner who gives priorities expects the plan to heed them."""
+    if len(set(instance.weights or ())) < 2 or any(each.form.weighted for each in chosen):
+        return instance
+    why = f"the objectives {' and '.join(chosen)} do not use them"
+    if instance.due is not None:
+        why += "; --objectives makespan,weighted-tardiness does"
+    entry = left_out("the jobs' weights or priorities", why, Evidence.FLAG if asked else None)
+    tell([entry], instance.name, options)
+    instance = copy(instance)
+    instance.account += (entry,)
+    instance.notes = notes_of(instance.account)
+    return instance
 
 
 def _output_seconds(instance: Instance, formats: Sequence[str], gantt: bool) -> float:

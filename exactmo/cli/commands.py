@@ -224,6 +224,17 @@ def generate(call: partial[object]) -> None:
     call()
 
 
+def template(call: partial[None]) -> None:
+    """Write a workbook to fill in with your orders.
+
+    Example: exactmo template -o orders.xlsx
+
+    It has an example, and a sheet that explains each column. It is read with no guess, so
+    exactmo plan orders.xlsx --strict takes it.
+    """
+    call()
+
+
 COMMANDS: dict[str, Callable[[partial[Any]], Exit | None]] = {
     command.__name__: command
     for command in (
@@ -239,5 +250,6 @@ COMMANDS: dict[str, Callable[[partial[Any]], Exit | None]] = {
         evaluate,
         show,
         generate,
+        template,
     )
 }

@@ -20,6 +20,7 @@ from exactmo.documents.text import find_item, quoted
 from exactmo.importers.grid import MAX_CELLS, Grid
 from exactmo.importers.numbers import is_number
 from exactmo.reports.account import CAVEATS_HEADER
+from exactmo.reports.template import HELP_HEADER
 
 MAX_UNPACKED_BYTES = 256 * 2**20
 UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that was saved without its value
@@ -34,6 +35,7 @@ _ESCAPE = r"_x(00[01][0-9A-Fa-f]|005[Ff])_"  # a control code, or an underscore
 _LOCAL_MOMENTS = {*range(27, 37), *range(50, 59), *range(71, 82)}
 _EMPTY_ROWS = re.compile(rb'(?:<row r="[^>]*+(?:(?<=/)>|>(?:<c [^>]*+(?<=/)>)*+</row>))++')
 _CHUNK = 2**20
+_OURS = (CAVEATS_HEADER, HELP_HEADER)  # of the sheets that exactmo adds for people
 
 
 def is_workbook(data: bytes) -> bool:
@@ -75,7 +77,7 @@ class Workbook:
             if sheet is not None:
                 return [self._grid(self.titles[find_item(self.titles, sheet, "sheet")])]
             grids = [self._grid(title) for title in self.titles if title not in self.hidden]
-        if grids := [grid for grid in grids if grid.rows and grid.rows[0] != CAVEATS_HEADER]:
+        if grids := [grid for grid in grids if grid.rows and grid.rows[0] not in _OURS]:
             return grids
         raise InputError("the workbook is empty")
 

@@ -11,6 +11,8 @@ from exactmo.core.front import Front, Point
 from exactmo.core.scale import Number
 from exactmo.core.wording import counted, number_text
 
+_NO_BOUND = 90  # percent; to save at most so much says next to nothing
+
 
 def plan_assurance(front: Front, point: Point) -> str:
     names = _joined(front.objectives, "and")
@@ -28,20 +30,20 @@ def plan_assurance(front: Front, point: Point) -> str:
     if not corners:
         return "Not proven: this is among the best plans found, and a far better one may exist."
     least = map(min, zip(*corners, strict=True))
-    gains = [
-        f"{_saving(value, floor)} of {name}"
-        for name, value, floor in zip(front.objectives, point.values, least, strict=True)
-    ]
-    return (
-        "Not proven best: a better order may exist, but without losing in any objective it saves "
-        f"at most {_joined(gains, 'and')}."
-    )
+    savings = dict(zip(front.objectives, map(_saving, point.values, least), strict=True))
+    gains = [f"{each:g}% of {name}" for name, each in savings.items() if each < _NO_BOUND]
+    text = "Not proven best: a better order may exist"
+    if gains:
+        text += f", but without losing in any objective it saves at most {_joined(gains, 'and')}"
+    if unbounded := [name for name, each in savings.items() if each >= _NO_BOUND]:
+        text += f". No useful bound on {_joined(unbounded, 'or')} is proven, so it may be far lower"
+    return f"{text}."
 
 
-def _saving(value: Number, floor: Number) -> str:
+def _saving(value: Number, floor: Number) -> float:
     """As a percentage, rounded up. No objective of a flow shop falls below zero."""
     share = Fraction(value - max(floor, 0)) / Fraction(value or 1)
-    return f"{math.ceil(1000 * share) / 10:g}%"
+    return math.ceil(1000 * share) / 10
 
 
 def front_assurance(front: Front) -> str:

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from fractions import Fraction
 from itertools import compress
 
 from exactmo.core.account import warnings_of
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision
-from exactmo.core.wording import counted, date_text, named_values
+from exactmo.core.wording import counted, date_text, named_values, percent_text
 from exactmo.decision.plan import Plan
 from exactmo.documents.plan import plan_document
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.schedule import Operation, due_dates
+from exactmo.flowshop.schedule import Operation, Schedule, due_dates
 from exactmo.flowshop.sequences import sequence_text
 from exactmo.flowshop.shop import Variant
 from exactmo.reports.assurance import front_assurance, plan_assurance
@@ -26,6 +27,7 @@ from exactmo.reports.schedule import schedule_report
 from exactmo.reports.table import Cell, Table
 from exactmo.reports.workbook import Sheet, fits_a_cell
 
+_SLIGHTLY_LONGER = Fraction(1, 20)  # of the makespan
 _MAX_RECOUNTED = 200_000  # operations, over all points, to count each point's late jobs
 
 
@@ -85,11 +87,28 @@ def _summary(plan: Plan) -> list[tuple[str, Cell]]:
         rows.append(("working time", reading.calendar.hours_text()))
     if plan.tardiness is not None:
         rows.append(("late jobs", _late_count(plan)))
+    if remark := punctual_alternative(plan):
+        rows.append(("consider", remark))
     if instance.variant != Variant.BUFFERED:
         rows.append(("variant", instance.variant))
     if reading.unit:
         rows.append(("times count", reading.duration_unit))
     return [*rows, *zip(front.objectives, plan.point.values, strict=True)]
+
+
+def punctual_alternative(plan: Plan) -> str | None:
+    """The compromise weighs shares of each range, so it may pass over what a planner prefers."""
+    names, values = plan.front.objectives, plan.point.values
+    if len(names) != 2 or names[0] != Objective.MAKESPAN or not any(plan.tardiness or ()):
+        return None
+    last = plan.front[-1]
+    more = Fraction(last.values[0] - values[0]) / Fraction(values[0] or 1)
+    if more > _SLIGHTLY_LONGER or any(Schedule(plan.instance, last.sequence).tardiness or ()):
+        return None
+    return (
+        f"plan {len(plan.front)} has no late job, for {percent_text(float(more))} more makespan; "
+        "--weights 0,1 chooses it"
+    )
 
 
 def _late_count(plan: Plan) -> str:

@@ -52,7 +52,9 @@ def test_a_bare_date_gets_a_note_and_a_release_date_begins_its_day(read):
 
 def test_dates_that_have_lost_their_format_are_doubted(read):
     with pytest.warns(exactmo.ExactmoWarning, match="day numbers"):
-        assert read("46395", "46398", **WEEK).due == (46395, 46398)
+        assert read("46395", "46398", **WEEK).due == (16, 24)
+    assert read("46395", "46398", dates="day-numbers", **WEEK).due == (16, 24)
+    assert read("46395", "4", dates="none", **WEEK).due == (46395, 4)
 
 
 def test_a_cell_shown_as_a_date_is_bare(tmp_path):

@@ -1,0 +1,80 @@
+"""A workbook to fill in. Each thing that a shop can have is a column or a sheet of it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from exactmo.reports.report import Report
+from exactmo.reports.table import Cell, Table
+from exactmo.reports.workbook import Sheet
+
+HELP_HEADER = ["column", "how to fill it in"]  # by which the readers pass over that sheet
+
+
+class _Column(NamedTuple):
+    header: str
+    examples: tuple[Cell, ...]
+    help: str = ""
+
+
+_SHEETS = {
+    "Jobs": (
+        _Column("Job", ("Frame", "Hood", "Door", "Panel"), "A row and a name for each job."),
+        _Column(
+            "Cut (min)",
+            (40, 25, 30, 15),
+            "A column for each machine, in the order that all jobs visit them. Rename, add or "
+            "delete these columns, and keep a unit in each header: (s), (min) or (h). Write - "
+            "where a job skips a machine.",
+        ),
+        _Column("Weld (min)", (60, 35, 20, "-")),
+        _Column("Paint (min)", (20, 30, 45, 25)),
+        _Column(
+            "Due (min)",
+            (200, 110, 150, "-"),
+            "The time from the start by which the job should be done, or a date, which needs "
+            "--start-date. Empty or - if it is never late.",
+        ),
+        _Column(
+            "Weight",
+            (1, 1, 1, 1),
+            "How much the job's lateness counts, with --objectives makespan,weighted-tardiness.",
+        ),
+        _Column("Release (min)", (0, 0, 20, 0), "The earliest start, as a time or a date."),
+        _Column(
+            "Family",
+            ("red", "white", "red", "white"),
+            "What the sheet Setups goes by. Empty both if there are no setups.",
+        ),
+    ),
+    "Setups": (
+        _Column("Machine", ("Paint",) * 2, "A row for each change of family on a machine."),
+        _Column("From", ("red", "white"), "The family of the job before."),
+        _Column("To", ("white", "red"), "The family of the job after."),
+        _Column("Setup (min)", (15, 5), "The time between the two."),
+    ),
+}
+
+
+def template_report(_: None = None) -> Report:
+    tables = {
+        title: Table(
+            [column.header for column in columns],
+            list(zip(*(column.examples for column in columns), strict=True)),
+        )
+        for title, columns in _SHEETS.items()
+    }
+    helps = [
+        [f"{title}: {column.header}", column.help]
+        for title, columns in _SHEETS.items()
+        for column in columns
+        if column.help
+    ]
+    sheets = [Sheet(title, table) for title, table in tables.items()]
+    return Report(
+        document=lambda: {title: [table.header, *table.rows] for title, table in tables.items()},
+        text=tables.values,
+        sheet=lambda: tables["Jobs"],
+        sheets=lambda: [*sheets, Sheet("Help", Table(HELP_HEADER, helps), prose=True)],
+        outcome="replace the example, as the sheet Help says, then run exactmo plan on it",
+    )
