@@ -15,12 +15,13 @@ def template(
     output: Annotated[
         StrPath | Console | None, Option("FILE", "The new workbook, as orders.xlsx.", many=True)
     ] = None,
+    format: Annotated[str | None, Option("NAME", "xlsx, for a file of another extension.")] = None,
 ) -> None:
     """Writes a workbook with an example of each thing that a shop can have.
 
     It is read with no guess, so also with ``strict``. No file is replaced: it may be filled in.
     """
-    options = {"output": output}
+    options = {"output": output, "format": format}
     paths = [Path(path) for path in paths_of(options) if path is not None]
     if not paths:
         raise InputError("name the workbook to write, as in -o orders.xlsx")

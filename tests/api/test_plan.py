@@ -150,3 +150,18 @@ def test_a_real_form_gives_a_plan(shared_data, tmp_path):
     plan = exactmo.plan(form, output=tmp_path / "plan.xlsx")
     assert plan.point.values in exhaustive_front(plan.instance, PAIR)
     assert len(sheets(tmp_path / "plan.xlsx")["Machines"]) == 1 + 4 * 3
+
+
+def test_priorities_that_no_objective_uses_are_warned_of():
+    shop = exactmo.Instance([[100, 10], [20, 10], [20, 10]], [110, 60, 60], [100, 1, 1])
+    with pytest.warns(exactmo.ExactmoWarning, match="priorities: the objectives .* do not use"):
+        assert "priorities" in exactmo.plan(shop).front.instance.account[-1].text
+    assert not shop.account
+    assert exactmo.plan(shop, "makespan,weighted-tardiness", strict=True).sequence[0] == 0
+
+
+def test_a_slightly_longer_plan_with_no_late_job_is_pointed_out():
+    shop = exactmo.Instance([[10, 500], [12, 5]], [600, 17])
+    with pytest.warns(exactmo.ExactmoWarning, match="plan 2 has no late job, for 1.36% more"):
+        assert exactmo.plan(shop).point.values == (515, 498)
+    assert exactmo.plan(shop, weights=(0, 1)).point.values == (522, 0)

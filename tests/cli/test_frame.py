@@ -41,7 +41,7 @@ def test_the_version_and_the_overview(capsys):
 def test_each_command_has_help_and_the_shared_flags(name, capsys):
     assert main([name, "--help"]) == 0
     flags = {"--format", "--output"}
-    if name != "choose":
+    if name not in ("choose", "template"):
         flags |= {f"--{key.replace('_', '-')}" for key in ReadOptions.__optional_keys__}
     assert flags <= set(capsys.readouterr().out.split())
 

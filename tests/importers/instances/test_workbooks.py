@@ -154,3 +154,26 @@ def test_another_unit_in_the_format_marks_no_machine(warned, workbook, number_fo
     rows = [["job", "Otto", "Hugo"], ["A", 3, 0.5], ["B", 4, 2]]
     shop, warning = warned(workbook(formatted(C=number_format), Plan=rows))
     assert shop == Instance([[3], [4]]) and "left out 'Hugo'" in warning
+
+
+@pytest.mark.parametrize("days", [58, 59, 60, 61])
+def test_a_duration_around_the_leap_day_of_1900_is_kept(load, workbook, days):
+    shop = load(workbook(formatted(B="h:mm"), Plan=[["job", "Cut"], ["A", days]]), time_unit="h")
+    assert shop.times == ((24 * days,),)
+
+
+@pytest.mark.parametrize("number", [31, 32, 55])
+def test_built_in_east_asian_formats_are_times_and_dates(load, workbook, number):
+    rows = [["job", "Cut", "due"], ["A", 0.0625, 46395.5]]
+    data = workbook(formatted(B="0.00", C="0.00"), Plan=rows)
+    data = replaced(data, b'numFmtId="2"', b'numFmtId="%d"' % number)
+    assert load(data, start_date="2027-01-08", time_unit="hours") == Instance([[1.5]], [12])
+
+
+def test_empty_formatted_rows_count_against_no_limit(load, workbook, monkeypatch):
+    empty = "".join(
+        f'<row r="{r}"><c r="A{r}" s="0"/><c r="Z{r}"/></row>' for r in range(4, 50_000)
+    )
+    monkeypatch.setattr(module, "MAX_CELLS", 1000)
+    data = replaced(workbook(Plan=ROWS), b"</sheetData>", f"{empty}</sheetData>".encode())
+    assert load(data) == SHOP

@@ -20,6 +20,9 @@ from exactmo.importers.instances.vocabulary import MACHINE_PREFIX, Role, role_of
 _OUTLIER = 5  # times the load of the busiest other machine
 _MOST_COMPARED = 100  # machines; each is held against all the others
 _LEAST_JOBS = 4  # with fewer, any pattern in a column's numbers may be chance
+# The strength of a header: a machine's name or a unit of time; a place in a series such as T1, T2;
+# and 1 for a machine's word among others.
+_NAMED, _SERIES = 3, 2
 _ADVICE = "--machine-columns confirms it, and --ignore-columns leaves it out"
 
 _Times = Sequence[Number]
@@ -66,9 +69,8 @@ class _Machines:
         self.loads = list(map(sum, self.times))
         self.timed = [has_unit(columns, column) for column in columns.machines]
         self.named = list(map(vocabulary.names_work, self.labels))
-        # 2 for the name of a machine or a unit of time, 1 for a place in a series such as T1, T2.
         self.strengths = [
-            2 if named or timed else int(in_series or vocabulary.suggests_machine(label))
+            max(_NAMED * (named or timed), _SERIES * in_series, vocabulary.suggests_machine(label))
             for label, named, timed, in_series in zip(
                 self.labels, self.named, self.timed, vocabulary.in_series(self.labels), strict=True
             )
@@ -107,7 +109,7 @@ class _Machines:
             return "its header is no known machine or operation"
         if not self.strengths[at] and at == 0 and self._stands_apart():
             return "it stands alone among text"
-        plain = compared and self.strengths[at] != 1
+        plain = compared and self.strengths[at] in (0, _NAMED)
         return _pattern(self.times[at], others, self.timed[at]) if plain else None
 
     def _stands_apart(self) -> bool:
