@@ -9,8 +9,9 @@ from exactmo.core.errors import InputError
 from exactmo.documents.text import listed
 from exactmo.flowshop.attributes import DUE
 from exactmo.importers.instances.draft import Draft, counts_up
+from exactmo.importers.instances.vocabulary import Role
 
-PARALLEL = "parallel machines are not modelled"
+PARALLEL = Role.PARALLEL.value
 ONE_ROUTE = (
     "the jobs take different routes, and in a flow shop all jobs visit the machines in one order"
 )

@@ -172,8 +172,6 @@ _CODE = _terms("id no nr num number nummer numéro número code código #")
 _WEIGHING = _terms("late lateness tardy delay per factor j i of")
 _STEPS = _terms("""step op operation seq sequence pos position schritt vorgang arbeitsgang étape
     etapa paso fase operación""")
-_COUNTING = _terms("""number no nr num n count qty of per at each stage available identical parallel
-    anzahl nombre número de""")
 _LAGS = _terms("dry drying cure curing cool cooling rest resting trocknen séchage secado")
 _CLOSED = _terms("""cancelled canceled done complete completed finished closed shipped hold on-hold
     blocked storniert erledigt gesperrt annulé annulée terminé cancelado anulado""")
@@ -483,11 +481,12 @@ def says_no_more(label: str, attribute: Attribute) -> bool:
     return all(_terms_in([word]) & known or word in _SYMBOLS for word in rest)
 
 
-def counts_machines(label: str) -> bool:
-    """As in ``Machines`` and ``Machine count``, but not ``Machine no.``."""
-    core = set(words(label))
-    plural = core & {"machines", "maschinen", "maquinas", "stations", "count", "parallel"}
-    return bool(plural and core - _COUNTING) and core <= _COUNTING | _MACHINE | {"stations"}
+def heads_machine_counts(label: str) -> bool:
+    """In a table ``Machines`` and ``Machine count`` do, but not ``Machine no.``."""
+    plain = " ".join(word for word in words(label) if word not in _COPIES)
+    return plain in ("machines", "maschinen") or (
+        counts_machines(label) and not names_machines(label)
+    )
 
 
 def names_steps(label: str) -> bool:

@@ -16,10 +16,10 @@ from exactmo.flowshop.instance import check_size
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import Draft, counts_up, of_each_job
 from exactmo.importers.instances.options import ReadOptions, declined
+from exactmo.importers.instances.structure import ONE_ROUTE
 from exactmo.importers.instances.table.account import other_columns, summary
 from exactmo.importers.instances.table.columns import ColumnRoles, assign_columns
 from exactmo.importers.instances.table.machines import times_per_piece
-from exactmo.importers.instances.table.unused import ONE_ROUTE
 from exactmo.importers.instances.table.values import read_values
 from exactmo.importers.instances.table.view import View, is_value, tidy_name
 from exactmo.importers.instances.vocabulary import Role, role_of
@@ -227,7 +227,7 @@ def _routing(view: View, jobs: _Jobs, visited: Sequence[str]) -> list[str]:
         one, other = (listed(map(names.get, routes[each])) for each in (job, at_odds[0]))
         raise InputError(
             f"{view.row_name(view.rows[min(jobs[job])])}: job {quoted(job)} visits {one}, but job "
-            f"{quoted(at_odds[0])} {other}; the jobs take different routes, and {ONE_ROUTE}"
+            f"{quoted(at_odds[0])} {other}; {ONE_ROUTE}"
         ) from None
 
 

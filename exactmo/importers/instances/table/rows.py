@@ -9,7 +9,12 @@ from exactmo.core.account import Entry, Evidence, guessed, left_out, taken
 from exactmo.core.errors import InputError
 from exactmo.importers.instances.table.header import Header
 from exactmo.importers.instances.table.view import View, is_value, label_key
-from exactmo.importers.instances.vocabulary import Role, counts_machines, names_attribute, role_of
+from exactmo.importers.instances.vocabulary import (
+    Role,
+    heads_machine_counts,
+    names_attribute,
+    role_of,
+)
 
 _MOST_NAMED = 6
 
@@ -72,7 +77,7 @@ def _in_columns(view: View, row: int, job: int) -> bool:
 
 def _counts_single_machines(view: View, row: int) -> bool:
     """A row such as 'Machines, 2, 1, 3' is refused, unless all of it is ones."""
-    if not counts_machines(view.first(row)):
+    if not heads_machine_counts(view.first(row)):
         return False
     _, *cells = filter(None, view.row(row))
     if len(cells) < 2 or not all(map(is_value, cells)):

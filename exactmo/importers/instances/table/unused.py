@@ -10,12 +10,11 @@ from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
 from exactmo.flowshop.attributes import RELEASE, WEIGHT, Attribute
 from exactmo.importers.instances import vocabulary
+from exactmo.importers.instances.structure import ONE_ROUTE
 from exactmo.importers.instances.table.columns import ColumnRoles
 from exactmo.importers.instances.table.dates import is_date
 from exactmo.importers.instances.table.view import is_dash, is_value, label_key
 from exactmo.importers.instances.vocabulary import SHAPING, Role, role_of, subject
-
-ONE_ROUTE = "in a flow shop all jobs visit the machines in one order"
 
 _UNMODELLED = (*SHAPING, Role.PARALLEL, Role.PRECEDENCE, Role.EARLINESS, Role.ROUTE)
 _SEPARATOR = re.compile(r"\s*(?:[-=]?>|[,;/|+&\u2192])\s*|\s+-\s+")
@@ -66,7 +65,7 @@ def _constraint(columns: ColumnRoles, column: int, cells: Sequence[str]) -> str 
         return None
     if isinstance(role, Role) and role in _UNMODELLED:
         return str(role.value)
-    if vocabulary.counts_machines(label) and all(map(is_value, cells)):
+    if vocabulary.heads_machine_counts(label) and all(map(is_value, cells)):
         return Role.PARALLEL.value
     varies = len(set(columns.view.column(column))) > 1
     if any(map(vocabulary.is_closed, set(cells))) or (role is Role.STATUS and varies):
@@ -114,7 +113,7 @@ def _check_routes(columns: ColumnRoles, column: int, routes: dict[int, list[int]
             elif len(set(map(tuple, routes.values()))) == 1:
                 cause = "is not in the order of the columns; give it with --machine-columns"
             else:
-                cause = f"shows that the jobs take different routes; {ONE_ROUTE}"
+                cause = f"shows that {ONE_ROUTE}"
             view = columns.view
             raise InputError(
                 f"{view.place(row, column)}: the route {quoted(view.cell(row, column))} {cause}"
