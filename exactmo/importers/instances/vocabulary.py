@@ -483,7 +483,7 @@ def says_no_more(label: str, attribute: Attribute) -> bool:
 
 def heads_machine_counts(label: str) -> bool:
     """In a table ``Machines`` and ``Machine count`` do, but not ``Machine no.``."""
-    plain = " ".join(word for word in words(label) if word not in _COPIES)
+    plain = " ".join(word for word in words(label) if word not in _COPIES | _NUMBER)
     return plain in ("machines", "maschinen") or (
         counts_machines(label) and not names_machines(label)
     )
