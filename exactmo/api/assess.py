@@ -93,7 +93,7 @@ def assess(
         reader = subject.reader((fronts, reference_columns), (list(chain(*files)), columns))
         chosen = reader.objectives
         algorithms = group(
-            [(each, reader.runs(part)) for each, part in zip(given, files, strict=True)]
+            [(each, reader.runs(part)) for each, part in zip(given, files, strict=True)], reader
         )
     stated = {name: points_of(found) for name, found in algorithms.items()}
     everything = [point for found in stated.values() for point in found]
@@ -112,7 +112,7 @@ def assess(
         name = os.fspath(reference) if isinstance(reference, str | os.PathLike) else "reference"
         reader = replace(reader, columns=reference_columns, flag="--reference-columns")
         standard = standard_from_file(name, reader.runs(fronts), everything, subject.scales)
-    assessment = score_algorithms(reader.instance.source, chosen, algorithms, standard)
+    assessment = score_algorithms(reader.source, chosen, algorithms, standard)
     stats = {} if outcome is None else outcome.front.stats
     assessment = replace(assessment, notes=tuple(dict.fromkeys(reader.notes)), stats=stats)
     if outcome is not None and outcome.interrupted:

@@ -94,7 +94,9 @@ def certify(
         problem = subject.problem(settings.options["method"], proving)
     outcome = proving.run(partial(prove, problem, known=subject.known(stated)))
     certificate = judge(problem, outcome.ledger, stated)
-    certificate = replace(certificate, notes=tuple(reader.notes), stats=outcome.front.stats)
+    certificate = replace(
+        certificate, instance=reader.source, notes=tuple(reader.notes), stats=outcome.front.stats
+    )
     if outcome.interrupted:
         raise CertifyInterrupted(outcome.front, destination.save(certificate))
     if certificate.verdict == "certified":

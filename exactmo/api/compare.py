@@ -127,7 +127,7 @@ def compare(
         standard = standards[case.name] or kept.standard(case)
         hints += _hints(case, standard) if standard else ()
         standard = best_known(standard, case.points)
-        assessments[case.name] = score_algorithms(case.instance.source, chosen, case.runs, standard)
+        assessments[case.name] = score_algorithms(case.reader.source, chosen, case.runs, standard)
     study = Study(
         tuple(shops),
         algorithms,
@@ -177,8 +177,11 @@ def _cases(shops: Mapping[str, Instance], layout: Layout, options: Mapping[str, 
     files = [list(layout.load(loader)) for loader in loaders]
     chosen = _objectives(shops.values(), files, options)
     how = chosen, options.get("columns"), options.get("numbering")
+    strict = bool(options.get("strict"))
     return [
-        Case.read(loader, points.Reader(loader.instance, *how, notes=layout.notes), own)
+        Case.read(
+            loader, points.Reader(loader.instance, *how, notes=layout.notes, strict=strict), own
+        )
         for loader, own in zip(loaders, files, strict=True)
     ]
 

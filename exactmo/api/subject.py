@@ -40,7 +40,9 @@ class ShopSubject:
                 names = points.named_objectives(files, columns, counts=(2, 3))
         self._chosen = choose_objectives(self._instance, names)
         columns, numbering = options.get("columns"), options.get("numbering")
-        return points.Reader(self._instance, self._chosen, columns, numbering)
+        return points.Reader(
+            self._instance, self._chosen, columns, numbering, strict=bool(options.get("strict"))
+        )
 
     @property
     def scales(self) -> Sequence[Scale]:
@@ -74,7 +76,12 @@ class ModelSubject:
             files = (file for files, _ in titled for file in files)
             self._model = self._model.picked(titled_objectives(self._model, files))
         self._model.check_front()
-        return ModelReader(self._model, self._model.objectives, self._options.get("columns"))
+        return ModelReader(
+            self._model,
+            self._model.objectives,
+            self._options.get("columns"),
+            strict=bool(self._options.get("strict")),
+        )
 
     @property
     def scales(self) -> Sequence[Scale]:

@@ -206,7 +206,7 @@ def test_gnuplot_points_are_all_dominated(shared_data):
     # The first incumbents are enough for this, so the proof is not waited for.
     certificate = certify(instance, claims, progress=lambda progress: progress.points > 8)
     assert verdicts(certificate) == ["dominated"] * 13
-    assert "column 3 is always 0" in certificate.notes[0]
+    assert "column 3: it is always 0" in certificate.notes[0]
 
 
 @pytest.mark.filterwarnings("error")

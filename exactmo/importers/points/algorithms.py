@@ -10,9 +10,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from exactmo.core.errors import InputError, warn
+from exactmo.core.account import guessed
+from exactmo.core.errors import InputError
 from exactmo.documents.text import listed
 from exactmo.importers.frames import Frame
+from exactmo.importers.points.reader import AnyReader
 from exactmo.importers.points.sources import PointSource
 from exactmo.validation.runs import Run
 
@@ -48,7 +50,9 @@ def entries(runs: RunSources) -> list[Entry]:
     return found
 
 
-def group(read: Sequence[tuple[Entry, Sequence[Run]]]) -> dict[str, list[Run]]:
+def group(
+    read: Sequence[tuple[Entry, Sequence[Run]]], reader: AnyReader[Any, Any]
+) -> dict[str, list[Run]]:
     """The runs by algorithm, which is named by the user, else by the file, else after its path."""
     places = {entry.path: _place(entry.path) for entry, _ in read if entry.path is not None}
     short = _shortest_names(set(places.values()))
@@ -59,7 +63,10 @@ def group(read: Sequence[tuple[Entry, Sequence[Run]]]) -> dict[str, list[Run]]:
             algorithms[entry.name or run.algorithm or fallback].append(run)
     for place, name in short.items():
         unnamed = (entry.path for entry, runs in read if not entry.name and not runs[0].algorithm)
-        _doubt_merging(name, [path for path in unnamed if path and places[path] == place])
+        paths = [path for path in unnamed if path and places[path] == place]
+        if _may_be_settings(paths):
+            files, what = listed(path.name for path in paths), f"runs of one algorithm, {name!r}"
+            reader.tell([(name, guessed(files, what, "NAME=PATH tells them apart"))])
     return dict(algorithms)
 
 
@@ -99,12 +106,10 @@ def _without_run(path: Path) -> tuple[str, int | None]:
     return (stem[: last.start()], int(last[1])) if last else (stem, None)
 
 
-def _doubt_merging(name: str, paths: Sequence[Path]) -> None:
+def _may_be_settings(paths: Sequence[Path]) -> bool:
     """Runs count up; numbers such as those of pop_50 and pop_200 may be settings."""
     numbers = {number for _, number in map(_without_run, paths) if number is not None}
-    if len(numbers) > 1 and max(numbers) - min(numbers) >= 2 * len(numbers):
-        files = listed(path.name for path in paths)
-        warn(f"took {files} for runs of one algorithm, {name!r}; NAME=PATH tells them apart")
+    return len(numbers) > 1 and max(numbers) - min(numbers) >= 2 * len(numbers)
 
 
 def _shortest_names(places: set[Path]) -> dict[Path, str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
+from exactmo.core.account import Entry, Evidence, left_out, taken
 from exactmo.core.errors import InputError
 from exactmo.documents.text import about, find_item, listed
 from exactmo.flowshop.objectives import Objective
@@ -38,17 +39,17 @@ def choose_columns(
     columns: Columns,
     flag: str,
     title_of: Callable[[str], str | None] = objective_of,
-) -> tuple[list[int], str | None]:
-    """The column of each objective, and a note unless the choice is plain.
+) -> tuple[list[int], list[Entry]]:
+    """The column of each objective, and what to tell unless the choice is plain.
 
     Titles come first, then the ``columns`` that were given with ``flag``, then the file's order.
     """
     named = {column: title_of(file.titles[column]) for column in file.candidates}
     titled = [[column for column in named if named[column] == name] for name in objectives]
     if all(len(found) == 1 for found in titled):
-        return [found[0] for found in titled], None
+        return [found[0] for found in titled], []
     if columns is not None:
-        chosen, note = _given(file, columns, flag), None
+        chosen, note = _given(file, columns, flag), list[Entry]()
         if len(set(chosen)) != len(chosen) or len(chosen) != len(objectives):
             raise InputError(f"{flag} must name {len(objectives)} different columns")
     else:
@@ -81,29 +82,31 @@ def _given(file: PointFile, columns: str | Sequence[str | int], flag: str) -> li
 
 def _in_order(
     file: PointFile, objectives: Sequence[str], flag: str
-) -> tuple[list[int], str | None]:
+) -> tuple[list[int], list[Entry]]:
     count = len(objectives)
     chosen, surplus = list(file.candidates[:count]), file.candidates[count:]
     if len(chosen) < count:
         raise InputError(
             f"it has {len(chosen)} of the {count} values a point that {','.join(objectives)} takes"
         )
-    if not all(_always_zero(file, column) for column in surplus):
+    if not all(_is_filler(file, column) for column in surplus):
         raise InputError(
             f"it has {len(file.candidates)} columns of numbers; say which {count} hold "
             f"{', '.join(objectives)} with {flag}, counting from 1"
             + (", or name all three with --objectives" if len(file.candidates) == 3 else "")
         )
-    if surplus:
-        return chosen, f"column {surplus[0] + 1} is always 0 and was taken for no objective"
-    if not any(file.titles) and chosen == list(range(count)):
-        return chosen, None
-    pairs = zip(chosen, objectives, strict=True)
-    return chosen, "read " + ", ".join(
-        f"column {repr(file.titles[c]) if file.titles[c] else c + 1} as {name}" for c, name in pairs
-    )
+    why = "it is always 0, or the length of the sequence"
+    told = [left_out(f"column {column + 1}", why, Evidence.CONTENT) for column in surplus]
+    if not surplus and (any(file.titles) or chosen != list(range(count))):
+        names = (f"column {repr(file.titles[c]) if file.titles[c] else c + 1}" for c in chosen)
+        what = " and ".join(objectives)
+        told.append(taken(" and ".join(names), what, Evidence.POSITION, told=True))
+    return chosen, told
 
 
-def _always_zero(file: PointFile, column: int) -> bool:
-    cells = {row.cells[column] if column < len(row.cells) else "" for row in file.rows}
-    return all(is_number(cell) and parse_number(cell, file.decimal_mark) == 0 for cell in cells)
+def _is_filler(file: PointFile, column: int) -> bool:
+    """Always zero, or the count of the cells after it, with which ParadisEO begins a sequence."""
+    cells = [row.cells[column] if column < len(row.cells) else "" for row in file.rows]
+    after = [str(len(row.cells) - column - 1) if row.sequences else None for row in file.rows]
+    mark = file.decimal_mark
+    return cells == after or all(is_number(c) and parse_number(c, mark) == 0 for c in set(cells))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from exactmo.core.account import Entry
 from exactmo.core.scale import Number
 from exactmo.validation.runs import WrittenSequence
 
@@ -43,7 +44,7 @@ class PointFile:
             values have no columns.
         candidates: the columns that may hold an objective.
         numbering: how its sequences count, where the format fixes that.
-        notes: what the user should know about how it was read.
+        account: how it was read, each entry after the file or folder that it is about.
     """
 
     name: str
@@ -53,4 +54,4 @@ class PointFile:
     decimal_mark: str = "."
     numbering: str | None = None
     origin: Origin | None = None
-    notes: tuple[str, ...] = ()
+    account: tuple[tuple[str, Entry], ...] = ()

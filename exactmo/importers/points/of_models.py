@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
+from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number, to_user
 from exactmo.core.wording import counted, values_text
@@ -72,7 +73,7 @@ class ModelLoader(AnyLoader["ModelProblem"]):
 
 
 class ModelReader(AnyReader["ModelProblem", str]):
-    def _choose(self, file: PointFile) -> tuple[list[int], str | None]:
+    def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
         title_of = partial(objective_called, self.instance.objectives)
         return choose_columns(file, self.objectives, self.columns, self.flag, title_of)
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from operator import itemgetter
 from typing import Generic, Protocol, TypeVar, get_args
 
+from exactmo.core.account import Entry, Level, announce, noted
 from exactmo.core.errors import InputError
 from exactmo.core.front import Source
 from exactmo.core.scale import Number
@@ -47,11 +48,27 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
     numbering: str | int | None = None
     flag: str = "--columns"
     notes: list[str] = field(default_factory=list)
+    strict: bool = False
+    _caveats: dict[str, Entry] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # A bad numbering is bad usage, and must not come out as a mismatch of every sequence.
         if self.numbering is not None and str(self.numbering) not in get_args(Numbering):
             raise InputError(f"the numbering must be names, 0 or 1, not {self.numbering!r}")
+
+    @property
+    def source(self) -> Source:
+        """The instance's, with what was left out of the points or guessed; each kind once."""
+        source = self.instance.source
+        return replace(source, account=(*source.account, *self._caveats.values()))
+
+    def tell(self, account: Iterable[tuple[str, Entry]]) -> None:
+        """Each entry comes after the file that it is about."""
+        for place, entry in account:
+            announce([entry], place, self.strict)
+            self.notes.extend([f"{place}: {entry.text}"] if entry.level is Level.NOTE else [])
+            if entry.is_caveat:
+                self._caveats.setdefault(entry.text, entry.within(place))
 
     def points(self, files: Sequence[PointFile]) -> list[StatedPoint]:
         """All points in the order of their rows; among several files, places name the file."""
@@ -76,7 +93,7 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
         if not file.titles:
             return self._evaluate(file)
         with about(file.name):
-            chosen, column_note = self._choose(file)
+            chosen, told = self._choose(file)
             points = [
                 self._recheck(
                     file, StatedPoint(_values(file, row, chosen), row.place), row.sequences
@@ -84,8 +101,8 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
                 for row in file.rows
             ]
             origin_note = file.origin and self._check_origin(file.origin, points)
-        self.notes.extend(file.notes)
-        self.notes.extend(f"{file.name}: {note}" for note in (column_note, origin_note) if note)
+        told += [noted(origin_note)] if origin_note else []
+        self.tell([*file.account, *((file.name, entry) for entry in told)])
         return points
 
     def _statement(self, file: PointFile) -> tuple[bool, tuple[tuple[Number, ...], ...]]:
@@ -113,7 +130,7 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
         raise InputError(f"{other} {quoted(source.name)}; {self._advice(origin.sha256)}")
 
     @abstractmethod
-    def _choose(self, file: PointFile) -> tuple[list[int], str | None]:
+    def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
         """As ``choose_columns``."""
 
     @abstractmethod
@@ -134,7 +151,7 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
 class Reader(AnyReader[Instance, Objective]):
     """For a flow shop."""
 
-    def _choose(self, file: PointFile) -> tuple[list[int], str | None]:
+    def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
         return choose_columns(file, self.objectives, self.columns, self.flag)
 
     def _recheck(
@@ -153,9 +170,8 @@ class Reader(AnyReader[Instance, Objective]):
                 sequence = parse_sequence(self.instance, row.sequences[0], way)
             witness = evaluated(self.instance, self.objectives, sequence)
             points.append(StatedPoint(witness.values, row.place, (witness,)))
-        self.notes.extend(
-            [*file.notes, f"{file.name}: it holds no values, so its sequences were evaluated"]
-        )
+        note = noted("it holds no values, so its sequences were evaluated")
+        self.tell([*file.account, (file.name, note)])
         return points
 
     def _advice(self, sha256: str) -> str:

@@ -37,6 +37,14 @@ class PointRows:
         self.points = {index: row for index, row in content.items() if self._is_point(row)}
         if len(self.points) > 1 and self._counts_columns(self.points[min(self.points)]):
             del self.points[min(self.points)]
+        top = min(self.points, default=0)
+        if len(count := self.points.get(top, ())) == 1 and count[0].isdecimal():  # as in ParadisEO
+            del content[top], filled[top], self.points[top]
+            if count[0] != str(len(self.points)):
+                raise InputError(
+                    f"line {grid.lines[top]} has 1 value; if it counts the points, they are "
+                    f"{len(self.points)}"
+                )
         if not self.points:
             raise InputError("there are no points")
         first, last = min(self.points), max(self.points)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, TypeAlias, TypeVar
 
+from exactmo.core.account import Entry, Evidence, left_out, noted
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.core.front import Front
@@ -61,11 +62,11 @@ class AnyLoader(ABC, Generic[_Subject]):
     def load_files(
         self,
         paths: Sequence[Path],
-        left_out: Sequence[Path],
+        others: Sequence[Path],
         source: str,
         sequences: SequenceSource | None = None,
     ) -> list[PointFile]:
-        """The files that ``source`` stands for; a note tells of those ``left_out``."""
+        """The files that ``source`` stands for; a note tells of the ``others``."""
         if sequences is not None and len(paths) > 1:
             raise InputError(f"{source}: --sequences goes with one file, not {len(paths)}")
         files, paired = [], 0
@@ -77,12 +78,11 @@ class AnyLoader(ABC, Generic[_Subject]):
                 given = variables_file(path)
                 paired += given is not None
             files.append(self._with_sequences(file, given))
-        notes = (
-            [f"{source}: sequences were read from {counted(paired, 'VAR file')}"] if paired else []
-        )
-        if left_out:
-            notes.append(f"{source}: left out {listed(path.name for path in left_out)}")
-        return [replace(files[0], notes=(*notes, *files[0].notes)), *files[1:]]
+        told = [noted(f"sequences were read from {counted(paired, 'VAR file')}")] if paired else []
+        if others:
+            names = listed(path.name for path in others)
+            told.append(left_out(names, "not named like runs", Evidence.HEADER))
+        return [_telling(files[0], source, told), *files[1:]]
 
     def _from_file(self, path: Path) -> PointFile:
         data, name = read_bytes(path), str(path)
@@ -93,17 +93,17 @@ class AnyLoader(ABC, Generic[_Subject]):
                 sheets = listed(grid.sheet for grid in grids)
                 raise InputError(f"it has the sheets {sheets}; save the points in a file alone")
             return self._from_grid(name, grids[0], mark)
-        text, notes = self._decode(name, data)
+        text, told = self._decode(data)
         if _JSON_OBJECT.search(text):
             file = from_document(name, parse_json(text))
         elif _NESTED_LISTS.match(text):
             file = from_document(name, parse_json(text.replace("(", "[").replace(")", "]")))
         else:
-            doubt_snapshots(name, text)
+            told += doubt_snapshots(text)
             file = self._from_grid(name, self._split(text), mark)
-        return replace(self._settled(file), notes=(*notes, *file.notes))
+        return _telling(self._settled(file), name, told)
 
-    def _decode(self, name: str, data: bytes) -> tuple[str, list[str]]:
+    def _decode(self, data: bytes) -> tuple[str, list[Entry]]:
         """The text, with a note if its code page is a guess: the one that spells most names."""
         names = [job for job in self._names if not job.isascii()]
         text, guess = decode(data, score=lambda text: sum(job in text for job in names))
@@ -111,7 +111,7 @@ class AnyLoader(ABC, Generic[_Subject]):
             return text, []
         if encoding := self.options.get("encoding"):
             return decode(data, encoding)[0], []
-        return text, [f"{name}: not UTF-8, so read as {guess}; --encoding names another"]
+        return text, [noted(f"not UTF-8, so read as {guess}; --encoding names another")]
 
     def _with_sequences(self, file: PointFile, source: SequenceSource | None) -> PointFile:
         if source is None:
@@ -119,10 +119,10 @@ class AnyLoader(ABC, Generic[_Subject]):
         if not file.titles:
             raise InputError(f"{file.name} holds sequences and no values, so drop --sequences")
         sequences: Sequence[WrittenSequence]
-        notes: list[str] = []
+        told: list[Entry] = []
         if isinstance(source, str | os.PathLike):
             with about(name := os.fspath(source)):
-                text, notes = self._decode(name, read_bytes(source))
+                text, told = self._decode(read_bytes(source))
                 sequences = self._sequences_in(text, len(file.rows))
         else:
             name, sequences = "sequences", as_list(source, "the sequences")
@@ -133,7 +133,7 @@ class AnyLoader(ABC, Generic[_Subject]):
             )
         pairs = zip(file.rows, sequences, strict=True)
         rows = [replace(row, sequences=() if given is None else (given,)) for row, given in pairs]
-        return replace(file, rows=rows, numbering=None, notes=(*file.notes, *notes))
+        return _telling(replace(file, rows=rows, numbering=None), name, told)
 
     def _from_memory(self, name: str, source: Any) -> PointFile:
         if isinstance(source, Front):
@@ -165,6 +165,10 @@ class AnyLoader(ABC, Generic[_Subject]):
 
     def _settled(self, file: PointFile) -> PointFile:
         return file
+
+
+def _telling(file: PointFile, place: str, told: Iterable[Entry]) -> PointFile:
+    return replace(file, account=(*((place, entry) for entry in told), *file.account))
 
 
 class Loader(AnyLoader[Instance]):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from exactmo.core.errors import warn
+from exactmo.core.account import Entry, Evidence, guessed, left_out
 from exactmo.documents.text import unspelled
 from exactmo.flowshop.instance import Instance
 from exactmo.importers.grid import SPACES, Grid, split_table
@@ -50,14 +50,12 @@ def split_bare(text: str) -> Grid:
     return split_table(text, "space" if bare and not tabbed else None)
 
 
-def doubt_snapshots(name: str, text: str) -> None:
+def doubt_snapshots(text: str) -> Iterator[Entry]:
     """The MOEA Framework saves the course of one run as it saves several runs."""
     counts = [int(count) for count in re.findall(r"(?m)^//NFE ?= ?(\d{1,18})\b", text)]
     if len(counts) > 1 and counts == sorted(set(counts)):
-        warn(
-            f"{name}: each entry counts as a run, but NFE rises from one to the next; "
-            "if they are stages of one run, keep only the last"
-        )
+        advice = "if they are stages of one run, keep only the last"
+        yield guessed("each entry", "a run", advice, though="NFE rises from one to the next")
 
 
 def _values_first(line: re.Match[str]) -> str:
@@ -116,8 +114,10 @@ def points_in(
     ]
     numbers = ((grid.place(i, c), grid.cell(i, c)) for i in points for c in candidates)
     mark = decimal_mark(numbers, "." if grid.sheet else decimal or grid.usual_decimal_mark)
-    notes = tuple(_notes(name, [grid.lines[index] for index in found.skipped]))
-    return PointFile(name, rows, titles, candidates, mark, notes=notes)
+    told = _skipped([grid.lines[index] for index in found.skipped])
+    return PointFile(
+        name, rows, titles, candidates, mark, account=tuple((name, each) for each in told)
+    )
 
 
 def _blocks(indices: Iterable[int]) -> dict[int, str]:
@@ -135,8 +135,9 @@ def _sequences(cells: Sequence[str]) -> tuple[str, ...]:
     return (unspelled(text),) if text else ()
 
 
-def _notes(name: str, skipped: Sequence[int]) -> Iterator[str]:
+def _skipped(skipped: Sequence[int]) -> Iterator[Entry]:
     if skipped:
         lines = ", ".join(map(str, skipped[:_MAX_LINES_LISTED]))
         more = " and more" * (len(skipped) > _MAX_LINES_LISTED)
-        yield f"{name}: passed over the text on line{'s' * (len(skipped) > 1)} {lines}{more}"
+        part = f"line{'s' * (len(skipped) > 1)} {lines}{more}"
+        yield left_out(part, "text, and no point", Evidence.CONTENT)

@@ -135,7 +135,7 @@ def test_a_jmetal_folder_gives_its_fun_files_in_order_with_their_var_files(read,
     (tmp_path / "BEST_HV_FUN.csv").write_text("1,2\n")
     runs = read(None, ".")
     assert (values(runs), orders(runs)) == ([POINTS[:1], POINTS[1:]], ORDERS)
-    assert read.notes[1].endswith("left out 'BEST_HV_FUN.csv'")
+    assert read.notes[1].endswith("left out 'BEST_HV_FUN.csv': not named like runs")
     (tmp_path / "VAR2.csv").write_text("")
     with pytest.raises(InputError, match=r"VAR2.csv has 0 sequences, but .*FUN2.csv has 1 point"):
         read(None, "FUN*")
@@ -158,8 +158,8 @@ def test_what_was_assumed_is_told(read):
     read("Café\nx,y\n1,2\n".encode("cp1252"))
     assert [note.split(": ", 1)[1] for note in read.notes] == [
         "not UTF-8, so read as cp1252; --encoding names another",
-        "passed over the text on line 1",
-        "read column 'x' as makespan, column 'y' as total-tardiness",
+        "left out line 1: text, and no point",
+        "took column 'x' and column 'y' for makespan and total-tardiness",
     ]
 
 
