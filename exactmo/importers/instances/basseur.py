@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from exactmo.core.account import left_out
+from exactmo.core.account import Evidence, left_out, taken
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
 from exactmo.flowshop.attributes import DUE
@@ -17,6 +17,11 @@ TITLE = "Basseur's layout"
 def resembles(body: Body) -> bool:
     stride = body.machines + 2
     return set(body.words[: 2 * stride : stride]) == {"0"} and body.ends[0] in (1, stride)
+
+
+def has_settings(body: Body) -> bool:
+    end = body.jobs * (body.machines + 2)
+    return [*body.words[end:], *(line.first for line in body.after[:1])][:1] == ["o"]
 
 
 def read(body: Body) -> Draft:
@@ -34,7 +39,12 @@ def read(body: Body) -> Draft:
         body.expect(body.jobs, stride)
     due = body.take(range(1, end, stride), DUE)
     draft = Draft(body.records(0, stride, range(2, stride)), {DUE: due})
-    if rest and rest[0] != "o":  # with which the settings begin
-        part = f"{quoted(' '.join(rest))} from {body.place(end)} on"
-        draft.account.append(left_out(part, "it follows the last job"))
+    if after := rest or [word for line in body.after[:9] for word in line.words]:
+        place = body.place(end) if rest else f"line {body.after[0].number}"
+        part = f"{quoted(' '.join(after))} from {place} on"
+        if has_settings(body):
+            draft.account.append(taken(part, "a solver's settings", Evidence.CONTENT))
+        else:
+            draft.account.append(left_out(part, "it follows the last job"))
+        body.after = []  # which is no section, whatever its labels
     return draft

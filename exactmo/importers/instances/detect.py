@@ -256,7 +256,11 @@ def _may_begin_with_size(title: Sequence[Line], lines: Sequence[Line]) -> bool:
     if lines[0].indented and not lines[:2][-1].indented:
         return False  # numbers after an empty corner are labels
     width = _width(lines)
-    return width is None or (width <= 2 and not title)
+    return width is None or (width <= 2 and (not title or _heads_a_size(title[-1])))
+
+
+def _heads_a_size(line: Line) -> bool:
+    return sorted(line.text.lower().split()) == ["jobs", "machines"]
 
 
 def _declares_the_rest(title: Sequence[Line], lines: Sequence[Line]) -> bool:
@@ -278,7 +282,7 @@ def _is_rather_a_table(title: Sequence[Line], lines: Sequence[Line], spaced: boo
         return True
     if title:
         header = title[-1].width > 2 and known_words(title[-1].text) > 0
-        return not spaced or header
+        return (not spaced or header) and not _heads_a_size(title[-1])
     if first.width > 2:
         return any(line.width == first.width for line in rest)
     return _width(lines) == 2 and len(lines) > 1 and "2" not in first.words

@@ -30,6 +30,11 @@ class DueRow:
         split = body.jobs if self.first else body.count - body.jobs
         if split not in body.ends[:-1]:
             raise InputError(f"a row of {body.jobs} due dates should stand beside the times")
+        if (
+            len(body.rows) == body.jobs != body.machines + 1
+            and len({r.width for r in body.rows}) == 1
+        ):
+            raise InputError(f"{body.span}: each has one number more than a job has times")
         at = body.ends.index(split) + 1
         above, below = body.with_rows(body.rows[:at]), body.with_rows(body.rows[at:])
         row, times = (above, below) if self.first else (below, above)
@@ -42,14 +47,17 @@ class DueRow:
         attribute = label if isinstance(label, Attribute) else DUE
         values = draft.attributes[attribute] = row.take(range(body.jobs), attribute)
         what, work = f"the {attribute.name}s", map(sum, draft.work)
-        timely = any(date >= least for date, least in zip(values, work, strict=True))
+        feasible = sum(date >= least for date, least in zip(values, work, strict=True))
+        timely = feasible > (
+            0 if self.first else body.jobs // 2
+        )  # benchmarks have tight ones first
         if "input_format" in body.options or label is attribute:
             entry = taken(row.span, what, Evidence.HEADER if label else Evidence.FLAG)
         elif timely and not is_permutation(values):
             entry = taken(row.span, what, Evidence.CONTENT, told=True)
         else:
             advice = f"if they are, give --input-format due-{'first' if self.first else 'last'}"
-            though = "they list the jobs" if timely else "no job could be on time"
+            though = "they list the jobs" if timely else "few jobs or none could be on time"
             entry = guessed(row.span, what, advice, though=though)
         draft.account.append(entry)
         return draft

@@ -35,13 +35,7 @@ def add_sections(draft: Draft, body: Body) -> Draft:
             above.append((label, rest))
         else:
             draft.account.append(taken(line.name, "a title", Evidence.POSITION))
-    after = body.after
-    if after and after[0].first == "o":  # as in Basseur's files
-        draft.account.append(
-            taken(f"line {after[0].number} on", "a solver's settings", Evidence.CONTENT)
-        )
-        after = []
-    for label, rows in (*above, *_sections(after)):
+    for label, rows in (*above, *_sections(body.after)):
         numbers, role = Numbers(rows, body.options, 4 * jobs), role_of(label.text)
         with about(f"line {label.number}"):
             if label.text.lower() == "reldue" and DUE not in draft.attributes:

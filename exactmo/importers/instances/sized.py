@@ -62,7 +62,8 @@ def read_sized(lines: Sequence[Line], options: ReadOptions) -> Draft:
         fits = isinstance(error, _Ambiguous)
         other = None if fits else _with_setups(body) or _without_bounds(body)
         if other is None:
-            raise InputError(_cause(body, str(error))) from None
+            cause = _cause(body, str(error))
+            raise InputError(error if fits and str(error) not in cause else cause) from None
         draft = other
     return doubting_minus_one(add_sections(draft, body))
 
@@ -71,6 +72,7 @@ def _read_body(body: Body) -> Draft:
     """The one reading that fits. Layouts that give the same numbers count as one."""
     given = body.options.get("input_format")
     evident = "pairs" if pairs.is_evident(body) else "matrix" if matrix.is_evident(body) else None
+    evident = None if basseur.has_settings(body) else evident
     drafts: dict[str, Draft] = {}
     errors: dict[str, InputError] = {}
     for name in [wanted] if (wanted := given or evident) else LAYOUTS:

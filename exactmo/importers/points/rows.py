@@ -38,7 +38,7 @@ class PointRows:
         if len(self.points) > 1 and self._counts_columns(self.points[min(self.points)]):
             del self.points[min(self.points)]
         top = min(self.points, default=0)
-        if len(count := self.points.get(top, ())) == 1 and count[0].isdecimal():  # as in ParadisEO
+        if len(count := self.points.get(top, [])) == 1 and count[0].isdecimal():  # as in ParadisEO
             del content[top], filled[top], self.points[top]
             if count[0] != str(len(self.points)):
                 raise InputError(

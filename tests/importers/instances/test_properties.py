@@ -96,6 +96,8 @@ def as_layouts(shop):
 @given(shop=instances())
 @example(shop=Instance([[5]], [0], [1]))
 @example(shop=Instance([[5]], [1], [1]))
+@example(shop=Instance([[3]], [2], [1]))
+@example(shop=Instance([[1, 2], [1, 1]], [1, 1], [1, 1]))
 @example(shop=Instance([[0], [7]], [0, 9], [1, 1]))
 def test_each_layout_comes_back_or_names_the_flag_that_brings_it_back(warned, shop):
     for layout, (text, expected) in as_layouts(shop).items():
