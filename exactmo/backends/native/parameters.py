@@ -61,6 +61,8 @@ class SweepParameters:
     first_children: int = 1500  # of each layer, in the first pass of an anytime search
     overrun: int = 2  # times its foreseen width that a layer may reach before the margin rises
     final_overrun: int = 16  # the same, in the pass for the final gap
+    late_overrun: int = 8  # and so many times more, if there is no deadline and the layers
+    peak_growth: float = 2  # grow by less than this factor
     most_uncapped_jobs: int = 64  # a pass over more would never end unless its width is held
     sample_sizes: tuple[int, int] = (24, 2000)  # labels that foretell a layer: a 30th, within these
     undominated: float = 0.7  # the share of a sample's children that the whole layer would keep

@@ -41,7 +41,13 @@ class Watcher(Control):
 
 
 def minimize_makespan(shop, objectives, box, control, parameters=DEFAULT):
-    return MakespanSearch(shop, objectives, box, control, parameters).run()
+    """The answer that a task would get from this search alone."""
+    search = MakespanSearch(shop, objectives, box, control, parameters)
+    search.run()
+    inside = (search.best,) if search.shortest < box.upper[search.axis] and search.best else ()
+    if search.lower < search.upper:
+        return Stopped(inside, (search.cut,))
+    return Optimal(*inside) if inside else Infeasible()
 
 
 @given(instances(), st.sampled_from([PAIR, (Objective.MAX_TARDINESS, Objective.MAKESPAN)]))
@@ -82,7 +88,8 @@ def test_a_stop_at_any_step_gives_a_true_bound_and_a_real_incumbent(seed, axis):
 @pytest.mark.parametrize("name, optimum", [("ta005", 1235), ("ta014", 1377), ("ta041", 2991)])
 def test_the_trees_alone_reach_published_optima(name, optimum):
     search = MakespanSearch(taillard(name).shop, PAIR, EVERYTHING, Control(threads=2), TREES_ALONE)
-    assert search.run().solution.values[0] == optimum
+    search.run()
+    assert search.lower == search.shortest == optimum
     assert search.probe.nodes > 0
 
 
@@ -133,7 +140,8 @@ def test_with_memory_for_one_stack_one_thread_still_proves_the_optimum():
         taillard("ta014").shop, PAIR, EVERYTHING, Control(threads=8, memory=20_000), DEFAULT
     )
     assert search.proof.threads == 1
-    assert search.run().solution.values[0] == 1377
+    search.run()
+    assert search.lower == search.shortest == 1377
 
 
 @pytest.mark.parametrize(("memory", "searched"), [(None, True), (200_000, False)])

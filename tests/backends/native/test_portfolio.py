@@ -1,6 +1,7 @@
 """Passes, suffixes and heuristics taking turns: every gap is true, and the last one is none."""
 
 import csv
+import math
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -11,9 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactmo
-from exactmo import Control, Enumerated, Instance, Stopped, generate, solve
+from exactmo import Control, Enumerated, Instance, Solution, Stopped, generate, solve
 from exactmo.backends.native import NativeBackend
 from exactmo.backends.native.engines.depth_first import suffixes
+from exactmo.backends.native.engines.sweep.passes import Passes
 from exactmo.backends.native.engines.sweep.search import Sweep
 from exactmo.backends.native.gap_schedule import GapSchedule, Stage
 from exactmo.backends.native.parameters import Clock
@@ -24,7 +26,9 @@ from exactmo.solving import running
 from tests.backends.native.tuning import (
     ANYTIME,
     DEFAULT,
+    ON_DEMAND,
     backend_for,
+    swept,
     task_for,
     tuned,
     use,
@@ -228,3 +232,23 @@ def test_time_goes_by_share_however_long_the_steps_are():
 def test_an_exact_engine_with_a_wider_gap_gets_less_and_one_without_a_gap_does_not():
     given = seconds_given((1, Fraction(1, 10), 1), (1, Fraction(1, 5), 1), (1, None, 1))
     assert given == pytest.approx([1, DEFAULT.portfolio.lagging_share, 1], rel=0.05)
+
+
+@pytest.mark.parametrize(("deadline", "exact"), [(None, True), (math.inf, False)])
+def test_with_no_deadline_the_final_pass_goes_on_past_its_width_near_its_peak(
+    deadline, exact, monkeypatch
+):
+    backend = backend_for(
+        exactmo.read("ta001"), FLOWTIME, 16, tuned(ON_DEMAND, portfolio={"large_jobs": 1})
+    )
+    known = [Solution(p.values, p.sequence) for p in solve("ta001", FLOWTIME)]
+    task = partial(
+        task_for, backend, Control(known, deadline=deadline), backend.space().at_least(0, 1278)
+    )
+    foreseen = 0.7 * swept(task()).widest / DEFAULT.sweep.final_overrun
+    monkeypatch.setattr(GapSchedule, "after", lambda *_: (Fraction(0), foreseen))
+    passes, margins = Passes(task()), []
+    passes.task.goal.close = lambda margin, _: margins.append(margin)
+    while len(margins) < 2:
+        passes.step(0)
+    assert (margins[1] == 0) == exact

@@ -1,6 +1,6 @@
 """The engines that a task may get. A new one is an entry here."""
 
-from exactmo.backends.native.engines.depth_first.least_makespan import LeastMakespan
+from exactmo.backends.native.engines.depth_first.makespan import LeastMakespan
 from exactmo.backends.native.engines.depth_first.suffixes import SuffixSearch
 from exactmo.backends.native.engines.heuristics import CountedHeuristics, TimedHeuristics
 from exactmo.backends.native.engines.sweep.passes import Passes

@@ -68,6 +68,8 @@ class Passes(Engine):
         overrun = tuning.final_overrun if margin == schedule.final else tuning.overrun
         sweep.effort = 0
         sweep.restart(margin, int(overrun * foreseen))
+        if margin == schedule.final and schedule.deadline is None:
+            sweep.late_overrun = tuning.late_overrun  # giving up would mean doing it all again
 
     def stop(self) -> Sequence[Cut]:
         return self.sweep.stopped().cuts

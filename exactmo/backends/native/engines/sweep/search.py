@@ -4,7 +4,7 @@ from collections import Counter
 from fractions import Fraction
 
 from exactmo.backends.native.bounds.base import Tally
-from exactmo.backends.native.engines.sweep import packing, snapshot
+from exactmo.backends.native.engines.sweep import packing
 from exactmo.backends.native.engines.sweep.layers import Builder, Frame
 from exactmo.backends.native.goal import EXACT, as_margin
 from exactmo.backends.native.task import Task
@@ -31,7 +31,7 @@ class Sweep:
         self.builder, self.selection = Builder(task, task.view.moves()), task.selection
         self.patient = False
         self.effort = 0  # roughly the nanoseconds spent on layers
-        parts, margin, width = snapshot.load(task.control) or (None, EXACT, None)
+        parts, margin, width = packing.load(task.control) or (None, EXACT, None)
         self.resumed = parts is not None
         self.restart(margin, width, parts)
 
@@ -40,6 +40,7 @@ class Sweep:
         self.stack = [Frame.root(self.view, self.goal.box.lower)] if parts is None else []
         self.waiting = parts or []
         self.margin, self.width = margin, width
+        self.late_overrun = 1  # times the width, for layers near the peak, until the margin rises
         self.seconds = self.last_step_seconds = 0.0
         self.built: Counter[int] = Counter()  # labels, by depth
         self.growth = float(self.view.shop.jobs)  # of the last layer over its parent
@@ -75,7 +76,7 @@ class Sweep:
         """Tells whether the run wanted a snapshot."""
         if wanted := not self.closed and self.control.wants_snapshot():
             self.patient = True
-            snapshot.save(snapshot.Pass(self.parts, self.margin, self.width), self.control)
+            packing.save(packing.Pass(self.parts, self.margin, self.width), self.control)
         return wanted
 
     def step(self) -> None:
@@ -117,8 +118,10 @@ class Sweep:
         selection.choose(self.builder.effort(frame), self.width is not None)
         room = (selection.label_room - selection.held) * 2 // 3  # the rest is for deeper layers
         labels, whole = frame.labels, frame.untouched
-        if self.width is not None and whole and labels * self.growth > self.width:
-            self._keep_to(self.width, frame, room)
+        near_peak = self.growth < self.task.parameters.sweep.peak_growth
+        width = self.width and self.width * (self.late_overrun if near_peak else 1)
+        if width and whole and labels * self.growth > width:
+            self._keep_to(width, frame, room)
         if not view.corners(self.goal.most(self.margin)):
             self.stack, self.waiting = [], []
             return
@@ -188,3 +191,4 @@ class Sweep:
         if tally is not None and (foreseen := tally.kept * scale) > width:
             slack = tally.slacks[-1 - int(len(tally.slacks) * width / foreseen)]
             self.margin = max(self.margin, as_margin(1 - (1 - self.margin) * (1 - slack)))
+            self.late_overrun = 1

@@ -10,10 +10,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
 
 from exactmo.backends.native.cluster import ClusterJob
-from exactmo.backends.native.engines.sweep import packing, snapshot
+from exactmo.backends.native.engines.sweep import packing
 from exactmo.backends.native.engines.sweep.layers import Frame
 from exactmo.backends.native.engines.sweep.search import Sweep
 from exactmo.backends.native.kernel import Kernel
@@ -22,11 +21,6 @@ from exactmo.core.answers import Stopped
 from exactmo.core.control import Control
 from exactmo.core.parts import Part, Searched, Shared, WorkerPool
 from exactmo.core.space import Box, Weights
-
-
-class Findings(NamedTuple):
-    margin: Fraction
-    built: Counter[int]
 
 
 @dataclass(frozen=True)
@@ -57,8 +51,9 @@ class SweepJob(ClusterJob[Sweep]):
             sweep.goal.offer(control.known)
             sweep.step()
             pieces = min(control._pieces, _worthwhile_pieces(sweep))
-            pieces *= pieces > 1 or control._pieces == 1
-        rest, findings = packing.split(sweep.parts, pieces), Findings(sweep.margin, sweep.built)
+            if pieces == 1 and control._pieces > 1:
+                pieces = 0  # a split was asked for, and none is worthwhile
+        rest, findings = packing.split(sweep.parts, pieces), (sweep.margin, sweep.built)
         sweep.restart(self.margin, self.width, [])  # which frees its labels
         return Searched(rest, sweep.goal.known, findings)
 
@@ -133,20 +128,11 @@ class SharedSweep(Sweep):
 
     def _job(self) -> SweepJob:
         """Each part may take the whole width, since one that raised its margin would spoil all."""
-        return SweepJob(
-            self._name,
-            self.view.wanted,
-            self.goal.box,
-            self.goal.weights,
-            self.margin,
-            self.width,
-            self.patient,
-            [type(each) for each in self.selection.filters if not each.idle],
-            self.task.kernel.effort,
-            max(1, self._pool.workers),
-        )
+        goal, live = self.goal, [type(each) for each in self.selection.filters if not each.idle]
+        state = self.view.wanted, goal.box, goal.weights, self.margin, self.width, self.patient
+        return SweepJob(self._name, *state, live, self.task.kernel.effort, self._pool.workers or 1)
 
-    def _take_in(self, findings: Sequence[Findings]) -> None:
+    def _take_in(self, findings: Sequence[tuple[Fraction, Counter[int]]]) -> None:
         assert self._shared is not None
         self.goal.offer(self._pool.known)
         self.waiting = self._shared.open
@@ -157,5 +143,5 @@ class SharedSweep(Sweep):
     def _take_back(self) -> None:
         """What was on the cluster's workers is lost with them, but a checkpoint may have it."""
         self._shared = None
-        if self._saved and (saved := snapshot.load(self.control)) is not None:
+        if self._saved and (saved := packing.load(self.control)) is not None:
             self.waiting, self.margin = saved.parts, max(self.margin, saved.margin)

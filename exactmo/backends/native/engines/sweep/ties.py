@@ -13,13 +13,8 @@ from typing import TYPE_CHECKING
 
 from exactmo.backends.native.engines.sweep.layers import Builder, Frame
 from exactmo.backends.native.task import Task
-from exactmo.core.answers import (
-    SEQUENCES_FILL_MEMORY,
-    Stopped,
-    Ties,
-    sequence_room,
-    stopped_listing,
-)
+from exactmo.core import answers
+from exactmo.core.answers import Stopped, Ties
 from exactmo.core.errors import warn
 from exactmo.core.space import Decision, Values
 
@@ -44,9 +39,9 @@ class TieSearch:
         while tasks and not self._must_stop():
             tasks += self._search(*tasks.pop())
         if self._is_full():
-            warn(SEQUENCES_FILL_MEMORY)
+            warn(answers.SEQUENCES_FILL_MEMORY)
         if self._must_stop():
-            return stopped_listing(self.found.items())
+            return answers.stopped_listing(self.found.items())
         lists = (sorted(self.found[point]) for point in points)
         return [Ties(tuple(each[: self.limit]), len(each) > self.limit) for each in lists]
 
@@ -58,7 +53,8 @@ class TieSearch:
 
     def _is_full(self) -> bool:
         memory = self.control.memory and max(self.control.memory, LEAST_MEMORY)
-        return sum(map(len, self.found.values())) > sequence_room(memory, self.view.shop.jobs)
+        room = answers.sequence_room(memory, self.view.shop.jobs)
+        return sum(map(len, self.found.values())) > room
 
     def _swap_neighbours(self, point: Values, start: Decision) -> None:
         """Where ties are countless, swapping adjacent jobs passes the limit without any search."""
