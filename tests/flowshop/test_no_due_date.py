@@ -45,6 +45,19 @@ def test_the_stored_sample_is_read_and_written():
     assert exactmo.show(shop) == json.loads(SAMPLE.read_text()) | stamp
 
 
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+def test_our_own_table_brings_it_back(tmp_path, format):
+    exactmo.show(SAMPLE, output=tmp_path / f"shop.{format}")
+    assert exactmo.read(tmp_path / f"shop.{format}") == exactmo.read(SAMPLE)
+
+
+def test_a_proof_of_its_front_is_verified(tmp_path):
+    shop = simulator.random_shop(4, 6, 3, ())
+    shop = changed(shop, due=[None if job % 2 else due // 3 for job, due in enumerate(shop.due)])
+    exactmo.solve(shop, proof=tmp_path / "proof.json", workers=1)
+    assert exactmo.verify(shop, tmp_path / "proof.json").verdict == "verified"
+
+
 @pytest.mark.parametrize("dates", [{}, {"start_date": "2027-01-07", "time_unit": "hours"}])
 def test_reports_leave_its_due_date_blank(tmp_path, dates):
     for suffix in ("csv", "json", "txt", "html"):

@@ -163,11 +163,15 @@ def _cause(body: Body, error: str) -> str:
                 f"the times of {body.size} are followed by {spare:,} numbers, as many as the "
                 f"setups between jobs take; those should be {jobs} rows of {jobs} for each machine"
             )
+    if (
+        len(rows) == jobs
+        and {row.width for row in rows} == {machines + 1}
+        and not pairs.resembles(body)
+    ):
+        return f"{error}; to name a further column, put a header such as 'M1 M2 due' for the size"
     if body.count == 2 * operations and not pairs.resembles(body):
         for half in (rows[:jobs], rows[jobs:]):
             if len({row.text for row in half}) > 1 and all(is_permutation(r.words) for r in half):
                 return f"{body.with_rows(half).span}: {ONE_ROUTE}"
         return f"{error}; if half are setups, put a line 'setups' above them"
-    if len(rows) == jobs and {row.width for row in rows} == {machines + 1}:
-        return f"{error}; to name a further column, put a header such as 'M1 M2 due' for the size"
     return error

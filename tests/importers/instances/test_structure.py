@@ -45,6 +45,7 @@ SIZED, PYTHON = f"6 2\n{BY_JOB}", f"p = {TIMES}\n"
         ),
         ("# job Cut Weld due\nA 21 8 64\nB 6 17 31\n", Instance(TIMES[:2], DUE[:2])),
         (f"{PYTHON}machine_order = {[[0, 1]] * 6}\nmachines_per_stage = [1, 1]", PLAIN),
+        (f"p = {TIMES};\ndue = [64, <>, 90, 47, 28, 75];", Instance(TIMES, [64, None, *DUE[2:]])),
         (f"{PYTHON}best_order = [4, 1, 3, 0, 5, 2]\nupper_bound = 75\nauthor = 'me'", PLAIN),
         (
             f"p = {[list(range(1, 30)), [1] * 29]}\nn = 29",
