@@ -105,7 +105,7 @@ class Selection:
             if effort >= self._tuning.full_table_pays_at * fitting[0].effort(machines):
                 table = fitting[-1]
             elif not each.table:
-                table = min(fitting, key=lambda table: abs(table.columns - (machines + 1) // 2))
+                table = min(fitting, key=lambda table: abs(table.columns - round(machines / 2)))
             else:
                 continue
             if self._pays(table, effort):
