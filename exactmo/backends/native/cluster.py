@@ -12,7 +12,7 @@ from exactmo.core.parts import Part, Searched
 Searcher = TypeVar("Searcher")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ClusterJob(ABC, Generic[Searcher]):
     """A ``PartSearch``. A worker keeps what it learns for as long as the ``name`` is the same."""
 

@@ -1,15 +1,15 @@
 """The native solver's tuning. No value here can make an answer wrong, only slower.
 
 An *effort* is an estimate of the nanoseconds that something takes on one thread. It is counted and
-not measured, so it is the same in every run.
+not measured, so it is the same in every run. The classes go without ``eq`` and ``repr``, which
+would cost every run some milliseconds to make.
 """
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
-@dataclass(frozen=True)
 class Clock:
     """The native solver's only source of time, on the scale of ``Control.deadline``."""
 
@@ -20,7 +20,7 @@ class Clock:
         return math.inf if deadline is None else deadline - self.now()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PortfolioParameters:
     """Shares of the time are relative to that of the exact engine with the smallest gap."""
 
@@ -36,7 +36,7 @@ class PortfolioParameters:
     cutoff_steps: int = 512  # of the staircase that follows a weighted sum's cutoff
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class HeuristicParameters:
     enabled: bool = True  # tests switch all heuristics off, since they would hide a false bound
     first_front_work: int = 1_500_000  # evaluations times machines: a few milliseconds at 20 jobs
@@ -55,7 +55,7 @@ class HeuristicParameters:
     beam_memory: float = 0.2  # of all the memory
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SweepParameters:
     least_bits: int = 16  # tests choose a wider compiled module than the values need
     first_children: int = 1500  # of each layer, in the first pass of an anytime search
@@ -70,7 +70,7 @@ class SweepParameters:
     least_threaded_effort: int = 500_000  # less would not pay for starting threads
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class BoundParameters:
     table_memory: float = 0.6  # the share of the memory that tables may take
     scratch_memory: float = 0.15  # the share kept for working space and the allocator's losses
@@ -86,7 +86,7 @@ class BoundParameters:
     walk_rounds: int = 200  # of subgradient ascent
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class CutParameters:
     # A layer that takes as long as n cuts gets sqrt(budget * n): each gains less than the last.
     budget: float = 2
@@ -101,7 +101,7 @@ class CutParameters:
     table_delay: int = 25  # on more machines, a table must pay this many times over beside them
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class TreeParameters:
     """A unit of work costs about one evaluation by a heuristic; operations are that per machine."""
 
@@ -117,7 +117,7 @@ class TreeParameters:
     table_credit: float = 5e8  # effort towards the sweep's tables, for a second of suffix search
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ClusterParameters:
     local_seconds: float = 1.0  # for which a search stays on this machine
     least_part: float = 0.1  # seconds: a smaller part would not pay for its transfer
@@ -128,7 +128,7 @@ class ClusterParameters:
     tree_instalment: int = 10**7  # operations between a worker's looks at the run
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Parameters:
     portfolio: PortfolioParameters = PortfolioParameters()
     heuristics: HeuristicParameters = HeuristicParameters()
@@ -137,4 +137,4 @@ class Parameters:
     cuts: CutParameters = CutParameters()
     trees: TreeParameters = TreeParameters()
     cluster: ClusterParameters = ClusterParameters()
-    clock: Clock = Clock()
+    clock: Clock = field(default_factory=Clock)

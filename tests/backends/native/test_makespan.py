@@ -135,9 +135,9 @@ def test_identical_jobs_and_zero_times_do_not_blow_up(times):
     assert isinstance(answer, Optimal)
 
 
-def test_with_memory_for_one_stack_one_thread_still_proves_the_optimum():
+def test_with_no_memory_to_spare_one_thread_still_proves_the_optimum():
     search = MakespanSearch(
-        taillard("ta014").shop, PAIR, EVERYTHING, Control(threads=8, memory=20_000), DEFAULT
+        taillard("ta014").shop, PAIR, EVERYTHING, Control(threads=8, memory=0), DEFAULT
     )
     assert search.proof.threads == 1
     search.run()

@@ -56,7 +56,7 @@ class SharedTree(Tree[W]):
             self._shared = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class TreeJob(ClusterJob[SharedTree[Any]]):
     """Its findings are the work done."""
 

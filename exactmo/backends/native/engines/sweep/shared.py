@@ -23,7 +23,7 @@ from exactmo.core.parts import Part, Searched, Shared, WorkerPool
 from exactmo.core.space import Box, Weights
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SweepJob(ClusterJob[Sweep]):
     """The pass as it stands. ``effort`` lets a worker build at once the tables that have paid."""
 
