@@ -12,38 +12,39 @@ validation:
 
 nav:
   - Home: README.md
-  - Using it:
-      - docs/commands.md
-      - docs/planning.md
-      - docs/instance-files.md
-      - docs/real-shops.md
-      - docs/model-files.md
-      - docs/result-files.md
-      - docs/choosing.md
-      - docs/validate-your-heuristic.md
-      - docs/certify-and-assess.md
-      - docs/proofs.md
-      - docs/compare.md
-      - docs/python.md
-      - docs/methods.md
-      - docs/three-objectives.md
-      - docs/long-runs.md
-      - docs/cluster.md
-      - docs/heuristics.md
-      - docs/backends.md
-      - docs/your-own-problem.md
-      - docs/reference.md
-  - Figures:
+  - Guides:
+      - docs/guides/planning.md
+      - docs/guides/choosing.md
+      - docs/guides/real-shops.md
+      - docs/guides/validate-your-heuristic.md
+      - docs/guides/compare.md
+      - docs/guides/three-objectives.md
+      - docs/guides/long-runs.md
+      - docs/guides/cluster.md
+      - docs/guides/python.md
+      - docs/guides/your-own-problem.md
+  - Reference:
+      - docs/reference/commands.md
+      - docs/reference/instance-files.md
+      - docs/reference/model-files.md
+      - docs/reference/result-files.md
+      - docs/reference/certify-and-assess.md
+      - docs/reference/heuristics.md
+      - docs/reference/backends.md
+      - docs/reference/python-api.md
       - docs/benchmarks.md
       - instances/README.md
-  - Working on it:
+  - Explanation:
+      - docs/explanation/methods.md
+      - docs/explanation/bounds.md
+      - docs/explanation/real-shop-bounds.md
+      - docs/explanation/depth-first.md
+      - docs/explanation/proofs.md
+  - Development:
       - docs/contributing.md
       - docs/architecture.md
-      - docs/bounds.md
-      - docs/real-shop-bounds.md
-      - docs/depth-first.md
-      - docs/adding-a-bound.md
-      - docs/building.md
+      - docs/development/adding-a-bound.md
+      - docs/development/building.md
 
 plugins:
   - search

@@ -1,4 +1,4 @@
-"""Writes and verifies the proofs in the table of docs/proofs.md, and rewrites their rows.
+"""Writes and verifies the proofs of docs/explanation/proofs.md, and rewrites their rows.
 
 A case is taNNN, whose front must be the catalogue's; taNNN:flowtime, whose least flowtime must be;
 taNNN:GAP, such as ta031:2.5%; or one of Basseur's instances, such as ta_20_10_01.
@@ -62,7 +62,12 @@ def main() -> None:
     add("cases", nargs="*", help="by default ta001 to ta020, ta031:2.5%% and Basseur's four")
     add("--basseur", type=Path, metavar="FOLDER", help="holds ta_20_5_01.txt and so on")
     add("--keep", type=Path, metavar="FOLDER", help="where to leave the proofs")
-    add("--page", type=Path, default=ROOT / "docs" / "proofs.md", help="the page to rewrite")
+    add(
+        "--page",
+        type=Path,
+        default=ROOT / "docs" / "explanation" / "proofs.md",
+        help="the page to rewrite",
+    )
     options = parser.parse_args()
     if not (options.cases or options.basseur):
         print("without --basseur, Basseur's four instances are left out", file=sys.stderr)

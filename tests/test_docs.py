@@ -10,7 +10,7 @@ import pytest
 import exactmo
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "instances" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "instances" / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def run_examples(page, folder):
@@ -46,14 +46,14 @@ def test_the_readme_runs_and_shows_the_front_that_is_printed(tmp_path):
 @pytest.mark.parametrize(
     "name",
     [
-        "choosing",
-        "commands",
-        "heuristics",
-        "methods",
-        "model-files",
-        "planning",
-        "real-shops",
-        "three-objectives",
+        "explanation/methods",
+        "guides/choosing",
+        "guides/planning",
+        "guides/real-shops",
+        "guides/three-objectives",
+        "reference/commands",
+        "reference/heuristics",
+        "reference/model-files",
     ],
 )
 def test_the_examples_of_a_page_run(name, tmp_path):
@@ -61,13 +61,13 @@ def test_the_examples_of_a_page_run(name, tmp_path):
 
 
 def test_the_study_of_the_manual(tmp_path):
-    run_examples(ROOT / "docs" / "compare.md", tmp_path)
+    run_examples(ROOT / "docs" / "guides" / "compare.md", tmp_path)
     assert "Every reference is the proven Pareto front" in (tmp_path / "study.tex").read_text()
     assert len(list(tmp_path.glob("fronts/*.json"))) == 8 and (tmp_path / "study.png").exists()
 
 
 def test_a_run_of_pymoo_is_scored(tmp_path):
-    (printed,) = run_examples(ROOT / "docs" / "python.md", tmp_path)
+    (printed,) = run_examples(ROOT / "docs" / "guides" / "python.md", tmp_path)
     scores = dict(line.split()[:2] for line in printed.splitlines())
     assert (scores["errors"], scores["reference_proven"]) == ("0", "True")
     assert 1 <= float(scores["epsilon_multiplicative"]) < 1.15
@@ -80,7 +80,7 @@ def test_the_notebook_runs_and_shows_tables_and_a_picture(tmp_path, monkeypatch)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.delenv("MPLBACKEND", raising=False)
-    notebook = nbformat.read(ROOT / "docs" / "example.ipynb", as_version=4)
+    notebook = nbformat.read(ROOT / "docs" / "guides" / "example.ipynb", as_version=4)
     outputs = [
         output.data
         for cell in nbclient.execute(notebook, cwd=tmp_path).cells

@@ -1,4 +1,4 @@
-"""Times the backends, checks that they agree, and prints the tables of docs/backends.md.
+"""Times the backends, checks that they agree, and prints the tables of docs/reference/backends.md.
 
 All times are CPU seconds on one worker, so they hold on a busy machine too.
 """

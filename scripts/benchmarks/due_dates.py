@@ -1,6 +1,6 @@
 """Counts the makespan and total tardiness fronts that close, by size and by due dates.
 
-Prints a table for docs/depth-first.md.
+Prints a table for docs/explanation/depth-first.md.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Measures the heuristics against exact fronts, and prints the tables of docs/heuristics.md.
+"""Measures the heuristics against exact fronts, for docs/reference/heuristics.md.
 
 The data folder holds ``instances/*/NAME.txt`` and ``fronts/NAME.txt``. Time budgets are CPU
 seconds on one thread, so they hold on a busy machine too.

@@ -1,4 +1,4 @@
-"""Proves the least makespan of Taillard's instances, and prints a table for docs/depth-first.md.
+"""Proves the least makespan of Taillard's instances, for docs/explanation/depth-first.md.
 
 Exits with an error if a proven value differs from the published one.
 """

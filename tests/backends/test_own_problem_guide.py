@@ -1,4 +1,4 @@
-"""The examples of docs/your-own-problem.md, run as written and held against exhaustive search."""
+"""The examples of docs/guides/your-own-problem.md run as written and match exhaustive search."""
 
 import random
 import re
@@ -15,7 +15,7 @@ from tests.support import ROOT, pareto
 def guide():
     """The names that the page's code defines."""
     names = {"__name__": "guide"}
-    page = (ROOT / "docs" / "your-own-problem.md").read_text()
+    page = (ROOT / "docs" / "guides" / "your-own-problem.md").read_text()
     for block in re.findall(r"^```python\n(.*?)^```", page, re.DOTALL | re.MULTILINE):
         exec(block, names)
     return names

@@ -48,7 +48,7 @@ def test_each_command_has_help_and_the_shared_flags(name, capsys):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_the_flags_that_the_manual_gives_a_command_exist(name, capsys):
-    manual = (ROOT / "docs" / "commands.md").read_text()
+    manual = (ROOT / "docs" / "reference" / "commands.md").read_text()
     (row,) = re.findall(rf"^\| `{name} .*", manual, re.MULTILINE)
     main([name, "--help"])
     assert set(re.findall(r"--[a-z-]+", row)) <= set(capsys.readouterr().out.split())

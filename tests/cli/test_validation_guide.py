@@ -1,4 +1,4 @@
-"""docs/validate-your-heuristic.md runs as written, and prints what it shows."""
+"""docs/guides/validate-your-heuristic.md runs as written, and prints what it shows."""
 
 import os
 import re
@@ -9,7 +9,7 @@ from tests.support import ROOT
 
 
 def test_every_block_runs_and_every_quoted_line_is_printed(tmp_path):
-    page = (ROOT / "docs" / "validate-your-heuristic.md").read_text()
+    page = (ROOT / "docs" / "guides" / "validate-your-heuristic.md").read_text()
     (tmp_path / "instances").symlink_to(ROOT / "instances")
     environment = os.environ | {"PYTHON": sys.executable, "PYTHONPATH": str(ROOT)}
     alias = 'exactmo() { "$PYTHON" -m exactmo "$@"; }\n'

@@ -49,7 +49,7 @@ def written(call, instance, *arguments, folder, **options):
 
 
 def is_true(instance, proof):
-    """The claim as docs/proofs.md defines it."""
+    """The claim as docs/explanation/proofs.md defines it."""
     names, keep = proof["objectives"], 1 - Fraction(str(proof["gap"]))
     points = [tuple(point["values"]) for point in proof["points"]]
     reached = exhaustive(instance, names)

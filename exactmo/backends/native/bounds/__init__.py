@@ -1,1 +1,1 @@
-"""The lower bounds, a file for each. docs/adding-a-bound.md walks through one."""
+"""The lower bounds, a file for each. docs/development/adding-a-bound.md walks through one."""

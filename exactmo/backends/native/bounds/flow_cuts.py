@@ -2,7 +2,7 @@
 
 A job ends no sooner than any path through the grid of positions and machines is long, so no sooner
 than any mixture of paths: a flow. That holds wherever no job ends sooner than in the plain shop.
-docs/bounds.md derives the cut, and ext/flows/ computes it in integers.
+docs/explanation/bounds.md derives the cut, and ext/flows/ computes it in integers.
 """
 
 import math
