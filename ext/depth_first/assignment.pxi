@@ -1,10 +1,8 @@
 # Gives each stop of a tour a next one, at the least total cost, with some arcs barred or fixed.
 # Every tour is such an assignment, so none costs less. But it may fall into several cycles.
 #
-# An arc's *excess* is its cost less a value for each of its ends. No excess is negative and the
-# assignment's own arcs have none, so a tour costs what the assignment does plus its arcs' excesses.
-#
-# Provides Assignment and BARRED. Needs nothing before it.
+# An arc's reduced cost is its cost less a dual value for each of its ends. None is negative and the
+# assignment's own are zero, so a tour costs what the assignment does plus its arcs' reduced costs.
 
 cdef int64_t BARRED = <int64_t>1 << 60  # real costs, and the values, stay within 2^55 of zero
 
@@ -70,8 +68,8 @@ cdef class Assignment:
         return total
 
     cdef bint augment(self, int tail) noexcept nogil:
-        """Dijkstra's search by excess, to a head that has no arc yet; the arcs on the way shift."""
-        cdef int count = self.list_free_heads(), left = count, at, nearest, head
+        """Dijkstra's search by reduced cost, to a head with no arc; the arcs on the way shift."""
+        cdef int count = self.list_free_heads(), left = count, at, nearest, head = -1
         cdef int* heads = self.heads.data()
         cdef int64_t* distances = self.distances.data()
         cdef int64_t* values = self.matching.values.data()

@@ -1,18 +1,24 @@
 """The searches that need almost no memory; docs/depth-first.md explains them."""
 
-include "kinds.pxi"
-include "unplaced.pxi"
-include "walker.pxi"
+cimport cython
+from libc.stdint cimport INT64_MAX, int64_t, uint16_t
 
-include "dead_ends.pxi"
+ctypedef int64_t value_t
+
+include "model.pxi"
+include "job_types.pxi"
+include "unplaced.pxi"
+include "explorer.pxi"
+
+include "nogoods.pxi"
 include "makespan_branching.pxi"
-include "makespan_walker.pxi"
+include "makespan_explorer.pxi"
 
 include "assignment.pxi"
-include "tour_walker.pxi"
+include "tour_explorer.pxi"
 
 include "staircase.pxi"
 include "lawler.pxi"
 include "middle_bounds.pxi"
 include "suffix_bounds.pxi"
-include "tardiness_walker.pxi"
+include "tardiness_explorer.pxi"

@@ -1,6 +1,4 @@
 # The least total tardiness of a set of jobs on one machine, by Lawler's decomposition.
-#
-# Provides Lawler and JobSet. Needs `scrambled` (unplaced.pxi) and the imports of dead_ends.pxi.
 
 cdef extern from "job_set.h" nogil:
     ctypedef unsigned long long JobSet
@@ -18,11 +16,11 @@ cdef struct Solved:
 cdef class Lawler:
     """One machine. In a set, jobs are numbered by due date and then by time: see ``bits``.
 
-    Subproblems are cached in ``memory`` bytes. Each new one burns ``fuel``; once that is gone,
+    Subproblems are cached in ``memory`` bytes. Each new one uses up ``budget``; once that is gone,
     answers are only lower bounds, so no call takes long.
     """
 
-    cdef public int64_t fuel
+    cdef public int64_t budget
     cdef JobSet bits[SET_BITS]  # for each job as it was given
     cdef int64_t times[SET_BITS]
     cdef int64_t due[SET_BITS]
@@ -61,10 +59,10 @@ cdef class Lawler:
         cdef Solved* slot = &self.cache[hash & (self.slots - 1)]
         if slot.low == low and slot.high == high and slot.start == start:
             return slot.tardiness
-        if self.fuel <= 0:
+        if self.budget <= 0:
             return 0
         cdef int64_t tardiness = self.solve(jobs, start)
-        if self.fuel > 0:
+        if self.budget > 0:
             slot[0] = Solved(low, high, start, tardiness)
         return tardiness
 
@@ -83,7 +81,7 @@ cdef class Lawler:
             tardiness += max(0, clock - self.due[job])
             if self.times[job] >= self.times[longest]:
                 longest, end_of_longest = job, clock
-        self.fuel -= count
+        self.budget -= count
         if started_late:
             return self.split(jobs, start, longest, end_of_longest, tardiness)
         return tardiness

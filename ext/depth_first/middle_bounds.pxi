@@ -1,7 +1,5 @@
 # Lower bounds on the tardiness of the unplaced jobs: their optimum on any one machine, where each
 # is due earlier by its times on the later machines. That relaxes all the other machines' capacity.
-#
-# Provides MiddleBounds. Needs Unplaced (unplaced.pxi), and Lawler and JobSet (lawler.pxi).
 
 from cpython.ref cimport PyObject
 
@@ -21,29 +19,29 @@ cdef class MiddleBounds:
     cdef int bottleneck  # the machine with the largest optimum
 
     def __init__(self, Unplaced jobs, due, size_t memory):
-        cdef JobKinds kinds = jobs.kinds
+        cdef JobTypes types = jobs.types
         cdef int machine
         self.jobs, self.solvers = jobs, []
-        self.machines.resize(kinds.machines)
-        each = [kind for kind in range(kinds.count) for _ in range(kinds.copies[kind])]
-        dates = [due[kind] for kind in each]
-        for machine in reversed(range(kinds.machines)):
-            times = [kinds.row(FRONT, kind)[machine] for kind in each]
-            solver = Lawler(times, dates, memory // kinds.machines)
+        self.machines.resize(types.machines)
+        each = [type_ for type_ in range(types.count) for _ in range(types.copies[type_])]
+        dates = [due[type_] for type_ in each]
+        for machine in reversed(range(types.machines)):
+            times = [types.row(FRONT, type_)[machine] for type_ in each]
+            solver = Lawler(times, dates, memory // types.machines)
             self.solvers.append(solver)
             self.machines[machine].solver = <PyObject*>solver
             dates = [date - time for date, time in zip(dates, times)]
 
-    cdef int64_t refuel(self, int64_t fuel) noexcept nogil:
-        """Fills each solver's fuel up to this much, and returns how much that took."""
+    cdef int64_t refill(self, int64_t budget) noexcept nogil:
+        """Fills each solver's budget up to this much, and returns how much that took."""
         cdef int64_t taken = 0
         cdef size_t machine
         for machine in range(self.machines.size()):
-            taken += fuel - (<Lawler>self.machines[machine].solver).fuel
-            (<Lawler>self.machines[machine].solver).fuel = fuel
+            taken += budget - (<Lawler>self.machines[machine].solver).budget
+            (<Lawler>self.machines[machine].solver).budget = budget
         return taken
 
-    cdef void survey(self, const int64_t* heads) noexcept nogil:
+    cdef void prepare(self, const int64_t* heads) noexcept nogil:
         """Solves every machine from its head on, for all the unplaced jobs."""
         cdef int machine
         cdef size_t word
@@ -52,7 +50,7 @@ cdef class MiddleBounds:
         cdef const JobSet* bits
         cdef Relaxation* relaxed
         self.bottleneck = 0
-        for machine in range(self.jobs.kinds.machines):
+        for machine in range(self.jobs.types.machines):
             relaxed, unplaced = &self.machines[machine], 0
             for word in range(self.jobs.members.size()):
                 members, bits = self.jobs.members[word], (<Lawler>relaxed.solver).bits + 64 * word
@@ -64,9 +62,9 @@ cdef class MiddleBounds:
             if relaxed.optimum > self.machines[self.bottleneck].optimum:
                 self.bottleneck = machine
 
-    cdef inline int64_t without(self, int kind, int machine, int64_t head) noexcept nogil:
-        """The optimum on a machine once a job of this kind has been placed."""
+    cdef inline int64_t without(self, int type_, int machine, int64_t head) noexcept nogil:
+        """The optimum on a machine once a job of this type has been placed."""
         cdef Relaxation* relaxed = &self.machines[machine]
-        cdef int job = self.jobs.kinds.first_job[kind] + self.jobs.copies[kind] - 1
+        cdef int job = self.jobs.types.first_job[type_] + self.jobs.copies[type_] - 1
         cdef JobSet rest = relaxed.unplaced ^ (<Lawler>relaxed.solver).bits[job]
         return (<Lawler>relaxed.solver).least(rest, head)

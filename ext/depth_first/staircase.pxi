@@ -1,6 +1,4 @@
 # The pairs of makespan and total tardiness that are still of interest.
-#
-# Provides Staircase. Needs only the imports of kinds.pxi.
 
 
 @cython.final

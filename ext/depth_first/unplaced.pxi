@@ -1,6 +1,4 @@
 # The jobs between a node's prefix and its suffix, laid out to be bounded in vector lanes.
-#
-# Provides Unplaced, the hash `scrambled`, and the vector type. Needs kinds.pxi.
 
 from libc.stdint cimport int16_t, int32_t, uint32_t, uint64_t
 
@@ -16,68 +14,68 @@ cdef inline uint64_t scrambled(uint64_t number) noexcept nogil:
 
 @cython.final
 cdef class Unplaced:
-    """A multiset of kinds. Each kind with a copy left has one of the first ``lanes`` lanes.
+    """A multiset of types. Each type with a copy left has one of the first ``lanes`` lanes.
 
     The other lanes hold zero times, so that what is computed in them cannot overflow.
     """
 
-    cdef JobKinds kinds
+    cdef JobTypes types
     cdef int lanes, stride
     cdef vector[int] copies, lane_of
-    cdef vector[kind_t] kind_in
-    cdef vector[char] columns  # [machine][lane], in integers of `kinds.bits` bits
+    cdef vector[type_t] type_in
+    cdef vector[char] columns  # [machine][lane], in integers of `types.bits` bits
     cdef vector[int64_t] zeros
     cdef vector[int64_t] loads  # the work left on each machine
-    cdef vector[uint64_t] members  # a bit for each job; a kind keeps its lowest-numbered copies
+    cdef vector[uint64_t] members  # a bit for each job; a type keeps its lowest-numbered copies
     cdef uint64_t hash  # of `members`
 
-    def __init__(self, JobKinds kinds):
-        cdef int kind, _
-        self.kinds = kinds
-        self.stride = kinds.count + 8 * VECTOR_BYTES // kinds.bits
-        self.copies.resize(kinds.count)
-        self.lane_of.resize(kinds.count)
-        self.kind_in.resize(kinds.count)
-        self.columns.resize(kinds.machines * self.stride * (kinds.bits // 8))
-        self.zeros.resize(kinds.machines)
-        self.loads.resize(kinds.machines)
-        self.members.resize((kinds.jobs + 63) // 64)
-        for kind in range(kinds.count):
-            for _ in range(kinds.copies[kind]):
-                self.put_back(kind)
+    def __init__(self, JobTypes types):
+        cdef int type_, _
+        self.types = types
+        self.stride = types.count + 8 * VECTOR_BYTES // types.bits
+        self.copies.resize(types.count)
+        self.lane_of.resize(types.count)
+        self.type_in.resize(types.count)
+        self.columns.resize(types.machines * self.stride * (types.bits // 8))
+        self.zeros.resize(types.machines)
+        self.loads.resize(types.machines)
+        self.members.resize((types.jobs + 63) // 64)
+        for type_ in range(types.count):
+            for _ in range(types.copies[type_]):
+                self.put_back(type_)
 
-    cdef inline void take(self, int kind) noexcept nogil:
-        self.copies[kind] -= 1
-        self.account(kind, -1)
-        if self.copies[kind] == 0:
+    cdef inline void take(self, int type_) noexcept nogil:
+        self.copies[type_] -= 1
+        self.account(type_, -1)
+        if self.copies[type_] == 0:
             self.lanes -= 1
-            self.seat(self.kind_in[self.lanes], self.lane_of[kind])
+            self.assign_lane(self.type_in[self.lanes], self.lane_of[type_])
             self.fill(self.lanes, self.zeros.data())
 
-    cdef inline void put_back(self, int kind) noexcept nogil:
-        if self.copies[kind] == 0:
-            self.seat(kind, self.lanes)
+    cdef inline void put_back(self, int type_) noexcept nogil:
+        if self.copies[type_] == 0:
+            self.assign_lane(type_, self.lanes)
             self.lanes += 1
-        self.account(kind, 1)
-        self.copies[kind] += 1
+        self.account(type_, 1)
+        self.copies[type_] += 1
 
-    cdef inline void account(self, int kind, int sign) noexcept nogil:
-        cdef int machine, job = self.kinds.first_job[kind] + self.copies[kind]
-        cdef const int64_t* times = self.kinds.row(FRONT, kind)
-        for machine in range(self.kinds.machines):
+    cdef inline void account(self, int type_, int sign) noexcept nogil:
+        cdef int machine, job = self.types.first_job[type_] + self.copies[type_]
+        cdef const int64_t* times = self.types.row(FRONT, type_)
+        for machine in range(self.types.machines):
             self.loads[machine] += sign * times[machine]
         self.members[job >> 6] ^= 1ULL << (job & 63)
         self.hash ^= scrambled(job)
 
-    cdef inline void seat(self, int kind, int lane) noexcept nogil:
-        self.lane_of[kind] = lane
-        self.kind_in[lane] = kind
-        self.fill(lane, self.kinds.row(FRONT, kind))
+    cdef inline void assign_lane(self, int type_, int lane) noexcept nogil:
+        self.lane_of[type_] = lane
+        self.type_in[lane] = type_
+        self.fill(lane, self.types.row(FRONT, type_))
 
     cdef inline void fill(self, int lane, const int64_t* times) noexcept nogil:
-        if self.kinds.bits == 16:
+        if self.types.bits == 16:
             fill_lane(self, <int16_t*>self.columns.data() + lane, times)
-        elif self.kinds.bits == 32:
+        elif self.types.bits == 32:
             fill_lane(self, <int32_t*>self.columns.data() + lane, times)
         else:
             fill_lane(self, <int64_t*>self.columns.data() + lane, times)
@@ -85,5 +83,5 @@ cdef class Unplaced:
 
 cdef inline void fill_lane(Unplaced jobs, lane_t* lane, const int64_t* times) noexcept nogil:
     cdef int machine
-    for machine in range(jobs.kinds.machines):
+    for machine in range(jobs.types.machines):
         lane[machine * jobs.stride] = <lane_t>times[machine]

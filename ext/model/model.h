@@ -97,7 +97,7 @@ struct Model {
     ALWAYS_INLINE V worse_than(const value_t* block, const value_t* state) const {
         V worse = V::all(0);
         for (int at = 0; at < (end_row - first_row) * V::LANES; at += V::LANES)
-            worse = larger(worse, excess(V::load(block + at), V::all(state[at])));
+            worse = worse | excess(V::load(block + at), V::all(state[at]));
         return worse;
     }
     bool dominates(const value_t* state, const value_t* other) const {

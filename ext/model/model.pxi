@@ -84,7 +84,7 @@ cdef int read_shop(NativeShop* native, reduced) except -1:
     return 0
 
 
-cdef Objective read_objective(cost, bint is_setup) except *:
+cdef inline Objective read_objective(cost, bint is_setup) except *:
     """From a `Cost` of exactmo/flowshop/shop.py, whose numbers must fit `value_t`."""
     cdef Objective objective
     objective.due, objective.weights = cost.due, cost.weights

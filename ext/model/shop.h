@@ -64,6 +64,7 @@ struct Scalar {
     Scalar operator+(Scalar other) const { return all(value + other.value); }
     Scalar operator-(Scalar other) const { return all(value - other.value); }
     Scalar operator*(Scalar other) const { return all(value * other.value); }
+    Scalar operator|(Scalar other) const { return all(value | other.value); }
     friend Scalar larger(Scalar a, Scalar b) { return a.value > b.value ? a : b; }
     friend Scalar smaller(Scalar a, Scalar b) { return a.value < b.value ? a : b; }
     friend Scalar excess(Scalar a, Scalar b) { return larger(a, b) - b; }

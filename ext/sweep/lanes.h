@@ -23,7 +23,8 @@ ALWAYS_INLINE value_t least_lane(const Lanes& lanes) {
 
 // The model's transition for a block of labels. Bit i is set if the child in lane i is feasible.
 ALWAYS_INLINE unsigned append_block(const model::Model& model, const value_t* rows, size_t width,
-                                    value_t first_free, int job, const value_t* least, value_t* to) {
+                                    value_t first_free, int job, const value_t* least,
+                                    value_t* to) {
     return zeros(model.append_all<Lanes>({rows, width, first_free}, job, to, least).violation);
 }
 

@@ -1,6 +1,4 @@
 # A bounded memory of nodes that were searched in vain. Forgetting one only costs time.
-#
-# Provides DeadEnds. Needs Unplaced (unplaced.pxi).
 
 from libc.stdint cimport INT64_MIN
 from libc.stdlib cimport calloc, free as release
@@ -15,7 +13,7 @@ cdef struct Link:
 
 
 @cython.final
-cdef class DeadEnds:
+cdef class Nogoods:
     """Each record says: these jobs do not fit between these free times and these deadlines.
 
     That is a fact about the shop, whatever the bound was, so it holds for all later searches.
@@ -31,7 +29,7 @@ cdef class DeadEnds:
 
     def __init__(self, Unplaced jobs, size_t memory):
         self.jobs = jobs
-        self.machines = jobs.kinds.machines
+        self.machines = jobs.types.machines
         self.set_words = jobs.members.size()
         self.record_words = self.set_words + 2 * self.machines
         self.capacity = 1 + memory // (8 * self.record_words + 2 * sizeof(Link))

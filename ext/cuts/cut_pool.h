@@ -11,23 +11,23 @@ struct UsedCut {
 };
 
 // Copies in floats stand side by side, a cut in each lane. They choose the cut to evaluate exactly.
-class Shelf {
+class CutPool {
   public:
     static constexpr int CAPACITY = 32;
     using Lanes = Vector<float, CAPACITY>;
 
     std::vector<UsedCut> cuts;
 
-    Shelf(const Grid& grid, int rest)
-        : grid(&grid),
+    CutPool(const Network& net, int rest)
+        : net(&net),
           rest(rest),
-          entering(grid.machines * CAPACITY),
-          job_values(grid.jobs * CAPACITY),
-          placed(grid.jobs / 64 + 1) {
+          entering(net.machines * CAPACITY),
+          job_values(net.jobs * CAPACITY),
+          placed(net.jobs / 64 + 1) {
         std::fill_n(constants, CAPACITY, -FAR);
     }
 
-    // Takes the place of the least used cut, if the shelf is full.
+    // Takes the place of the least used cut, if the pool is full.
     void add(std::shared_ptr<const Cut> cut) {
         size_t at = cuts.size();
         if (at < CAPACITY) {
@@ -38,9 +38,9 @@ class Shelf {
             for (UsedCut& each : cuts) each.use *= 0.9f;
         }
         constants[at] = cut->constants[rest];
-        for (int machine = 0; machine < grid->machines; machine++)
+        for (int machine = 0; machine < net->machines; machine++)
             entering[machine * CAPACITY + at] = cut->entering(rest)[machine];
-        for (int job = 0; job < grid->jobs; job++)
+        for (int job = 0; job < net->jobs; job++)
             job_values[job * CAPACITY + at] = cut->job_values[job];
         cuts[at] = {std::move(cut), 2 * cuts[at].use};
         exact_sets[at] = current = moves = 0;
@@ -50,7 +50,7 @@ class Shelf {
     ALWAYS_INLINE float highest(uint64_t set, const uint64_t* jobs, const float* free) {
         if (set != current) move_to(set, jobs);
         Lanes value = Lanes::load(bases);
-        for (int machine = 0; machine < grid->machines; machine++)
+        for (int machine = 0; machine < net->machines; machine++)
             value = value + Lanes::load(&entering[machine * CAPACITY]) * Lanes::all(free[machine]);
         value.store(values);
         Floats best = load(values);
@@ -60,7 +60,7 @@ class Shelf {
     }
 
     // The exact value of the cut that gave the last `highest`, which counts as a use.
-    ALWAYS_INLINE int64_t exactly(const std::vector<int>& jobs_left, const int64_t* free) {
+    ALWAYS_INLINE int64_t exact_value(const std::vector<int>& jobs_left, const int64_t* free) {
         const int at = place_of(top, values, cuts.size());
         const Cut& cut = *cuts[at].cut;
         cuts[at].use++;
@@ -77,7 +77,7 @@ class Shelf {
     }
 
   private:
-    const Grid* grid;
+    const Network* net;
     int rest;
     Row entering, job_values;  // [machine][cut], [job][cut]
     float constants[CAPACITY], values[CAPACITY] = {}, top = 0;
@@ -92,7 +92,7 @@ class Shelf {
     ALWAYS_INLINE void move_to(uint64_t set, const uint64_t* jobs) {
         const bool afresh = moves++ % 256 == 0;
         if (afresh)
-            for (int job = 0; job < grid->jobs; job++) placed[job / 64] |= uint64_t(1) << job % 64;
+            for (int job = 0; job < net->jobs; job++) placed[job / 64] |= uint64_t(1) << job % 64;
         Lanes sum = Lanes::load(afresh ? constants : bases);
         for (size_t word = 0; word < placed.size(); word++) {
             const float* rows = &job_values[0] + 64 * word * CAPACITY;
@@ -106,15 +106,15 @@ class Shelf {
     }
 };
 
-// What the threads' shelves held at the end of a layer, by direction and the most used first.
-struct Stock {
+// What the threads' pools held at the end of a layer, by direction and the most used first.
+struct SavedCuts {
     std::vector<std::vector<UsedCut>> cuts;
 
-    void take_in(const std::vector<Shelf>& shelves) {
-        cuts.resize(shelves.size());
-        for (size_t direction = 0; direction < shelves.size(); direction++) {
+    void take_in(const std::vector<CutPool>& pools) {
+        cuts.resize(pools.size());
+        for (size_t direction = 0; direction < pools.size(); direction++) {
             std::vector<UsedCut>& kept = cuts[direction];
-            for (const UsedCut& each : shelves[direction].cuts) {
+            for (const UsedCut& each : pools[direction].cuts) {
                 const auto is_same = [&](const UsedCut& other) { return other.cut == each.cut; };
                 const auto same = std::find_if(kept.begin(), kept.end(), is_same);
                 if (same == kept.end()) kept.push_back(each);
@@ -125,14 +125,14 @@ struct Stock {
         }
     }
 
-    // Puts its best cuts on each shelf, until that holds `most`.
-    void fill(std::vector<Shelf>& shelves, size_t most) const {
+    // Puts its best cuts on each pool, until that holds `most`.
+    void fill(std::vector<CutPool>& pools, size_t most) const {
         for (size_t direction = 0; direction < cuts.size(); direction++) {
-            const std::vector<UsedCut>& held = shelves[direction].cuts;
+            const std::vector<UsedCut>& held = pools[direction].cuts;
             for (const UsedCut& each : cuts[direction]) {
                 const auto is_same = [&](const UsedCut& other) { return other.cut == each.cut; };
                 if (held.size() < most && std::none_of(held.begin(), held.end(), is_same))
-                    shelves[direction].add(each.cut);
+                    pools[direction].add(each.cut);
             }
         }
     }

@@ -1,45 +1,43 @@
-# One thread's depth-first walk, on an explicit stack so that it can pause and share its work.
-#
-# Provides Walker, Frame and Child. Needs JobKinds (kinds.pxi) and Unplaced (unplaced.pxi).
+# One thread's depth-first search, on an explicit stack so that it can pause and share its work.
 
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 
-ctypedef pair[double, kind_t] Child  # its room, a guess at the size of its tree; and its kind
+ctypedef pair[double, type_t] Child  # an estimate of the size of its tree, and its type
 
 cdef struct Frame:
     # A node on the path. Its depth is the number of jobs placed.
     int64_t* free[2]  # for each end and stage, how long the jobs placed there keep it busy
-    size_t first  # where its untried children begin in `Walker.untried`
+    size_t first  # where its untried children begin in `Explorer.untried`
     int untried  # how many there are; the last is tried first
     int end  # where they are placed
-    kind_t tried  # the child that the path goes through
-    bint whole  # no part of its tree belongs to another walker
+    type_t tried  # the child that the path goes through
+    bint whole  # no part of its tree belongs to another explorer
     double share  # of the whole tree, for each child, if siblings were all of one size
 
 
-cdef class Walker:
+cdef class Explorer:
     """Searches part of a tree of sequences. A subclass says which children are worth trying.
 
-    Only one thread may use a walker at a time.
+    Only one thread may use a explorer at a time.
     """
 
     cdef readonly int64_t nodes
     cdef readonly int64_t work  # roughly, how often a job was run through the machines
-    cdef JobKinds kinds
+    cdef JobTypes types
     cdef Unplaced jobs
     cdef int depth  # of the deepest frame; -1 when idle
     cdef vector[Frame] path
     cdef vector[int64_t] free_times  # [depth][stage], for the end that grew last; zeros at depth 0
-    cdef vector[kind_t] untried
+    cdef vector[type_t] untried
     cdef bint at_root  # the root is still to be expanded
 
-    def __init__(self, JobKinds kinds not None):
-        self.kinds = kinds
-        self.jobs = Unplaced(kinds)
+    def __init__(self, JobTypes types not None):
+        self.types = types
+        self.jobs = Unplaced(types)
         self.depth = -1
-        self.path.resize(kinds.jobs + 1)
-        self.free_times.resize((kinds.jobs + 1) * kinds.machines)
+        self.path.resize(types.jobs + 1)
+        self.free_times.resize((types.jobs + 1) * types.machines)
         self.path[0].free[FRONT] = self.path[0].free[BACK] = self.free_times.data()
 
     @property
@@ -48,7 +46,7 @@ cdef class Walker:
 
     @property
     def unexplored(self):
-        """A rough guess at the share of the whole tree that this walker has left."""
+        """A rough guess at the share of the whole tree that this explorer has left."""
         cdef int depth
         cdef double share = self.at_root
         for depth in range(self.depth + 1):
@@ -63,7 +61,7 @@ cdef class Walker:
 
     @property
     def stack(self):
-        """The work in hand: for each frame its end, share, kind tried, and kinds still to try."""
+        """The work in hand: for each frame its end, share, type tried, and types still to try."""
         cdef int depth
         cdef Frame* frame
         frames = []
@@ -75,29 +73,29 @@ cdef class Walker:
         return frames
 
     def resume(self, stack):
-        """Takes on the ``stack`` of a walker of the same shop. An empty one is the whole tree."""
+        """Takes on the ``stack`` of a explorer of the same shop. An empty one is the whole tree."""
         self.clear()
         self.at_root = not stack
         self.untried.clear()
         for depth, (end, share, tried, untried) in enumerate(stack):
-            placing, fits = depth < len(stack) - 1, depth < self.kinds.jobs and end in (FRONT, BACK)
-            for kind in [*untried, tried] if placing else untried:
-                fits = fits and 0 <= kind < self.kinds.count and self.jobs.copies[kind] > 0
+            placing, fits = depth < len(stack) - 1, depth < self.types.jobs and end in (FRONT, BACK)
+            for type_ in [*untried, tried] if placing else untried:
+                fits = fits and 0 <= type_ < self.types.count and self.jobs.copies[type_] > 0
             if not fits:
                 raise ValueError("the stack is not of this shop")
             self.push(end, len(untried), share)
             self.path[self.depth].whole = False
-            for kind in untried:
-                self.untried.push_back(kind)
+            for type_ in untried:
+                self.untried.push_back(type_)
             if placing:
                 self.place(tried)
 
-    def share_with(self, Walker other not None):
-        """Moves half of the shallowest untried children, if there are any, to an idle walker."""
+    def share_with(self, Explorer other not None):
+        """Moves half of the shallowest untried children, if there are any, to an idle explorer."""
         cdef int above, index, depth = 0
         cdef Frame* frame
-        if not other.idle or other.kinds is not self.kinds:
-            raise ValueError("work can only go to an idle walker of the same shop")
+        if not other.idle or other.types is not self.types:
+            raise ValueError("work can only go to an idle explorer of the same shop")
         while depth < self.depth and self.path[depth].untried == 0:
             depth += 1
         if depth >= self.depth:  # the deepest frame is kept, or the work could bounce for ever
@@ -124,22 +122,22 @@ cdef class Walker:
         return True
 
     cdef void note_searched(self, Frame* node) noexcept nogil:
-        """This walker alone has searched the node's whole tree."""
+        """This explorer alone has searched the node's whole tree."""
 
     cdef list next_sequence(self, int64_t work):
-        """Walks on for about this much work, or until it can return the kinds of a sequence."""
+        """Searches on for about this much work, or until it can return the types of a sequence."""
         cdef int depth
         cdef bint met
         with nogil:
-            met = self.walk(self.work + work)
+            met = self.search(self.work + work)
         if not met:
             return None
         ends = [], []
-        for depth in range(self.kinds.jobs):
+        for depth in range(self.types.jobs):
             ends[self.path[depth].end].append(self.path[depth].tried)
         return ends[FRONT] + ends[BACK][::-1]
 
-    cdef int walk(self, int64_t pause_at) except -1 nogil:
+    cdef int search(self, int64_t pause_at) except -1 nogil:
         cdef Frame* frame
         if self.at_root:
             self.at_root = False
@@ -163,24 +161,18 @@ cdef class Walker:
                 self.jobs.put_back(frame.tried)
         return False
 
-    cdef inline void place(self, kind_t kind) noexcept nogil:
+    cdef inline void place(self, type_t type_) noexcept nogil:
         """Places a job after the deepest frame, and sets the free times of the next."""
-        cdef int stage
-        cdef int64_t clock = 0
         cdef Frame* frame = &self.path[self.depth]
-        cdef const int64_t* times = self.kinds.row(frame.end, kind)
-        cdef const int64_t* before = frame.free[frame.end]
-        cdef int64_t* after = &self.free_times[(self.depth + 1) * self.kinds.machines]
-        for stage in range(self.kinds.machines):
-            clock = max(clock, before[stage]) + times[stage]
-            after[stage] = clock
+        cdef int64_t* after = &self.free_times[(self.depth + 1) * self.types.machines]
+        self.types.models[frame.end].append(frame.free[frame.end], type_, after)
         frame[1].free[frame.end] = after
         frame[1].free[1 - frame.end] = frame.free[1 - frame.end]
-        frame.tried = kind
-        self.jobs.take(kind)
+        frame.tried = type_
+        self.jobs.take(type_)
 
     cdef inline int branch(self, int end, Child* children, int count) except -1 nogil:
-        """Pushes the node just placed. Its roomiest child will be tried first."""
+        """Pushes the node just placed. The child with the largest estimate is tried first."""
         cdef int index
         self.push(end, count, (self.path[self.depth].share if self.depth >= 0 else 1) / count)
         cdef size_t first = self.path[self.depth].first

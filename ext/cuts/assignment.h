@@ -1,17 +1,17 @@
-// Jobs to positions at the least total price, softly or exactly.
+// Jobs to positions at the least total cost, softly or exactly.
 #pragma once
 
 #include "floats.h"
 
-class Assignment {
+class SoftAssignment {
   public:
     int size = 0, stride = 0;
-    Row prices;      // [position][job]; the padding is FAR
-    Row job_values;  // with each position's `least_reduced` price, a dual solution
+    Row costs;      // [position][job]; the padding is FAR
+    Row job_values;  // with each position's `least_reduced` cost, a dual solution
 
     void restart(int count) {
         size = count, stride = padded(count);
-        prices.resize(size * stride), shares.resize(size * stride);
+        costs.resize(size * stride), shares.resize(size * stride);
         usual.assign(size * stride, 1.f / size);
         for (Row* row : {&job_values, &totals, &scales, &distances, &barred})
             row->assign(stride, 0);
@@ -24,7 +24,7 @@ class Assignment {
         return least_of(least);
     }
 
-    // Shares each position among the jobs whose reduced price is within a few `temperature` of the
+    // Shares each position among the jobs whose reduced cost is within a few `temperature` of the
     // least, leaning towards the usual shares, which then move by `rate`. Sinkhorn's scaling makes
     // each job's shares add up to about one, and corrects the job values for the next call.
     const Row& soften(float temperature, int rounds, float rate) {
@@ -66,7 +66,7 @@ class Assignment {
     std::vector<std::pair<int, float>> reached;
 
     ALWAYS_INLINE Floats reduced(int position, int at) const {
-        return load(&prices[position * stride + at]) - load(&job_values[at]);
+        return load(&costs[position * stride + at]) - load(&job_values[at]);
     }
 
     // Writes a position's shares, unscaled, and returns their sum.
@@ -124,7 +124,7 @@ class Assignment {
             reached.emplace_back(job, nearest);
             distances[job] = FAR, barred[job] = 4 * FAR;
             position = holder[job];
-            offset = nearest - (prices[position * stride + job] - job_values[job]);
+            offset = nearest - (costs[position * stride + job] - job_values[job]);
         }
         for (const auto& [other, distance] : reached) job_values[other] -= nearest - distance;
         while (job >= 0) {

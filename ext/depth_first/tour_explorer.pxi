@@ -1,9 +1,7 @@
-# The walk for a makespan that is the length of a tour. It decides arcs instead of placing jobs.
+# The search for a makespan that is the length of a tour. It decides arcs instead of placing jobs.
 #
 # A node's bound is its assignment. One arc of a short cycle is then fixed or else barred, which
 # covers every tour. Fixing an arc also bars the one that would close its chain too soon.
-#
-# Provides TourWalker, which is driven as a MakespanWalker is. Needs Assignment.
 
 cdef enum:
     ARCS_PER_EVALUATION = 16  # which is the unit of work
@@ -11,15 +9,15 @@ cdef enum:
 cdef struct Choice:
     int arc  # tail * stops + head
     bint fixed  # or else barred
-    bint untried  # whether this walker has yet to try it barred
-    bint solved  # whether the matching from before it is in `TourWalker.saved`
+    bint untried  # whether this explorer has yet to try it barred
+    bint solved  # whether the matching from before it is in `TourExplorer.saved`
     int barred  # the arc that it bars,
     int64_t cost  # and what that cost before
     double share  # of the whole tree, for each branch
 
 
 @cython.final
-cdef class TourWalker:
+cdef class TourExplorer:
     """Looks for tours under a bound, from the last stop of ``costs[tail][head]`` and back.
 
     No tour, nor any other choice of one arc into each stop, may cost 2^53.
@@ -31,14 +29,14 @@ cdef class TourWalker:
     cdef int stops, fixed
     cdef vector[Choice] choices
     cdef vector[Matching] saved  # by the number of arcs that were fixed
-    cdef vector[int] cycles, doubts  # each stop's cycle, named by a stop; by cycle, see `choose`
-    # The least excess of an arc that the assignment does not use: by stop, and between cycles.
+    cdef vector[int] cycles, avoidable  # each stop's cycle, named by a stop; by cycle, see `choose`
+    # The least reduced cost of an arc outside the assignment: by stop, and between cycles.
     cdef vector[int64_t] other_out, other_in, leaving, entering
 
     def __init__(self, costs):
         self.assignment, self.stops, self.idle = Assignment(costs), len(costs), True
         self.saved.resize(self.stops)
-        self.cycles = self.doubts = [0] * self.stops
+        self.cycles = self.avoidable = [0] * self.stops
         self.other_out = self.other_in = self.leaving = self.entering = [0] * self.stops
 
     @property
@@ -76,8 +74,8 @@ cdef class TourWalker:
         self.assignment.forget()
         self.idle = False
 
-    def share_with(self, TourWalker other not None):
-        """Moves the shallowest untried branch, if there is one, to an idle walker."""
+    def share_with(self, TourExplorer other not None):
+        """Moves the shallowest untried branch, if there is one, to an idle explorer."""
         taken = []
         for depth, (arc, share, fixed, untried) in enumerate(self.stack):
             taken.append((arc, share, fixed and not untried, []))
@@ -86,7 +84,7 @@ cdef class TourWalker:
                 return other.resume(taken)
 
     def advance(self, int64_t bound, int64_t work):
-        """As in MakespanWalker. The sequence has all the stops but the last."""
+        """As in MakespanExplorer. The sequence has all the stops but the last."""
         cdef int64_t pause_at = self.assignment.work + work * ARCS_PER_EVALUATION, cost = BARRED
         cdef bint met = False
         with nogil:
@@ -129,7 +127,7 @@ cdef class TourWalker:
     cdef void find_other_arcs(self) noexcept nogil:
         cdef int count = self.assignment.list_free_heads(), tail, head, at
         cdef const int64_t* values = self.assignment.matching.values.data()
-        cdef int64_t excess, value
+        cdef int64_t reduced, value
         for tail in range(self.stops):
             self.other_out[tail] = self.other_in[tail] = BARRED
             self.leaving[tail] = self.entering[tail] = BARRED
@@ -137,52 +135,52 @@ cdef class TourWalker:
             value = self.assignment.tail_value(tail)
             for at in range(count if self.assignment.fixed_next[tail] < 0 else 0):
                 head = self.assignment.heads[at]
-                excess = self.assignment.costs[tail * self.stops + head] - value - values[head]
+                reduced = self.assignment.costs[tail * self.stops + head] - value - values[head]
                 if head != self.assignment.matching.next[tail]:
-                    lower(&self.other_out[tail], excess)
-                    lower(&self.other_in[head], excess)
+                    lower(&self.other_out[tail], reduced)
+                    lower(&self.other_in[head], reduced)
                 if self.cycles[head] != self.cycles[tail]:
-                    lower(&self.leaving[self.cycles[tail]], excess)
-                    lower(&self.entering[self.cycles[head]], excess)
+                    lower(&self.leaving[self.cycles[tail]], reduced)
+                    lower(&self.entering[self.cycles[head]], reduced)
         self.assignment.work += count * count + 8 * self.stops
 
     cdef inline int64_t penalty(self, int tail) noexcept nogil:
         """A tour without the assignment's arc from `tail` has another at each of its ends."""
         return self.other_out[tail] + self.other_in[self.assignment.matching.next[tail]]
 
-    cdef int choose(self, int64_t room) except -1 nogil:
-        """Makes a choice, unless every tour's excess is `room` or more: it leaves each cycle.
+    cdef int choose(self, int64_t gap) except -1 nogil:
+        """Makes a choice, unless leaving each cycle adds `gap` or more to every tour's cost.
 
-        The cycle is the one with the fewest *doubts*: free arcs that a tour might do without.
+        The cycle is the one with the fewest avoidable arcs: those that a tour might do without.
         """
         cdef int64_t leaving = 0, entering = 0
         cdef int stop, cycle = 0, tail = -1
         self.find_other_arcs()
         for stop in range(self.stops):  # a cycle is named by its lowest stop
             if self.cycles[stop] == stop:
-                self.doubts[stop] = 0
+                self.avoidable[stop] = 0
                 leaving += self.leaving[stop]
                 entering += self.entering[stop]
-                if max(leaving, entering) >= room:
+                if max(leaving, entering) >= gap:
                     return False
-            self.doubts[self.cycles[stop]] += self.penalty(stop) < room
+            self.avoidable[self.cycles[stop]] += self.penalty(stop) < gap
         for stop in range(self.stops):
-            if self.cycles[stop] == stop and self.doubts[stop] < self.doubts[cycle]:
+            if self.cycles[stop] == stop and self.avoidable[stop] < self.avoidable[cycle]:
                 cycle = stop
         for stop in range(self.stops):
             if self.cycles[stop] == cycle and self.assignment.fixed_next[stop] < 0:
                 if tail < 0 or self.penalty(stop) > self.penalty(tail):
                     tail = stop
-        if self.doubts[cycle]:
-            self.fix(tail, self.penalty(tail) < room)
-        return self.doubts[cycle] > 0
+        if self.avoidable[cycle]:
+            self.fix(tail, self.penalty(tail) < gap)
+        return self.avoidable[cycle] > 0
 
-    cdef int fix(self, int tail, bint in_doubt) except -1 nogil:
+    cdef int fix(self, int tail, bint is_avoidable) except -1 nogil:
         cdef int arc = tail * self.stops + self.assignment.matching.next[tail]
         cdef double share = 1 if self.choices.empty() else self.choices.back().share
-        if in_doubt:
+        if is_avoidable:
             self.saved[self.fixed] = self.assignment.matching
-        return self.make(Choice(arc, True, in_doubt, True, 0, 0, share / (1 + in_doubt)))
+        return self.make(Choice(arc, True, is_avoidable, True, 0, 0, share / (1 + is_avoidable)))
 
     cdef int make(self, Choice choice) except -1 nogil:
         cdef int first = choice.arc // self.stops, last = choice.arc % self.stops

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "floats.h"
-#include "grid.h"
+#include "network.h"
 
 // A row is a position, counted from the end, so that a flow also suits labels with fewer jobs left.
 struct Flow {
-    Row through;  // [row][feature]: through each machine; for a due date, minus what leaves there
+    Row through;  // [row][attribute]: through each machine; for a due date, minus what leaves there
     Row carried;  // [row][machine]: the part of that which comes from the position before
 };
 
@@ -14,40 +14,41 @@ class Paths {
   public:
     Flow flow;
 
-    explicit Paths(const Grid& grid) : grid(grid) {}
+    explicit Paths(const Network& net) : net(net) {}
 
-    // `mixed` has the features of each row's job. Where two paths are within `softness` of each
+    // `mixed` has the attributes of each row's job. Where two paths are within `softness` of each
     // other the flow is split, leaning towards how `usual` splits it, if that is given.
     void follow(const Row& mixed, const Direction& direction, const float* free, float softness,
                 const Flow* usual) {
-        rows = mixed.size() / grid.features, this->softness = softness, steepness = 0.5f / softness;
-        flow.through.resize(mixed.size()), flow.carried.assign(rows * grid.machines, 0.5f);
+        rows = mixed.size() / net.attributes;
+        this->softness = softness, steepness = 0.5f / softness;
+        flow.through.resize(mixed.size()), flow.carried.assign(rows * net.machines, 0.5f);
         if (usual) lean_towards(*usual);
         schedule(mixed, free);
         exits.assign(rows, 0);
-        for (int objective = 0; objective < grid.objectives; objective++)
+        for (int objective = 0; objective < net.objectives; objective++)
             take_out(mixed, objective, direction.flow[objective]);
         for (int row = 0; row < rows; row++) {
             float down = exits[row];
-            for (int machine = grid.machines; machine--;) {
-                const int at = row * grid.machines + machine;
-                const float through = down + (row ? flow.carried[at - grid.machines] : 0) + 1e-6f;
-                flow.through[row * grid.features + machine] = through;
+            for (int machine = net.machines; machine--;) {
+                const int at = row * net.machines + machine;
+                const float through = down + (row ? flow.carried[at - net.machines] : 0) + 1e-6f;
+                flow.through[row * net.attributes + machine] = through;
                 down = through - (flow.carried[at] *= through);
             }
         }
     }
 
   private:
-    const Grid& grid;
+    const Network& net;
     int rows = 0;
     float softness = 1, steepness = 1;
     Row ends, lasts, exits;
 
     void lean_towards(const Flow& usual) {
         for (int row = 0; row < rows; row++) {
-            const float* through = &usual.through[row * grid.features];
-            for (int machine = 0, at = row * grid.machines; machine < grid.machines;
+            const float* through = &usual.through[row * net.attributes];
+            for (int machine = 0, at = row * net.machines; machine < net.machines;
                  machine++, at++)
                 flow.carried[at] =
                     0.39f + 0.22f * (usual.carried[at] + 16) / (through[machine] + 32);
@@ -63,7 +64,7 @@ class Paths {
 
     // Leaves in `flow.carried` the share of each cell's flow that comes from the position before.
     void schedule(const Row& mixed, const float* free) {
-        const int machines = grid.machines, features = grid.features;
+        const int machines = net.machines, attributes = net.attributes;
         ends.assign(free, free + machines), lasts.resize(rows);
         // Along diagonals, whose cells do not wait for each other.
         for (int first = rows - 1; first > -machines; first--) {
@@ -71,28 +72,29 @@ class Paths {
                 const int row = first + machine;
                 float& share = flow.carried[row * machines + machine];
                 ends[machine] = longer(ends[machine], ends[machine - 1], share) +
-                                mixed[row * features + machine];
+                                mixed[row * attributes + machine];
             }
-            if (first >= 0) ends[0] += mixed[first * features], flow.carried[first * machines] = 1;
+            if (first >= 0)
+                ends[0] += mixed[first * attributes], flow.carried[first * machines] = 1;
             if (first + machines <= rows) lasts[first + machines - 1] = ends[machines - 1];
         }
     }
 
     void take_out(const Row& mixed, int objective, float most) {
-        const int due = grid.due_feature[objective];
-        const bool is_sum = grid.is_sum[objective];
+        const int due = net.due_attribute[objective];
+        const bool is_sum = net.is_sum[objective];
         if (due < 0) {
             for (int row = 0; row < (is_sum ? rows : 1); row++) exits[row] += most;
             return;
         }
         float worst = 0;  // of the positions before, in a maximum
         for (int row = rows; row--;) {
-            float& share = flow.through[row * grid.features + due] = 0.5f;
-            const float late = longer(lasts[row] - mixed[row * grid.features + due], worst, share);
+            float& share = flow.through[row * net.attributes + due] = 0.5f;
+            const float late = longer(lasts[row] - mixed[row * net.attributes + due], worst, share);
             if (!is_sum) worst = late;
         }
         for (int row = 0; row < rows; row++) {
-            const float exit = -(flow.through[row * grid.features + due] *= -most);
+            const float exit = -(flow.through[row * net.attributes + due] *= -most);
             exits[row] += exit;
             if (!is_sum) most -= exit;
         }

@@ -1,6 +1,6 @@
-// A flow cut. With `Shelf::exactly` and the end of `Sieve::is_cut_off`, it is all of ext/flows/
-// that a proof rests on; docs/bounds.md has the argument. Floats suggest a flow and the positions'
-// values, and whatever they suggest, the inequality that is built from them in integers holds.
+// A flow cut. With `CutPool::exact_value` and the end of `CutFilter::is_cut_off`, it is all of this
+// folder that a proof rests on; docs/bounds.md has the argument. Floats suggest a flow and the
+// positions' dual values. Whatever they suggest, the inequality built from them in integers holds.
 #pragma once
 
 #include "relaxation.h"
@@ -11,7 +11,7 @@
 //     entering(rest) . free times  +  the job values of the rest  +  constants[rest]
 //
 // Nothing overflows, as the caller keeps to three limits: a due date, a free time and the times of
-// a job together are under 2^24; so is the whole flow; and there are at most 2^10 jobs. Then prices
+// a job together are under 2^24; so is the whole flow; and there are at most 2^10 jobs. Then costs
 // are within 2^48 of zero, positions' values within 2^50, jobs' values within 2^51, sums within
 // 2^62.
 struct Cut {
@@ -24,24 +24,24 @@ struct Cut {
 
     const int32_t* entering(int rest) const { return &carried[(rest - 1) * machines]; }
 
-    Cut(const Grid& grid, const Direction& direction, const Relaxation& solved)
+    Cut(const Network& net, const Direction& direction, const Relaxation& solved)
         : rows(solved.assignment.size),
-          machines(grid.machines),
+          machines(net.machines),
           carried(rows * machines),
-          job_values(grid.jobs, INT64_MAX),
+          job_values(net.jobs, INT64_MAX),
           constants(rows + 1) {
-        std::vector<int32_t> through(grid.features);
-        std::vector<int64_t> prices(grid.jobs);
+        std::vector<int32_t> through(net.attributes);
+        std::vector<int64_t> costs(net.jobs);
         int32_t unspent[MOST_OBJECTIVES];
         std::copy_n(direction.flow, MOST_OBJECTIVES, unspent);
         for (int row = 0; row < rows; row++) {
-            const float* wished = &solved.mean.through[row * grid.features];
+            const float* wished = &solved.mean.through[row * net.attributes];
             int32_t down = 0;
-            for (int objective = 0; objective < grid.objectives; objective++) {
-                const int due = grid.due_feature[objective];
+            for (int objective = 0; objective < net.objectives; objective++) {
+                const int due = net.due_attribute[objective];
                 int32_t exit = unspent[objective];
                 if (due >= 0) exit = within(-wished[due], 0, exit), through[due] = -exit;
-                if (!grid.is_sum[objective]) unspent[objective] -= exit;
+                if (!net.is_sum[objective]) unspent[objective] -= exit;
                 down += exit, exits.push_back(exit);
             }
             // What leaves a cell has come from the position before or from the machine before.
@@ -55,12 +55,12 @@ struct Cut {
             const int64_t value =
                 within(solved.assignment.least_reduced(row), -MOST_VALUE, MOST_VALUE);
             constants[row + 1] = constants[row] + value;
-            std::fill(prices.begin(), prices.end(), -value);
-            for (int feature = 0; feature < grid.features; feature++)
-                for (int job = 0; job < grid.jobs; job++)
-                    prices[job] += int64_t(through[feature]) * grid.feature(feature, job);
-            for (int job = 0; job < grid.jobs; job++)
-                job_values[job] = std::min(job_values[job], prices[job]);
+            std::fill(costs.begin(), costs.end(), -value);
+            for (int attribute = 0; attribute < net.attributes; attribute++)
+                for (int job = 0; job < net.jobs; job++)
+                    costs[job] += int64_t(through[attribute]) * net.attribute(attribute, job);
+            for (int job = 0; job < net.jobs; job++)
+                job_values[job] = std::min(job_values[job], costs[job]);
         }
     }
 
