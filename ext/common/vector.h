@@ -140,6 +140,7 @@ struct Vector {
   private:
     static ALWAYS_INLINE uint32_t top_bits_of(Part lanes) {
 #ifdef INTRINSIC
+        if constexpr (sizeof(T) == 1) return INTRINSIC(movemask_epi8)((REGISTER(i))lanes);
         if constexpr (sizeof(T) == 8) return INTRINSIC(movemask_pd)((REGISTER(d))lanes);
         if constexpr (sizeof(T) == 4) return INTRINSIC(movemask_ps)((REGISTER())lanes);
 #ifdef __AVX2__
@@ -159,6 +160,40 @@ struct Vector {
 #endif
     }
 };
+
+// For each set of eight 16-bit lanes, the byte shuffle that moves them to the front.
+struct Shuffles {
+    uint16_t of[256][8] = {};
+    constexpr Shuffles() {
+        for (int lanes = 0; lanes < 256; lanes++)
+            for (int lane = 0, to = 0; lane < 8; lane++)
+                if (lanes >> lane & 1) of[lanes][to++] = 0x100 + 0x202 * lane;
+    }
+};
+
+// Of each of `rows` rows of 16 values, copies the chosen lanes to the front of a row of `to`, and
+// may spoil the rest of its first 16. `to` may overlap `from`, if it lies no further on.
+template <class T>
+ALWAYS_INLINE void compress(unsigned lanes, int rows, const T* from, size_t from_width, T* to,
+                            size_t to_width) {
+#if defined(INTRINSIC) && defined(__AVX2__)
+    if constexpr (sizeof(T) == 2) {
+        static constexpr Shuffles SHUFFLES;
+        const auto half = [](const void* at) { return (__m128i*)at; };
+        const __m256i shuffle =
+            _mm256_loadu2_m128i(half(SHUFFLES.of[lanes >> 8]), half(SHUFFLES.of[lanes & 255]));
+        for (const int low = count_bits(lanes & 255); rows--; from += from_width, to += to_width) {
+            const __m256i row = _mm256_shuffle_epi8(_mm256_loadu_si256((__m256i*)from), shuffle);
+            _mm_storeu_si128(half(to), _mm256_castsi256_si128(row));
+            _mm_storeu_si128(half(to + low), _mm256_extracti128_si256(row, 1));
+        }
+        return;
+    }
+#endif
+    for (; lanes; lanes &= lanes - 1, to++)
+        for (int row = 0; row < rows; row++)
+            to[row * to_width] = from[row * from_width + lowest_bit(lanes)];
+}
 
 #undef ALL_ONES_IF
 #undef EACH_PART

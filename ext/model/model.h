@@ -91,17 +91,17 @@ struct Model {
     // Of two prefixes of one set, one that is no larger in any row dominates the other: it has the
     // same memories, so whatever follows, no job ends later and no cost is higher.
     //
-    // This is zero in the lanes of `block` that dominate `state`, which is a lane of another block.
-    // Both point at `first_row`.
+    // This is zero in the lanes of `block` that dominate `state`. Both point at `first_row`, and
+    // their rows are `width` apart.
     template <class V>
-    ALWAYS_INLINE V worse_than(const value_t* block, const value_t* state) const {
+    ALWAYS_INLINE V worse_than(const value_t* block, const value_t* state, size_t width) const {
         V worse = V::all(0);
-        for (int at = 0; at < (end_row - first_row) * V::LANES; at += V::LANES)
+        for (size_t at = 0; at != (end_row - first_row) * width; at += width)
             worse = worse | excess(V::load(block + at), V::all(state[at]));
         return worse;
     }
     bool dominates(const value_t* state, const value_t* other) const {
-        return !worse_than<Scalar>(state + first_row, other + first_row).value;
+        return !worse_than<Scalar>(state + first_row, other + first_row, 1).value;
     }
 
   private:

@@ -7,10 +7,6 @@ cdef extern from "filter.h" nogil:
     cppclass Filter:
         int keeps(Filter*, const uint64_t* placed, const int64_t* label, const int* halt)
 
-cdef struct Origin:
-    const uint8_t* prefix
-    int job
-
 
 @cython.final
 cdef class Estimate:
@@ -71,8 +67,6 @@ cdef class Expander:
     cdef Rest rest
     cdef Candidates candidates
     cdef ShardBuilder builder
-    cdef vector[Origin] origins  # of the candidates
-    cdef vector[value_t] bounds  # each objective's for each of them, if there is a filter
     cdef Blocks room
     cdef value_t* block
     cdef vector[Filter*] filters
@@ -175,9 +169,6 @@ cdef class Expander:
         for index in range(children.edge_count):
             edge = children.edges[index]
             self.candidates.reserve(edge.parent.count)
-            if self.origins.size() < self.candidates.count + edge.parent.count:
-                self.origins.resize(self.candidates.count + edge.parent.count)
-                self.bounds.resize(self.labelling.objectives * self.origins.size())
             if index + 1 < children.edge_count:
                 self.fetch(children.edges[index + 1].parent)
             for part in range(blocks_for(edge.parent.count)):
@@ -209,7 +200,8 @@ cdef class Expander:
                     self.offer(lanes, prefixes, prefix_bytes, edge.job)
             if self.candidates.count - self.candidates.batch >= self.candidates.least_batch:
                 self.candidates.close_batch(&self.halted)
-        return self.candidates.close_batch(&self.halted)
+        self.candidates.close_batch(&self.halted)
+        return 0
 
     cdef unsigned in_region_3d(self, size_t width) noexcept nogil:
         self.third.of(self.rest, self.block)
@@ -231,24 +223,27 @@ cdef class Expander:
         self, unsigned lanes, const uint8_t* prefixes, size_t prefix_bytes, int job
     ) noexcept nogil:
         cdef const value_t* stored = self.block + self.labelling.model.first_row * LANES
-        cdef value_t* candidate
-        cdef value_t* bounds = <value_t*>NULL if self.filters.empty() else self.bounds.data()
-        cdef value_t first, second
-        cdef size_t objectives = self.labelling.objectives
-        cdef size_t lane, row, rows = self.labelling.rows, count = self.candidates.count
+        cdef size_t lane, count = self.candidates.count, width = self.candidates.width
+        cdef size_t rows = self.candidates.rows
+        cdef value_t* target = self.candidates.row(0) + count
+        cdef Origin* origins = self.candidates.origins.data()
+        cdef unsigned taken = 0, inside
         while lanes:
             lane = lowest_bit(lanes)
             lanes &= lanes - 1
-            candidate = self.candidates.label(count)
-            for row in range(rows):
-                candidate[row * LANES] = stored[row * LANES + lane]
-            self.origins[count] = Origin(prefixes + lane * prefix_bytes, job)
-            first, second = self.first.values[lane], self.second.values[lane]
-            if bounds != NULL:
-                bounds[objectives * count], bounds[objectives * count + 1] = first, second
-                if objectives > 2:
-                    bounds[objectives * count + 2] = self.third.values[lane]
-            count += objectives > 2 or self.region.holds(first, second)
+            origins[count] = Origin(prefixes + lane * prefix_bytes, job)
+            prefetch(origins[count].prefix)
+            inside = self.third is not None or self.region.holds(
+                self.first.values[lane], self.second.values[lane]
+            )
+            taken |= inside << lane
+            count += inside
+        compress(taken, rows, stored, LANES, target, width)
+        if not self.filters.empty():
+            compress(taken, 1, self.first.values, 0, target + rows * width, 0)
+            compress(taken, 1, self.second.values, 0, target + (rows + 1) * width, 0)
+            if self.third is not None:
+                compress(taken, 1, self.third.values, 0, target + (rows + 2) * width, 0)
         self.candidates.count = count
 
     cdef int apply_filters(self, const uint64_t* jobs) except -1 nogil:
@@ -280,43 +275,34 @@ cdef class Expander:
         cdef Model* model = &self.labelling.model
         cdef int machines = model.shop.machines, objectives = self.labelling.objectives, row
         cdef int costs = model.rows - objectives
-        cdef const value_t* stored = self.candidates.label(label)
         cdef int64_t* asked = self.asked.data()
         asked[0] = self.rest.done[0]
         for row in range(model.first_row, machines):
-            asked[row] = stored[(row - model.first_row) * LANES]
+            asked[row] = self.candidates.row(row - model.first_row)[label]
         for row in range(machines, costs):
-            asked[row + 2 * objectives] = stored[(row - model.first_row) * LANES]
+            asked[row + 2 * objectives] = self.candidates.row(row - model.first_row)[label]
         for row in range(costs, model.end_row):
-            asked[machines + row - costs] = stored[(row - model.first_row) * LANES]
+            asked[machines + row - costs] = self.candidates.row(row - model.first_row)[label]
         for row in range(objectives):
-            asked[machines + objectives + row] = self.bounds[objectives * label + row]
+            asked[machines + objectives + row] = self.candidates.row(self.labelling.rows + row)[label]
 
     cdef int keep(self, const uint64_t* jobs, int depth) except -1 nogil:
         """Stores the candidates that no other dominates."""
-        cdef size_t count = self.candidates.kept, kept = 0, block, label, width
-        cdef int job_bytes = self.labelling.job_bytes, rows = self.labelling.rows, row
-        cdef size_t prefix_bytes = depth * job_bytes
+        cdef size_t block, job_bytes = self.labelling.job_bytes, prefix_bytes = depth * job_bytes
+        cdef const Origin* origins = self.candidates.origins.data()
         cdef value_t* stored
-        cdef value_t* target
-        cdef const value_t* source
         cdef uint8_t* prefix
         cdef unsigned lanes
         cdef Origin origin
-        self.builder.add(jobs, count, depth + 1, &stored, &prefix)
+        self.builder.add(jobs, self.candidates.kept, depth + 1, &stored, &prefix)
+        self.candidates.copy_kept(stored)
         for block in range(blocks_for(self.candidates.count)):
             lanes = self.candidates.alive[block]
             while lanes:
-                label = block * LANES + lowest_bit(lanes)
+                origin = origins[block * LANES + lowest_bit(lanes)]
                 lanes &= lanes - 1
-                source = self.candidates.label(label)
-                target = stored + stored_at(kept, count, rows, &width)
-                for row in range(rows):
-                    target[row * width] = source[row * LANES]
-                origin = self.origins[label]
                 copy_prefix(prefix, origin.prefix, prefix_bytes)
                 prefix[prefix_bytes] = origin.job & 0xFF
                 prefix[prefix_bytes + 1] = origin.job >> 8
                 prefix += prefix_bytes + job_bytes
-                kept += 1
         return 0

@@ -1,7 +1,6 @@
 # A label is a prefix with its state, and a block holds sixteen labels; see ext/model/model.h.
 # A layer stores only the rows that tell the labels of one set apart.
 
-from libc.stdint cimport uint8_t
 from libc.string cimport memcpy
 
 cdef extern from "lanes.h" nogil:
@@ -9,7 +8,7 @@ cdef extern from "lanes.h" nogil:
         Model, const value_t* rows, size_t width, value_t first_free, int job,
         const value_t* least, value_t* block,
     )
-    unsigned dominating(Model, const value_t* block, const value_t* label)
+    unsigned dominating(Model, const value_t* block, const value_t* label, size_t width)
 
 
 @cython.final

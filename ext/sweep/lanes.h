@@ -1,4 +1,4 @@
-// The sweep's two vectors: sixteen unsigned integers of VALUE_BITS bits, and a set of 256 bits.
+// The sweep's vectors: sixteen unsigned integers of VALUE_BITS bits, a set of 256 bits, 32 bytes.
 #pragma once
 
 #include <new>
@@ -8,7 +8,8 @@
 enum { LANES = 16, TILE = 256 };
 
 using Lanes = Vector<value_t, LANES>;
-using Tile = Vector<uint64_t, TILE / 64>;
+using Tile = Vector<uint16_t, TILE / 16>;
+using Bytes = Vector<uint8_t, 32>;
 
 ALWAYS_INLINE Lanes splat(value_t value) { return Lanes::all(value); }
 ALWAYS_INLINE Lanes load(const value_t* from) { return Lanes::load(from); }
@@ -30,29 +31,18 @@ ALWAYS_INLINE unsigned append_block(const model::Model& model, const value_t* ro
 
 // Bit i is set if the label in lane i of the block dominates this one.
 ALWAYS_INLINE unsigned dominating(const model::Model& model, const value_t* block,
-                                  const value_t* label) {
-    return zeros(model.worse_than<Lanes>(block, label));
+                                  const value_t* label, size_t width) {
+    return zeros(model.worse_than<Lanes>(block, label, width));
 }
 
-template <class T = value_t>
-ALWAYS_INLINE Vector<T, LANES> ramp() {
-    static const T numbers[LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return Vector<T, LANES>::load(numbers);
+ALWAYS_INLINE Lanes ramp() {
+    static const value_t numbers[LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return load(numbers);
 }
 
 ALWAYS_INLINE Lanes all_ones_below(size_t lane) {
     return where_less(ramp(), splat(value_t(lane < LANES ? lane : LANES)));
 }
-
-// Which of the tile's sixteen blocks of 16 bits have a bit set, other than bit `except`.
-ALWAYS_INLINE unsigned blocks_with_bits(const Tile& tile, size_t except) {
-    using Blocks = Vector<uint16_t, LANES>;
-    const uint16_t block = except < TILE ? except / LANES : LANES, bit = 1 << except % LANES;
-    const Blocks own = where_equal(ramp<uint16_t>(), Blocks::all(block)) & Blocks::all(bit);
-    return zeros(without(tile.as<uint16_t>(), own)) ^ 0xFFFF;
-}
-
-ALWAYS_INLINE void set_bit(Tile& tile, unsigned bit) { ((uint8_t*)&tile)[bit / 8] |= 1 << bit % 8; }
 
 // Blocks that start on a cache line, so that no load or store of theirs straddles two.
 template <class T>

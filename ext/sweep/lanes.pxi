@@ -1,6 +1,6 @@
 # lanes.h for Cython: sixteen values at once, a set of 256 bits, and helpers for bits.
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint8_t, uint16_t, uint64_t
 
 from portability cimport count_bits, is_raised, leading_zeros, lowest_bit, prefetch, raise_flag
 
@@ -17,7 +17,6 @@ cdef extern from "lanes.h" nogil:
         Lanes operator*(Lanes)
         Lanes operator&(Lanes)
         Lanes operator|(Lanes)
-        Lanes operator>>(int)
 
     Lanes splat(value_t)
     Lanes load(const value_t*)
@@ -35,14 +34,22 @@ cdef extern from "lanes.h" nogil:
         value_t* data()
         size_t size()
         void resize(size_t) except +
-        void assign(size_t, value_t) except +
+        void swap(Blocks)
 
     cppclass Tile:
         Tile operator&(Tile)
         Tile operator|(Tile)
 
-    unsigned blocks_with_bits(Tile, size_t ignored_bit)
-    void set_bit(Tile, unsigned bit)
+    Tile load_tile "Tile::load"(const uint16_t*)
+    Tile without(Tile, Tile)
+    unsigned zeros(Tile)
+
+    cppclass Bytes:
+        Bytes operator+(Bytes)
+        unsigned top_bits()
+
+    Bytes load_bytes "Bytes::load"(const uint8_t*)
+    void compress(unsigned lanes, int rows, const value_t*, size_t, value_t* to, size_t to_width)
 
 cdef extern from *:
     const value_t TOP "((value_t)-1)"

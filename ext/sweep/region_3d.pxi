@@ -3,9 +3,6 @@
 # Seen from above it is a grid over the first two objectives, in which each cell has a height. A
 # label lives while its third bound is under the height of the cell that its other two lie in.
 
-from libc.stdint cimport uint16_t
-from libcpp.algorithm cimport lower_bound
-
 cdef enum:
     MOST_LEVELS = 1024  # of the grid, on each side
     MOST_HEIGHTS = 65000

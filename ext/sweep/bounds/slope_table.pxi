@@ -8,6 +8,8 @@
 # Paths run along the covered machines only, and straight down through the others. No job may
 # skip a machine.
 
+from libc.string cimport memset
+
 cdef enum:
     STREAK = 16  # sets that take each first job together, so that memory is read in runs
 
