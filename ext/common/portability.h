@@ -61,6 +61,10 @@ static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "lanes are read at more
 #if __has_include(<sys/mman.h>) && !defined(PLAIN_CPP) && !defined(__SANITIZE_ADDRESS__)
 #include <sys/mman.h>
 
+#ifdef MREMAP_MAYMOVE
+#define REUSES_BLOCKS
+#endif
+
 constexpr size_t LEAST_MAPPED = 1 << 16, LEAST_IN_HUGE_PAGES = 4 << 20;
 
 inline void* allocate_zeroed(size_t size) {
@@ -85,6 +89,16 @@ inline void release_zeroed(void* data, size_t size) {
 inline void* allocate_zeroed(size_t size) { return std::calloc(size + 1, 1); }
 inline void release_zeroed(void* data, size_t) { std::free(data); }
 #endif
+
+// A block from above at another size, with its old contents; or null, and the block is released.
+inline void* reuse_block(void* data, size_t old_size, size_t size) {
+#ifdef REUSES_BLOCKS
+    if (old_size >= LEAST_MAPPED && size >= LEAST_MAPPED)
+        if (void* moved = mremap(data, old_size, size, MREMAP_MAYMOVE); moved != MAP_FAILED)
+            return moved;
+#endif
+    return release_zeroed(data, old_size), nullptr;
+}
 
 // Whether this is an x86-64 processor that cannot run what setup.py compiles for AVX2.
 #if defined(_MSC_VER) && defined(_M_X64)

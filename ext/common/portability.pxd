@@ -13,3 +13,4 @@ cdef extern from "portability.h" nogil:
 
     void* allocate_zeroed(size_t size)
     void release_zeroed(void* data, size_t size)
+    void* reuse_block(void* data, size_t old_size, size_t size)

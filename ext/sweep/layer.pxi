@@ -95,7 +95,7 @@ cdef class ShardBuilder:
         cdef size_t stored_room = (stored_bytes + 7) // 8 * 8 + LANES * sizeof(value_t)
         cdef size_t prefix_room = self.prefixes_used + PREFIX_SLACK
         cdef char* data
-        shard.buffer = Buffer(set_bytes + stored_room + count_bytes + prefix_room)
+        shard.buffer = Buffer(set_bytes + stored_room + count_bytes + prefix_room, True)
         with nogil:
             data = shard.buffer.data
             shard.sets = <uint64_t*>memcpy(data, self.sets.data(), set_bytes)
@@ -130,6 +130,7 @@ cdef class Layer:
         cdef size_t index, total = sum([shard.groups for shard in shards])
         self.labelling, self.words = labelling, labelling.shop.words
         self.depth, self.shards = depth, list(shards)
+        release_spares()
         self.sets.reserve(total * self.words)
         self.groups.reserve(total)
         for shard in shards:
