@@ -25,7 +25,7 @@ class Region:
     def __init__(self, corners: Sequence[Sequence[int]]) -> None: ...
 
 @final
-class Relief:
+class Region3D:
     def __init__(self, corners: Sequence[Sequence[int]]) -> None: ...
 
 class Bound:
@@ -77,7 +77,7 @@ class FamilyBound(Bound):
 
 @final
 class WalkBound(Bound):
-    def __init__(self, shop: Shop, base: Bound, prices: Sequence[int]) -> None: ...
+    def __init__(self, shop: Shop, base: Bound, multipliers: Sequence[int]) -> None: ...
     @property
     def value(self) -> int: ...
     @property
@@ -126,7 +126,7 @@ class Layer:
 class Expander:
     def __init__(self, labelling: Labelling) -> None: ...
     def aim(
-        self, bounds: Sequence[Bound], region: Region | Relief | None, *filters: object
+        self, bounds: Sequence[Bound], region: Region | Region3D | None, *filters: object
     ) -> None: ...
     def halt(self) -> None: ...
     @property

@@ -73,7 +73,7 @@ cdef class Explorer:
         return frames
 
     def resume(self, stack):
-        """Takes on the ``stack`` of a explorer of the same shop. An empty one is the whole tree."""
+        """Takes on the ``stack`` of an explorer of this shop. An empty one is the whole tree."""
         self.clear()
         self.at_root = not stack
         self.untried.clear()

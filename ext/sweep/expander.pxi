@@ -63,7 +63,7 @@ cdef class Expander:
     cdef list estimates
     cdef Estimate first, second, third  # the third may be None
     cdef Region region  # for two objectives
-    cdef Relief region_3d  # for three
+    cdef Region3D region_3d  # for three
     cdef Rest rest
     cdef Candidates candidates
     cdef ShardBuilder builder

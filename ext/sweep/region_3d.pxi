@@ -32,7 +32,7 @@ cdef class Levels:
 
 
 @cython.final
-cdef class Relief:
+cdef class Region3D:
     cdef Levels first, second, third
     cdef size_t stride
     cdef vector[uint16_t] heights  # [first rank][second rank]: how many third levels are inside

@@ -4,6 +4,7 @@ import json
 import shutil
 import signal
 import subprocess
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -143,10 +144,11 @@ def test_cuts_shorten_the_check(proof):
 
 def test_a_bound_of_the_solver_that_is_too_strong_is_caught(proof, monkeypatch):
     """Its flow cuts get times that are half as long again, and no heuristic makes up for that."""
-    sound, pair, wrong = scaled.flows.Grid, ("total-flowtime", "total-tardiness"), []
+    sound, pair, wrong = scaled.cuts.Network, ("total-flowtime", "total-tardiness"), []
 
-    def too_strong(times, *rest):
-        return sound([[time + time // 2 for time in row] for row in times], *rest)
+    def too_strong(model, *rest):
+        times = tuple(tuple(time + time // 2 for time in row) for row in model.shop.times)
+        return sound(replace(model, shop=replace(model.shop, times=times)), *rest)
 
     def given_order(backend, control):
         order = tuple(range(9))
@@ -154,7 +156,7 @@ def test_a_bound_of_the_solver_that_is_too_strong_is_caught(proof, monkeypatch):
 
     shops = [random_instance(seed, 9, 5) for seed in range(4)]
     fronts = [exactmo.solve(shop, pair, workers=1).values.tolist() for shop in shops]
-    monkeypatch.setattr(scaled.flows, "Grid", too_strong)
+    monkeypatch.setattr(scaled.cuts, "Network", too_strong)
     use(monkeypatch, tuned(ON_DEMAND, cuts={"budget": 1000, "fewest_jobs": 1}))
     monkeypatch.setattr(NativeBackend, "start", given_order)
     with monkeypatch.context() as patch:

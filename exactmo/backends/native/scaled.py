@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from heapq import heappop, heappush
 from operator import mul
 
-from exactmo._native import flows
+from exactmo._native import cuts
 from exactmo.backends.native.view import View
 from exactmo.core.space import Values, Weights
+from exactmo.flowshop.shop import Cost
 
-# The limits under which no cut overflows; see ext/flows/cut.h.
+# The limits under which no cut overflows; see ext/cuts/cut.h.
 MOST_JOBS = 1024
 TIME_BITS = FLOW_BITS = 24
 COST_BITS = 32
@@ -30,6 +31,11 @@ def fits(view: View, memory: int, threads: int) -> bool:
     return jobs > 1 and small and needed <= memory // 2
 
 
+def _unweighted(cost: Cost, horizon: int) -> Cost:
+    due = (date if weight else horizon for date, weight in zip(cost.due, cost.weights, strict=True))
+    return Cost(tuple(due), (1,) * len(cost.due), cost.is_max)
+
+
 class ScaledShop:
     """Objectives are in the view's native order, and values are divided by ``2 ** shift``.
 
@@ -47,19 +53,11 @@ class ScaledShop:
             (shop.horizon + 1).bit_length() + 1 - TIME_BITS,
             *(each.ceiling.bit_length() - COST_BITS for each in objectives),
         )
-        dues = [
-            [
-                self._up(date if w else shop.horizon)
-                for date, w in zip(c.due, c.weights, strict=True)
-            ]
-            for c in self._costs
+        costs = [
+            _unweighted(cost, shop.horizon) if on else Cost((0,) * shop.jobs, cost.weights, True)
+            for cost, on in zip(self._costs, used, strict=True)
         ]
-        self.native = flows.Grid(
-            [[time >> self.shift for time in row] for row in view.reduced.shop.times],
-            [due if on and any(due) else None for due, on in zip(dues, used, strict=True)],
-            [on and not cost.is_max for cost, on in zip(self._costs, used, strict=True)],
-            self.shift,
-        )
+        self.native = cuts.Network(view.reduced, costs, self.shift)
         # By how much each objective grows if half of the jobs end one unit of time later.
         self._units = [1 if c.is_max else max(1, sum(c.weights) // 2) for c in self._costs]
 

@@ -15,7 +15,7 @@ from exactmo.flowshop.shop import Shop
 
 if TYPE_CHECKING:
     from exactmo._native import sweep_64
-    from exactmo._native.sweep_64 import Expander, Labelling, Layer, Region, Relief, Shard
+    from exactmo._native.sweep_64 import Expander, Labelling, Layer, Region, Region3D, Shard
 
 Move = tuple[int, int]  # a job, and an identical job that must come before it, or -1
 
@@ -94,9 +94,9 @@ class View:
                 corners.append(corner)
         return corners[::-1]
 
-    def region(self, corners: Sequence[Values]) -> Region | Relief:
-        kind = self.native.Relief if len(self.axes) > 2 else self.native.Region
-        region: Region | Relief = kind(corners)
+    def region(self, corners: Sequence[Values]) -> Region | Region3D:
+        kind = self.native.Region3D if len(self.axes) > 2 else self.native.Region
+        region: Region | Region3D = kind(corners)
         return region
 
     def moves(self) -> list[Move]:

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from exactmo import Instance
-from exactmo._native.depth_first import MakespanWalker
+from exactmo._native.depth_first import MakespanExplorer
 from exactmo.backends.native.engines.depth_first.makespan_tree import MakespanTree
 from exactmo.core.control import Control
 from exactmo.flowshop.objectives import Objective
@@ -44,7 +44,7 @@ def searched(tree, bound):
 def assert_tight(instance, tree, optimum):
     """Nothing lies under the optimum; one above it, any bound too strong by one loses it."""
     assert searched(tree, optimum).best is None
-    for bound in (optimum + 1, 2**60):  # these two also use the dead ends of the first
+    for bound in (optimum + 1, 2**60):  # these two also use the nogoods of the first
         searched(tree, bound)
         assert tree.bound == optimum
         assert sorted(tree.best.decision) == list(range(instance.jobs))
@@ -78,12 +78,12 @@ def undominated(states):
 @given(instance=instances(max_machines=5))
 def test_the_tree_agrees_with_exhaustive_search(instance):
     (optimum,) = min(exhaustive(instance, ["makespan"]))
-    assert tree_of(instance, 1, 0).kinds.lower_bound() <= optimum
+    assert tree_of(instance, 1, 0).types.lower_bound() <= optimum
     assert_tight(instance, tree_of(instance, 1, 10_000), optimum)
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_dead_ends_lose_nothing_on_trees_deep_enough_to_meet_them(seed):
+def test_nogoods_lose_nothing_on_trees_deep_enough_to_meet_them(seed):
     instance = random_instance(seed, jobs=8, machines=5, longest=(4, 9, 30)[seed % 3])
     optimum = least_makespan(instance)
     for memory in (0, 1000, 10**6):  # the first two overwrite records that are still linked
@@ -91,7 +91,7 @@ def test_dead_ends_lose_nothing_on_trees_deep_enough_to_meet_them(seed):
 
 
 @pytest.mark.parametrize("machines", [3, 4, 6])
-def test_remembering_dead_ends_never_changes_the_optimum(machines):
+def test_remembering_nogoods_never_changes_the_optimum(machines):
     for seed in range(700):
         instance = random_instance(seed, 8 + seed % 4, machines, longest=3 + seed % 5)
         optimum = searched(tree_of(instance, 1, 0), 2**60).bound
@@ -109,7 +109,7 @@ def test_the_width_follows_the_instance_and_is_exact_at_its_edges(horizon, width
         times.append([0, 0, 0])
         times[-1][-1] = horizon - Instance(times).shop.horizon
         instance = Instance(times)
-        assert (instance.shop.horizon, tree_of(instance, 1, 0).kinds.bits) == (horizon, width)
+        assert (instance.shop.horizon, tree_of(instance, 1, 0).types.bits) == (horizon, width)
         assert_tight(
             instance, tree_of(instance, 1, 10_000), *min(exhaustive(instance, ["makespan"]))
         )
@@ -147,12 +147,12 @@ def test_threads_that_swap_work_at_every_node_lose_nothing(seed, threads):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_shared_subtrees_tile_the_tree_and_none_is_taken_for_a_dead_end(seed):
+def test_shared_subtrees_tile_the_tree_and_none_is_taken_for_a_nogood(seed):
     instance = random_instance(seed, jobs=10, machines=8)
     rng = random.Random(seed)
     optimum = searched(tree_of(instance, 1, 0), 2**60).bound
-    kinds = tree_of(instance, 1, 0).kinds
-    giver, taker = (MakespanWalker(kinds, 10**5) for _ in range(2))
+    types = tree_of(instance, 1, 0).types
+    giver, taker = (MakespanExplorer(types, 10**5) for _ in range(2))
     giver.resume([])
     met = None
     while not giver.idle and not met:
@@ -161,9 +161,9 @@ def test_shared_subtrees_tile_the_tree_and_none_is_taken_for_a_dead_end(seed):
         while not taker.idle and not met:
             met = taker.advance(optimum + 1, PLENTY)
     assert met[0] == optimum
-    for walker in (giver, taker):
-        walker.resume([])
-        assert walker.advance(optimum + 1, PLENTY)[0] == optimum
+    for explorer in (giver, taker):
+        explorer.resume([])
+        assert explorer.advance(optimum + 1, PLENTY)[0] == optimum
 
 
 def test_a_search_in_instalments_visits_the_same_nodes():

@@ -64,7 +64,7 @@ def least_tardiness(times, due, start):
 
 
 @pytest.mark.parametrize("longest", [1, 3, 8, 99, 10**12])
-def test_the_one_machine_optimum_is_exact_and_a_lower_bound_when_fuel_runs_out(longest):
+def test_the_one_machine_optimum_is_exact_and_a_lower_bound_when_budget_runs_out(longest):
     rng = random.Random(longest)
     times = [rng.randint(0, longest) for _ in range(128)]
     due = [rng.randint(-longest, 5 * longest) for _ in range(128)]
@@ -72,9 +72,9 @@ def test_the_one_machine_optimum_is_exact_and_a_lower_bound_when_fuel_runs_out(l
     for _ in range(200):
         jobs, start = rng.sample(range(128), rng.randint(1, 8)), rng.randint(0, longest)
         optimum = least_tardiness([times[j] for j in jobs], [due[j] for j in jobs], start)
-        solver.fuel = rng.randint(0, 20)
+        solver.budget = rng.randint(0, 20)
         bound = solver.tardiness(jobs, start)
-        solver.fuel = 10**9
+        solver.budget = 10**9
         assert bound <= solver.tardiness(jobs, start) == optimum
         cut_short += bound < optimum
     assert cut_short
@@ -96,7 +96,7 @@ def test_the_width_follows_the_largest_tardiness(ceiling, width):
     due = [*small.due[:-1], 0]
     due[-1] = Instance(small.times, due).shop.ceiling(Objective.TOTAL_TARDINESS) - ceiling
     instance = Instance(small.times, due)
-    assert TardinessTree(instance.shop, PAIR, Control(), DEFAULT).kinds.bits == width
+    assert TardinessTree(instance.shop, PAIR, Control(), DEFAULT).types.bits == width
     assert tree_front(instance) == list(exhaustive_front(instance, PAIR))
 
 

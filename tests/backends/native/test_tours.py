@@ -6,7 +6,7 @@ import random
 import pytest
 
 from exactmo import Instance
-from exactmo._native.depth_first import TourWalker
+from exactmo._native.depth_first import TourExplorer
 from exactmo.backends.native.engines.depth_first.makespan_tree import has_tree
 from tests.backends.native.test_makespan_tree import PLENTY, SWAPPING, never, searched, tree_of
 from tests.simulator import MIXES, exhaustive, random_shop, values_of
@@ -38,17 +38,19 @@ def shortest_tour(costs):
 
 def least_in_pieces(costs, bound, rng):
     """The work is shared, stored and taken up again at random."""
-    walker, taker, stacks = TourWalker(costs), TourWalker(costs), [[]]
+    explorer, taker, stacks = TourExplorer(costs), TourExplorer(costs), [[]]
     while stacks:
-        walker.resume(stacks.pop(rng.randrange(len(stacks))))
-        if met := walker.advance(bound, rng.choice([1, 30, PLENTY])):
+        explorer.resume(stacks.pop(rng.randrange(len(stacks))))
+        if met := explorer.advance(bound, rng.choice([1, 30, PLENTY])):
             bound, stops = met
             assert sorted(stops) == list(range(len(costs) - 1))
             assert bound == sum(
                 costs[a][b] for a, b in zip([-1, *stops], [*stops, -1], strict=True)
             )
-        walker.share_with(taker)
-        stacks += [json.loads(json.dumps(each.stack)) for each in (walker, taker) if not each.idle]
+        explorer.share_with(taker)
+        stacks += [
+            json.loads(json.dumps(each.stack)) for each in (explorer, taker) if not each.idle
+        ]
         taker.clear()
     return bound
 
@@ -58,7 +60,7 @@ def test_the_walk_finds_the_shortest_tour_however_it_is_split(stops):
     for seed in range(36):
         costs = clustered(seed, stops)
         least = shortest_tour(costs)
-        assert TourWalker(costs).lower_bound() <= least
+        assert TourExplorer(costs).lower_bound() <= least
         for bound in (least, least + 1, 2**53):
             assert least_in_pieces(costs, bound, random.Random(seed)) == least
 
@@ -94,4 +96,4 @@ def test_threads_that_swap_work_at_every_node_lose_nothing():
 @pytest.mark.parametrize("arcs", [[-1], [36], [0], [1, 1], [1, 2], [1, 6]])
 def test_a_stack_of_another_shop_is_refused(arcs):
     with pytest.raises(ValueError, match="not of this shop"):
-        TourWalker(clustered(0, 6)).resume([(arc, 1.0, 1, []) for arc in arcs])
+        TourExplorer(clustered(0, 6)).resume([(arc, 1.0, 1, []) for arc in arcs])

@@ -2,14 +2,14 @@
 
 A job ends no sooner than any path through the grid of positions and machines is long, so no sooner
 than any mixture of paths: a flow. That holds wherever no job ends sooner than in the plain shop.
-docs/explanation/bounds.md derives the cut, and ext/flows/ computes it in integers.
+docs/explanation/bounds.md derives the cut, and ext/cuts/ computes it in integers.
 """
 
 import math
 from collections.abc import Sequence
 from functools import cached_property
 
-from exactmo._native import flows
+from exactmo._native import cuts
 from exactmo.backends.native.bounds.base import TIME_FORMS, Filter, Tally
 from exactmo.backends.native.helper_control import allowance
 from exactmo.backends.native.model import Property
@@ -77,12 +77,12 @@ class FlowCuts(Filter):
         return scaled_for_cuts(self.view)
 
     @cached_property
-    def _filters(self) -> list[flows.Sieve]:
+    def _filters(self) -> list[cuts.CutFilter]:
         aims = directions(self.view, self._grid, self.goal.weights)
-        return [flows.Sieve(self._grid.native, aims) for _ in range(self.control.threads)]
+        return [cuts.CutFilter(self._grid.native, aims) for _ in range(self.control.threads)]
 
     @cached_property
-    def _pools(self) -> dict[int, flows.Stock]:
+    def _pools(self) -> dict[int, cuts.SavedCuts]:
         return {}
 
     @property
@@ -108,7 +108,9 @@ class FlowCuts(Filter):
         return [each.aim(rest, *rounded, pools, plan) for each in self._filters]
 
     def collect(self, depth: int) -> Tally:
-        self._pools[depth] = flows.Stock(self._filters)
-        tested, kept, learning, slacks = zip(*(each.tally for each in self._filters), strict=True)
+        self._pools[depth] = cuts.SavedCuts(self._filters)
+        tested, kept, learning, slacks = zip(
+            *(each.statistics for each in self._filters), strict=True
+        )
         effort = sum(tested) * self._test_effort + int(sum(learning))
         return Tally(sum(tested), sum(kept), effort, sorted(s for each in slacks for s in each))

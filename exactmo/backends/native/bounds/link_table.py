@@ -1,4 +1,4 @@
-"""The path table with the prefix's last job as one more index; see ext/sweep/link_table.pxi."""
+"""The path table, indexed by the prefix's last job too; see ext/sweep/bounds/link_table.pxi."""
 
 from collections.abc import Iterable
 

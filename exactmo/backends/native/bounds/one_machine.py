@@ -1,4 +1,4 @@
-"""Bounds from one-machine problems; ext/sweep/one_machine.pxi evaluates them.
+"""Bounds from one-machine problems; ext/sweep/bounds/one_machine.pxi evaluates them.
 
 Keep one machine, and let the later ones work on any number of jobs at once. No job then ends later
 than it really does, so any bound on that problem is valid. The highest over the machines is used.

@@ -1,4 +1,4 @@
-"""The table of paths; ext/sweep/path_table.pxi fills it."""
+"""The table of paths; ext/sweep/bounds/path_table.pxi fills it."""
 
 from exactmo.backends.native.bounds.base import FLOWTIMES, MAXIMA, NativeBound, Table
 from exactmo.backends.native.bounds.link_table import LinkTable

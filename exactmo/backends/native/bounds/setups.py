@@ -1,4 +1,4 @@
-"""Bounds on total setup, computed on demand; ext/sweep/setup_bound.pxi evaluates them."""
+"""Bounds on total setup, computed on demand; ext/sweep/bounds/setup_bound.pxi evaluates them."""
 
 from itertools import product
 

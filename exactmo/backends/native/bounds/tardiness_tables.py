@@ -1,4 +1,4 @@
-"""Tables for sums of tardiness; see ext/sweep/slope_table.pxi and grid_table.pxi."""
+"""Tables for sums of tardiness; see ext/sweep/bounds/slope_table.pxi and grid_table.pxi."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""The state-space relaxation of the link table; ext/sweep/walk_bound.pxi evaluates it."""
+"""The state-space relaxation of the link table; ext/sweep/bounds/walk_bound.pxi evaluates it."""
 
 import math
 from functools import cached_property

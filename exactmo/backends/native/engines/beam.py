@@ -3,7 +3,7 @@
 import random
 from functools import cached_property, partial
 
-from exactmo._native import flows
+from exactmo._native import cuts
 from exactmo.backends.native.helper_control import allowance
 from exactmo.backends.native.model import Property
 from exactmo.backends.native.restated import Form
@@ -56,7 +56,7 @@ class Beams:
         run_together([partial(search, index) for index in range(threads)], halt, control)
         return self._task.offer_sequences(tuple(each) for beam in found for each in beam)
 
-    def _next(self, width: int) -> flows.Beam:
+    def _next(self, width: int) -> cuts.Beam:
         """Every other beam seeks an end of the front, and the rest a random part of it."""
         self._runs += 1
         blend = min(max(self._random.uniform(-0.2, 1.2), 0), 1) if len(self._forms) > 2 else 0
@@ -69,4 +69,4 @@ class Beams:
         # More machines leave more room for idle time that the relaxation does not see.
         idle_weight = (0.1 + self._view.shop.machines / 30) * self._random.uniform(0.5, 1.5)
         direction = self._grid.direction(share, blend)
-        return flows.Beam(self._grid.native, direction, width, min(idle_weight, 1.5))
+        return cuts.Beam(self._grid.native, direction, width, min(idle_weight, 1.5))

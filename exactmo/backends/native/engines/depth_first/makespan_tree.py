@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 
-from exactmo._native.depth_first import MakespanWalker, TourWalker
+from exactmo._native.depth_first import MakespanExplorer, TourExplorer
 from exactmo.backends.native.engines.depth_first.shared import SharedTree
 from exactmo.backends.native.model import Property, properties_of
 from exactmo.core.space import Solution
@@ -35,7 +35,7 @@ def _tour_costs(shop: Shop) -> list[list[int]]:
     return [[*(s + time for s, (time,) in zip(row, model.times, strict=True)), 0] for row in rows]
 
 
-class MakespanTree(SharedTree[MakespanWalker | TourWalker]):
+class MakespanTree(SharedTree[MakespanExplorer | TourExplorer]):
     """``bound`` falls to each makespan met. Once the tree is ``exhausted``, none is under it."""
 
     objective = Objective.MAKESPAN
@@ -44,11 +44,11 @@ class MakespanTree(SharedTree[MakespanWalker | TourWalker]):
 
     def lower_bound(self) -> int:
         """That of the root. It must be asked before the search starts."""
-        walker = self._walkers[0]
-        return (walker if isinstance(walker, TourWalker) else self.kinds).lower_bound()
+        explorer = self._explorers[0]
+        return (explorer if isinstance(explorer, TourExplorer) else self.types).lower_bound()
 
     def start(self, bound: int) -> None:
-        """Begins again at the root, remembering the dead ends of earlier searches."""
+        """Begins again at the root, remembering the nogoods of earlier searches."""
         self.resume([[]])
         self.bound, self.best = bound, None
 
@@ -81,15 +81,15 @@ class MakespanTree(SharedTree[MakespanWalker | TourWalker]):
             self.start(saved["bound"])
             self.resume(saved["stacks"])
 
-    def _walker(self, memory: int) -> MakespanWalker | TourWalker:
+    def _explorer(self, memory: int) -> MakespanExplorer | TourExplorer:
         if not self.is_plain:
-            return TourWalker(_tour_costs(self.shop))
-        return MakespanWalker(self.kinds, memory)
+            return TourExplorer(_tour_costs(self.shop))
+        return MakespanExplorer(self.types, memory)
 
-    def _advance(self, walker: MakespanWalker | TourWalker, work: int) -> None:
-        if met := walker.advance(self.bound, work):
-            makespan, kinds = met
-            solution = self._solution(kinds)
+    def _advance(self, explorer: MakespanExplorer | TourExplorer, work: int) -> None:
+        if met := explorer.advance(self.bound, work):
+            makespan, types = met
+            solution = self._solution(types)
             if solution.values[self.objectives.index(Objective.MAKESPAN)] != makespan:
                 raise RuntimeError(f"the search took {solution} for a makespan of {makespan}")
             with self._turn:

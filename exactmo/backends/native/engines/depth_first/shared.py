@@ -1,4 +1,4 @@
-"""Depth-first trees that go to a cluster once they prove large. A part is one walker's stack."""
+"""Depth-first trees that go to a cluster once they prove large. A part is one explorer's stack."""
 
 import os
 from abc import abstractmethod
@@ -39,8 +39,8 @@ class SharedTree(Tree[W]):
         if pool and self._shared is None and self._seconds >= tuning.local_seconds and pool.workers:
             self._name = self._name or os.urandom(16).hex()
             self._shared = pool.share(list(map(Part, self.split(pool.workers))))
-            for walker in self._walkers:
-                walker.clear()
+            for explorer in self._explorers:
+                explorer.clear()
         if pool is None or self._shared is None:
             super().search(work, should_stop)
             self._seconds += now() - began

@@ -8,7 +8,7 @@ far better. So the two take turns on the same goal.
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exactmo._native.depth_first import Staircase, TardinessWalker
+from exactmo._native.depth_first import Staircase, TardinessExplorer
 from exactmo.backends.native.engines.depth_first.shared import SharedTree
 from exactmo.backends.native.engines.depth_first.tree import BEYOND
 from exactmo.backends.native.gap_schedule import GapSchedule, Stage
@@ -23,7 +23,7 @@ MOST_JOBS = 128  # the bits in a set of the one-machine solver
 MOST_MACHINES = 20
 
 
-class TardinessTree(SharedTree[TardinessWalker]):
+class TardinessTree(SharedTree[TardinessExplorer]):
     """Offers ``goal`` each sequence that improves it by over ``margin``, until ``exhausted``."""
 
     objective = Objective.TOTAL_TARDINESS
@@ -59,12 +59,12 @@ class TardinessTree(SharedTree[TardinessWalker]):
             for makespan, tardiness in corners
         )
 
-    def _walker(self, memory: int) -> TardinessWalker:
-        return TardinessWalker(self.kinds, self.due, memory)
+    def _explorer(self, memory: int) -> TardinessExplorer:
+        return TardinessExplorer(self.types, self.due, memory)
 
-    def _advance(self, walker: TardinessWalker, work: int) -> None:
-        if kinds := walker.advance(self._staircase, work):
-            solution = self._solution(kinds)
+    def _advance(self, explorer: TardinessExplorer, work: int) -> None:
+        if types := explorer.advance(self._staircase, work):
+            solution = self._solution(types)
             with self._turn:
                 self._news += self.goal.offer([solution])
                 self.follow_goal()

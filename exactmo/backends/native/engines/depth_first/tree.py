@@ -7,18 +7,20 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, Generic, TypeVar
 
-from exactmo._native.depth_first import JobKinds, TourWalker, Walker
+from exactmo._native import bits_for
+from exactmo._native.depth_first import Explorer, JobTypes, TourExplorer
 from exactmo.backends.native.model import Property, properties_of
 from exactmo.backends.native.parameters import Parameters
 from exactmo.core.control import Control
 from exactmo.core.space import Solution
 from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.reduced import Reduced
 from exactmo.flowshop.shop import Shop
 
 BEYOND = 2**62  # past every value, yet within a native integer
 
-Stack = Sequence[tuple[int, float, int, list[int]]]  # as in ``Walker.stack``; empty at the root
-W = TypeVar("W", bound=Walker | TourWalker)
+Stack = Sequence[tuple[int, float, int, list[int]]]  # as in ``Explorer.stack``; empty at the root
+W = TypeVar("W", bound=Explorer | TourExplorer)
 
 
 def unexplored(stack: Stack) -> float:
@@ -26,14 +28,19 @@ def unexplored(stack: Stack) -> float:
     return sum(share * len(untried) for _, share, _, untried in stack) if stack else 1
 
 
-class Tree(ABC, Generic[W]):
-    """Shares a tree among walkers, one for each thread. A subclass says what they look for.
+def _plain(times: Sequence[tuple[int, ...]]) -> Reduced:
+    zeros = (0,) * len(times)
+    return Reduced(Shop(tuple(times), zeros, zeros, zeros))
 
-    A tree takes at most a quarter of ``control.memory``, if it can: half for its walkers' stacks,
+
+class Tree(ABC, Generic[W]):
+    """Shares a tree among explorers, one for each thread. A subclass says what they look for.
+
+    A tree takes at most a quarter of ``control.memory``, if it can: half for its explorers' stacks,
     and half for their caches.
     """
 
-    objective: ClassVar[Objective]  # jobs that it cannot tell apart are of one *kind*
+    objective: ClassVar[Objective]  # jobs that it cannot tell apart are of one *type*
 
     def __init__(
         self, shop: Shop, objectives: Sequence[Objective], control: Control, parameters: Parameters
@@ -45,30 +52,32 @@ class Tree(ABC, Generic[W]):
             groups[shop.times[job], min(due, shop.horizon), self.is_plain or ~job].append(job)
         self._jobs, self.due = list(groups.values()), [due for _, due, _ in groups]
         ceiling = max(shop.horizon, shop.ceiling(self.objective))
-        self.kinds = JobKinds([key[0] for key in groups], list(map(len, self._jobs)), ceiling)
+        ends = [_plain([times[::step] for times, _, _ in groups]) for step in (1, -1)]
+        copies, bits = list(map(len, self._jobs)), bits_for(ceiling, signed=True)
+        self.types = JobTypes(ends[0], ends[1], copies, ceiling, bits)
         self.threads, self._cache = control.threads, parameters.trees.cache
-        self.fits = True  # whether there is memory for the stack of one walker
+        self.fits = True  # whether there is memory for the stack of one explorer
         if control.memory is not None:
             stack = shop.jobs * (2 * shop.jobs + 16 * shop.machines)
             self.fits = stack <= max(control.memory // 4, 2**20)  # every run has 1 MB in reserve
             self.threads = max(1, min(self.threads, control.memory // (8 * stack)))
             self._cache = min(self._cache, max(0, control.memory) // (8 * self.threads))
         self._slice = max(1, parameters.trees.slice // shop.machines)
-        self._walkers = [self._walker(self._cache)]
+        self._explorers = [self._explorer(self._cache)]
         self._work_at_start = 0
-        self.stacks: list[Stack] = []  # work that no walker has yet
+        self.stacks: list[Stack] = []  # work that no explorer has yet
         self._turn = threading.Condition()  # guards the next three, and a subclass's findings
         self._news: list[Solution] = []
         self._work_left = 0
         self._waiting: set[int] = set()
 
     @abstractmethod
-    def _walker(self, memory: int) -> W:
-        """A new walker, with this many bytes of cache."""
+    def _explorer(self, memory: int) -> W:
+        """A new explorer, with this many bytes of cache."""
 
     @abstractmethod
-    def _advance(self, walker: W, work: int) -> None:
-        """Walks on, and takes in a sequence met while holding ``_turn``. Any thread may call it."""
+    def _advance(self, explorer: W, work: int) -> None:
+        """Searches on, from any thread. It holds ``_turn`` while it takes in a sequence met."""
 
     @abstractmethod
     def learn(self, known: Sequence[Solution]) -> None:
@@ -84,26 +93,29 @@ class Tree(ABC, Generic[W]):
         news, self._news = self._news, []
         return news
 
-    def _solution(self, kinds: list[int]) -> Solution:
+    def _solution(self, types: list[int]) -> Solution:
         copies = [iter(jobs) for jobs in self._jobs]
-        sequence = tuple(next(copies[kind]) for kind in kinds)
+        sequence = tuple(next(copies[each]) for each in types)
         return Solution(self.shop.values(sequence, self.objectives), sequence)
 
     def resume(self, stacks: Sequence[Stack]) -> None:
         """Drops the work in hand for this."""
-        for walker in self._walkers:
-            walker.clear()
+        for explorer in self._explorers:
+            explorer.clear()
         self.stacks = list(stacks)
         self._work_at_start += self.work
 
     def open_stacks(self) -> list[Stack]:
-        return [*self.stacks, *(walker.stack for walker in self._walkers if not walker.idle)]
+        return [
+            *self.stacks,
+            *(explorer.stack for explorer in self._explorers if not explorer.idle),
+        ]
 
     def split(self, count: int) -> list[Stack]:
         """The open stacks, with the largest halved until there are so many, if possible."""
         stacks = sorted(self.open_stacks(), key=unexplored)
-        giver: Any = self._walker(0)
-        taker = self._walker(0)
+        giver: Any = self._explorer(0)
+        taker = self._explorer(0)
         whole: list[Stack] = []
         while stacks and len(stacks) + len(whole) < count:
             giver.resume(stacks.pop())
@@ -118,40 +130,40 @@ class Tree(ABC, Generic[W]):
 
     @property
     def exhausted(self) -> bool:
-        return not self.stacks and all(walker.idle for walker in self._walkers)
+        return not self.stacks and all(explorer.idle for explorer in self._explorers)
 
     @property
     def work(self) -> int:
         """Since the root; a unit costs about as much as one evaluation by a heuristic."""
-        return sum(walker.work for walker in self._walkers) - self._work_at_start
+        return sum(explorer.work for explorer in self._explorers) - self._work_at_start
 
     @property
     def nodes(self) -> int:
         """Over all its searches."""
-        return sum(walker.nodes for walker in self._walkers)
+        return sum(explorer.nodes for explorer in self._explorers)
 
     @property
     def explored(self) -> float:
         """A rough guess at the share of the tree that is done."""
         waiting = sum(map(unexplored, self.stacks))
-        return 1 - waiting - sum(walker.unexplored for walker in self._walkers)
+        return 1 - waiting - sum(explorer.unexplored for explorer in self._explorers)
 
     def search(self, work: int, should_stop: Callable[[], bool]) -> None:
         """Goes on for about this much work. Only the calling thread asks ``should_stop``."""
         self._work_left, self._waiting = work, set()
         if work > 4 * self._slice:  # less would not pay for starting a thread
-            while len(self._walkers) < self.threads:
-                self._walkers.append(self._walker(self._cache))
-        if len(self._walkers) == 1:
+            while len(self._explorers) < self.threads:
+                self._explorers.append(self._explorer(self._cache))
+        if len(self._explorers) == 1:
             self._walk(0, should_stop)
             return
         from concurrent.futures import ThreadPoolExecutor
 
-        with ThreadPoolExecutor(len(self._walkers) - 1) as pool:
+        with ThreadPoolExecutor(len(self._explorers) - 1) as pool:
             try:
                 others = [
                     pool.submit(self._walk, index, lambda: False)
-                    for index in range(1, len(self._walkers))
+                    for index in range(1, len(self._explorers))
                 ]
                 self._walk(0, should_stop)
             finally:
@@ -160,31 +172,31 @@ class Tree(ABC, Generic[W]):
             other.result()
 
     def _walk(self, index: int, should_stop: Callable[[], bool]) -> None:
-        """One thread's loop. Others touch its walker only under the lock, while it is waiting."""
-        walker = self._walkers[index]
+        """One thread's loop. Others touch its explorer only under the lock, while it is waiting."""
+        explorer = self._explorers[index]
         try:
             while self._work_left > 0 and not should_stop():
                 with self._turn:
-                    if walker.idle and self.stacks:
-                        walker.resume(self.stacks.pop())
-                    if walker.idle:
+                    if explorer.idle and self.stacks:
+                        explorer.resume(self.stacks.pop())
+                    if explorer.idle:
                         self._waiting.add(index)
-                        if len(self._waiting) == len(self._walkers):
+                        if len(self._waiting) == len(self._explorers):
                             return
                         self._turn.wait(0.02)
                         continue
-                before = walker.work
-                self._advance(walker, min(self._slice, self._work_left))
+                before = explorer.work
+                self._advance(explorer, min(self._slice, self._work_left))
                 with self._turn:
-                    self._work_left -= walker.work - before
-                    self._share(walker)
+                    self._work_left -= explorer.work - before
+                    self._share(explorer)
         finally:
             self._pause()
 
-    def _share(self, walker: Any) -> None:
+    def _share(self, explorer: Any) -> None:
         for other in tuple(self._waiting):
-            walker.share_with(self._walkers[other])
-            if not self._walkers[other].idle:
+            explorer.share_with(self._explorers[other])
+            if not self._explorers[other].idle:
                 self._waiting.remove(other)
                 self._turn.notify_all()
 
