@@ -93,7 +93,7 @@ _OPERATION = _terms("""cut saw drill mill lathe turn weld paint grind polish pre
 _EQUIPMENT = _terms("""cutter welder grinder printer mixer washer dryer cooler filler packer sander
     planer router laser cnc robot kiln furnace reactor booth qc qa prep mix bake cool dry cure coat
     cast sand stamp punch form forge mold mould clean rinse fill label seal glue solder bore trim
-    dye fold bind finish heat ship shipping line cell bench laminate laminator""")
+    dye fold bind finish heat ship shipping line cell bench laminate laminator iron""")
 _TIME = _terms("""time times duration durations processing proc p pt zeit zeiten bearbeitungszeit
     bearbeitungszeiten dauer durée durées temps tiempo tiempos duración tempo tempi czas czasy время
     minutes hours seconds""")
@@ -457,8 +457,18 @@ def names_work(label: str) -> bool:
     core = [word for word in _core(label) if not word.isdecimal() and len(word) > 1]
     if role_of(label) is Role.MACHINE or (core[1:2] == ["to"] and _is_verb(core[0])):
         return True
+    remark = set(words(label)) - set(_core(label)) - _FILLER  # as in 'Oven (bar)'
+    if names_place(label) or (remark - _WORK - _OPERATION and not unit_of(label)):
+        return False
+    if _CODE.intersection(_core(label)) and not numbered(label)[0]:
+        return False
     heads = _terms_in(core[-1:]) | {" ".join(core[-2:])}
     return suggests_machine(label) and any(_is_verb(head) or head in _WORK for head in heads)
+
+
+def names_place(label: str) -> bool:
+    """As ``Machine`` and ``Line`` do, under which stands which one."""
+    return names_machines(label) or words(label) in (("line",), ("cell",))
 
 
 def numbered(label: str) -> tuple[tuple[str, ...], int]:

@@ -33,6 +33,7 @@ def table(header, cells=NUMBERS, machines="Cut;Weld;Paint"):
     "header",
     [
         *("Rev.", "Oven no.", "Oven #", "Sheets/h", "Print (sheets/h)", "Parts per hour", "Ofen"),
+        *("No. of oven", "Oven (no.)", "Press [bar]", "Line"),
         *("Paint coats", "Saw blade", "Weld seams", "Feed (m/min)", "Machines", "Ups", "Stk/Std"),
     ],
 )
@@ -98,6 +99,8 @@ def test_what_is_not_modelled_is_left_out_by_name(warned, header, cells, cause):
         (table("Press 2", (9, 3, 5, "-", 4), "Cut;Weld;Press 1"), "parallel machines"),
         (table("Lathe", machines="Lathe;Oven;Paint"), "a second visit"),
         (table("Curing", [240] * 5), "time lags"),
+        (table("Pack", [""] * 5), "empty, though its header is a machine's"),
+        ("Job;Step;Time\nA;2;5\nA;1;7\nB;2;3\nB;1;4\n", "not by number"),
         (table("Net weight"), "says more than that"),
         (table("Pack (min/pc)"), "time per piece"),
         (csv([*ROWS, ["Crew", 2, 1, 1]]), "('Crew 2 1 1') for a job"),
@@ -161,6 +164,8 @@ def test_operations_show_by_their_structure_and_go_by_their_steps(warned, text, 
 def test_operations_that_are_no_flow_shop_are_refused(refusal):
     twice = operations("Job;Machine;Time", ("Lathe", "Oven", "Lathe"))
     assert "line 4: job 'P1' visits the machine 'Lathe' twice" in refusal(twice)
+    unnumbered = operations("Job;Step;Machine;Time", steps=("2.0E+00", 1, "?"))
+    assert "line 4, column 2: the number of a step" in refusal(unnumbered)
     either = operations("Job;Operation;Machine;Time", ("Saw A", "Saw B", "Press"), (1, 1, 2))
     assert "parallel machines" in refusal(either)
 

@@ -275,7 +275,8 @@ def _may_hold_times(columns: ColumnRoles, column: int, role: Meaning) -> bool:
     if role is not None or not any(cells) or _holds_measures(columns.view, column):
         return False
     if any(map(is_value, cells)):
-        return not all(is_date(text) for text in cells if text)
+        dates = all(is_date(text) for text in cells if text)
+        return not dates and not vocabulary.heads_machine_counts(label)
     if all(map(is_dash, cells)):
         return vocabulary.suggests_machine(label) or has_unit(columns, column)
     if len(set(cells)) == len(cells) > 1 and vocabulary.names_machines(label):

@@ -99,7 +99,8 @@ def _extend_below(view: View, header: Header, row: int) -> bool:
         return False
     if not cells or 2 * len(units) > len(cells.keys() - {first}):
         for column, unit in units.items():
-            header.labels[column] += f" ({unit})"
+            if vocabulary.unit_of(header.labels[column]) != vocabulary.unit_named(unit):
+                header.labels[column] += f" ({unit})"
         return True
     if first in cells or all(header.labels[column] for column in cells):
         return False

@@ -99,7 +99,8 @@ class _Machines:
             return None
         others = [*self.times[:at], *self.times[at + 1 :]]
         compared = 2 <= len(others) <= _MOST_COMPARED
-        if compared and not vocabulary.may_be_lag(label) and (why := _size(self.times[at], others)):
+        long = vocabulary.may_be_lag(label) or (self.named[at] and self.timed[at])
+        if compared and not long and (why := _size(self.times[at], others)):
             return why
         if self.named[at] or not label:
             return None

@@ -27,7 +27,7 @@ from exactmo.importers.instances.vocabulary import Role, role_of
 _Value = TypeVar("_Value")
 _Jobs = dict[str, list[int]]  # each job's operations, as places among the rows
 
-_STEP_NUMBER = re.compile(r"\D{0,12}(\d{1,9})(?:\.0+)?")
+_STEP_NUMBER = re.compile(r"[^\W\d]{0,12}[ .-]{0,2}(\d{1,9}(?:\.\d{1,15})?(?:[eE]\+?\d\d?)?)")
 
 
 class Operations(NamedTuple):
@@ -94,6 +94,10 @@ def read_operations(
     visited = _names(view, found.machine, "machine")
     account = [*_order_by_steps(columns, jobs, visited), *times_per_piece(columns)]
     routing = _routing(view, jobs, visited)
+    if vocabulary.names_steps(labels[found.machine]) and _is_numeric(view, found.machine):
+        numbers = [_step_number(step) or 0 for step in routing]
+        if numbers != sorted(numbers):
+            account.append(doubted("jobs take the steps in the order of their rows, not by number"))
     cells: list[list[int | None]] = []  # each job's row for each machine
     for indices in jobs.values():
         at = {vocabulary.words(visited[index]): index for index in indices}
@@ -166,6 +170,11 @@ def _numbers_steps(view: View, column: int, jobs: _Jobs) -> bool:
     return counting and max(map(len, steps)) > 1
 
 
+def _step_number(text: str) -> float | None:
+    """As in 20 and Op20."""
+    return float(match[1]) if (match := _STEP_NUMBER.fullmatch(text)) else None
+
+
 def _order_by_steps(columns: ColumnRoles, jobs: _Jobs, visited: Sequence[str]) -> list[Entry]:
     """Sorts each job's operations by the column that numbers them. Two in one step are refused."""
     view = columns.view
@@ -173,22 +182,28 @@ def _order_by_steps(columns: ColumnRoles, jobs: _Jobs, visited: Sequence[str]) -
     for column in columns.free():
         label, cells = columns.label(column), view.column(column)
         known = vocabulary.names_steps(label)
-        if not all(cells) or not (known or _numbers_steps(view, column, jobs)):
+        if not (known or _numbers_steps(view, column, jobs)):
             continue
         for name, indices in jobs.items():
             seen: dict[str, int] = {}
             for at in indices:
                 other = seen.setdefault(cells[at], at)
-                if visited[other] != visited[at]:
+                if cells[at] and visited[other] != visited[at]:
                     raise InputError(
                         f"{view.row_name(view.rows[at])}: job {quoted(name)} has both "
                         f"{quoted(visited[other])} and {quoted(visited[at])} for its step "
                         f"{quoted(cells[at])}, and {Role.PARALLEL.value}; if {quoted(label)} "
                         "holds no steps, give it to --ignore-columns"
                     )
-        numbers = [int(match[1]) for match in map(_STEP_NUMBER.fullmatch, cells) if match]
-        if len(numbers) < len(cells) or account:
+        numbers = [n for n in map(_step_number, cells) if n is not None]
+        if account or 2 * len(numbers) <= len(cells):
             continue
+        for row, text in zip(view.rows, cells, strict=True):
+            if _step_number(text) is None:
+                place = view.place(row, column)
+                raise InputError(
+                    f"{place}: the number of a step should stand here, not {quoted(text)}"
+                )
         before = [indices.copy() for indices in jobs.values()]
         for indices in jobs.values():
             indices.sort(key=numbers.__getitem__)

@@ -36,6 +36,8 @@ def _reason(columns: ColumnRoles, column: int) -> tuple[str, Evidence | None]:
     wanted = WEIGHT if role is Role.PRIORITY else role
     if column in columns.flagged or (wanted and columns.single.get(wanted, column) is None):
         return "as asked", Evidence.FLAG
+    if not cells and not columns.settled and vocabulary.names_work(label):
+        return f"it is empty, though its header is a machine's; {_CONFIRM}", None
     if not cells:
         return "it is empty", Evidence.CONTENT
     if why := _constraint(columns, column, cells):
@@ -74,7 +76,7 @@ def _constraint(columns: ColumnRoles, column: int, cells: Sequence[str]) -> str 
         return None
     if _names_other_jobs(columns, column):
         return f"it names other jobs, and {Role.PRECEDENCE.value}"
-    if vocabulary.names_machines(label) or vocabulary.is_operation(label):
+    if vocabulary.names_place(label) or vocabulary.is_operation(label):
         return f"it may choose a machine for each job, and {Role.PARALLEL.value}"
     if role is Role.PRIORITY or all(map(vocabulary.is_mark, cells)):
         return "it sets some jobs apart, but they are planned like the others"
