@@ -162,7 +162,7 @@ def lacking(instance: Instance, objective: Objective) -> str | None:
 
 
 def parse_variant(name: object) -> Variant:
-    key = str(name).lower().replace("_", "-").replace("nowait", "no-wait")
+    key = str(name).strip().lower().replace("_", "-").replace("nowait", "no-wait")
     if key not in list(Variant):
         raise InputError(f"the variant is one of {', '.join(Variant)}, not {str(name)[:40]!r}")
     return Variant(key)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
@@ -65,9 +66,19 @@ class Line:
         is_label = is_label or self.split_label()[0].text.endswith((":", "="))
         return not is_label and 2 * sum(map(is_number, self.words)) > self.width
 
+    @cached_property
+    def counts(self) -> list[int]:
+        """The first word or two, if they are whole numbers as in a size, also written as 20.0."""
+        with suppress(InputError):
+            words = self.text.split(" ", 2)[:2]
+            numbers = [-1 if "," in word else parse_number(word) for word in words]
+            if all(type(number) is int and 0 <= number < 10**30 for number in numbers):
+                return list(map(int, numbers))
+        return []
+
     @property
     def is_size(self) -> bool:
-        return bool(re.match(r"[0-9]{1,30}(?:$| [0-9]{1,30}(?:$| ))", self.text))
+        return bool(self.counts)
 
     def split_label(self) -> tuple[Line, list[Line]]:
         """The words before the numbers that end the line, and those numbers if there are any."""
@@ -83,7 +94,7 @@ def lines_of(text: str, delimiter: str | None = None) -> list[Line]:
     """The lines that have content, without ``#`` comments. No table of cells is built."""
     delimiter, lines = delimiter_of(text, delimiter), []
     for number, match in enumerate(re.finditer(r".*\n?", text), 1):
-        progress(match.start(), len(text))
+        progress(match.start(), 4 * len(text))  # parsing the numbers is the other three quarters
         if '"' in (content := match[0]):
             content = delimiter.join(split_table(content, delimiter).rows[-1])
         reserve(_WORD_BYTES * len(content) // 2)
@@ -148,7 +159,7 @@ class Numbers:
         parse = partial(_number, self._mark, attribute, self.options.get("round_to"))
         known, rows = lru_cache(maxsize=2**16)(parse), []
         for row, end in zip(self.rows, self.ends, strict=True):
-            progress(end, self.count)
+            progress(self.count + 3 * end, 4 * self.count)
             with about(f"line {row.number}"):
                 rows.append(tuple(map(known, row.words)))
         return rows
@@ -187,7 +198,7 @@ class Body(Numbers):
         with about(f"line {lines[0].number}"):
             if len(size) < 2 or not lines[used - 1].is_size:
                 raise InputError("the number of jobs should be followed by that of machines")
-            self.jobs, self.machines = int(size[0]), int(size[1])
+            self.jobs, self.machines = [n for line in lines[:used] for n in line.counts][:2]
             check_size(self.jobs, self.machines)
         self.size_line, self.extras = lines[0].number, size[2:]
         start = first_numeric(lines, used)

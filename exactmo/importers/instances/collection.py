@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from math import prod
 from typing import Any
 
 from exactmo.core.account import Evidence, taken
@@ -69,7 +70,7 @@ def sized_blocks(lines: Sequence[Line]) -> list[Sequence[Line]]:
         named = at > above + 1
         apart = named if first else not named and line.number > lines[above].number + 1
         fits = line.is_size and line.width == width > 1
-        declared = int(line.words[0]) * int(line.words[1]) if fits else 0
+        declared = prod(line.counts) if fits else 0
         if at == first or (owed <= 0 and apart and 0 < declared <= left):
             starts += [at - named] * (at > first)
             owed = declared

@@ -92,6 +92,8 @@ def _read(data: bytes, stem: str, options: ReadOptions) -> Draft:
 
 
 def _read_text(text: str, stem: str, options: ReadOptions) -> Draft:
+    if text.lstrip().startswith("```"):  # as it was copied from a chat or a README
+        text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
     layout = options.get("input_format") or _marked_layout(text)
     if layout not in (None, "table", "matrix", "json", "literal", "ampl"):
         refuse(options, COLUMN_OPTIONS, f"the {layout} layout")
@@ -256,7 +258,8 @@ def _may_begin_with_size(title: Sequence[Line], lines: Sequence[Line]) -> bool:
     if lines[0].indented and not lines[:2][-1].indented:
         return False  # numbers after an empty corner are labels
     width = _width(lines)
-    return width is None or (width <= 2 and (not title or _heads_a_size(title[-1])))
+    plain = lines[0].first.isdecimal()
+    return width is None or (width <= 2 and plain and (not title or _heads_a_size(title[-1])))
 
 
 def _heads_a_size(line: Line) -> bool:
@@ -272,7 +275,7 @@ def _declares_the_rest(title: Sequence[Line], lines: Sequence[Line]) -> bool:
     if (is_header and not is_number(heading.split()[-1])) or any(map(names_times, heading.split())):
         return False
     rows = [line for line in lines[1:] if line.is_numeric and is_number(line.first)]
-    return sorted(map(int, lines[0].words[:2])) == sorted((len(rows), _width(rows) or 0))
+    return sorted(lines[0].counts) == sorted((len(rows), _width(rows) or 0))
 
 
 def _is_rather_a_table(title: Sequence[Line], lines: Sequence[Line], spaced: bool) -> bool:

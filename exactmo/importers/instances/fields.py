@@ -31,6 +31,7 @@ from exactmo.importers.instances.structure import PARALLEL, check_routes
 from exactmo.importers.instances.table.read import read_jobs, read_table
 from exactmo.importers.instances.table.view import View
 from exactmo.importers.instances.vocabulary import SHAPING, Role, counted_noun, role_of
+from exactmo.importers.numbers import is_number
 
 _SETUP_FORM = "setups should be one field with a matrix, or with a list of one for each machine"
 
@@ -166,12 +167,16 @@ def _times_field(fields: Fields) -> str | None:
         if role_of(key) in (None, Role.JOB)
         or (key == "d" and len(items(items(fields[key])[0])) > 1)
         if counted_noun(key) != "machines"
-        if not all(isinstance(item, str) for row in items(fields[key]) for item in items(row))
+        if not all(_is_word(item) for row in items(fields[key]) for item in items(row))
     ]
     found = list(filter(_names_times, tables)) or unknown
     if len(found) > 1:
         raise InputError(f"{listed(found)} may each be the processing times; keep one")
     return next(iter(found), None)
+
+
+def _is_word(value: Any) -> bool:
+    return isinstance(value, str) and not is_number(value)
 
 
 def _matrix(value: Any, account: list[Entry]) -> _Matrix:

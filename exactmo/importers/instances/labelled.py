@@ -46,5 +46,5 @@ def parse_labelled(lines: Sequence[Line], options: ReadOptions) -> dict[str, Any
 
 
 def _is_matrix(rows: Sequence[Line]) -> bool:
-    shape = sorted((str(len(rows) - 1), str(rows[-1].width)))
-    return len({row.width for row in rows}) == 1 and sorted(rows[0].words[:2]) != shape
+    shape = sorted((len(rows) - 1, rows[-1].width))
+    return len({row.width for row in rows}) == 1 and sorted(rows[0].counts) != shape

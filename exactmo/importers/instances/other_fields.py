@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import Any
 
 from exactmo.core.account import Entry, Evidence, guessed, left_out, taken
@@ -70,7 +69,13 @@ def _shape(value: Any) -> tuple[int, ...]:
 
 
 def _are_numbers(values: list[Any]) -> bool:
-    return bool(values) and all(type(each) in (int, Decimal) for each in values)
+    return bool(values) and all(not is_nested(each) and is_number(str(each)) for each in values)
+
+
+def _count(value: Any) -> int | None:
+    """Also of 5.0, and of 5 as text."""
+    text = "" if is_nested(value) else str(value).removesuffix(".0")
+    return int(text) if text.isdecimal() and len(text) < 30 else None
 
 
 def set_aside(fields: Fields) -> Iterator[Entry]:
@@ -86,7 +91,7 @@ def set_aside(fields: Fields) -> Iterator[Entry]:
             else:
                 yield guessed(part, "the route", "each job's times must be in that order")
         elif _counts_machines(key, value) and _are_numbers(numbers):
-            if set(numbers) != {1}:
+            if {_count(number) for number in numbers} != {1}:
                 raise InputError(f"{quoted(key)} counts the machines at each stage; {PARALLEL}")
             yield taken(part, "one machine at each stage", Evidence.HEADER)
         elif vocabulary.names_result(key) and not shape:
@@ -103,21 +108,23 @@ def _are_routes(key: str, rows: list[list[Any]]) -> bool:
     if any(map(vocabulary.names_times, words)) or role_of(key) in SHAPING:
         return False
     if any(counted_noun(word) == "machines" for word in words):
-        return all(number in range(len(row) + 1) for row in rows for number in row)
+        return all(_count(number) in range(len(row) + 1) for row in rows for number in row)
     return len(rows[0]) > 1 and all(map(is_permutation, rows))
 
 
 def _counts_machines(key: str, value: Any) -> bool:
     """A list called ``machines`` names them, unless it has small numbers in no order."""
     if lists_machines(key, value):
-        return may_count_copies(value) and not counts_up(value) and max(map(int, value)) < 10
+        return (
+            may_count_copies(value) and not counts_up(value) and max(map(len, map(str, value))) == 1
+        )
     return vocabulary.counts_machines(key) and (is_nested(value) or not counted_noun(key))
 
 
 def size_in(key: str, value: Any) -> tuple[str, int] | None:
     """What a field says about the number of jobs or of machines."""
-    if type(value) is int and (noun := counted_noun(key)):
-        return noun, value
+    if (noun := counted_noun(key)) and (count := _count(value)) is not None:
+        return noun, count
     if items(value) and (isinstance(role_of(key), Attribute) or counted_noun(key) == "jobs"):
         return "jobs", len(value)
     return ("machines", len(value)) if lists_machines(key, value) else None

@@ -38,6 +38,8 @@ SIZED, PYTHON = f"6 2\n{BY_JOB}", f"p = {TIMES}\n"
             f"n=6\nm=2\np =\n{BY_JOB}setup =\n# Cut\n{lines(*SETUPS)}",
             Instance(TIMES, setups=SETUPS),
         ),
+        (f"6.0 2e0\n{BY_JOB}{lines(DUE)}", SHOP),
+        (f'```json\n{{"n": 6.0, "m": "2", "p": {TIMES}}}\n```\n', PLAIN),
         (f"Times:\n{BY_JOB}Due dates:\n{lines(DUE)}", SHOP),
         (
             "# what we make in this week\n\n# a machine a line\nM1: 21 6 13\nM2: 8 17 5\n",
@@ -67,6 +69,7 @@ def test_a_clear_file_gives_no_warning(warned, text, expected):
         (f"6 2\nmachines per stage: 3 1\n{BY_JOB}", "parallel machines are not modelled"),
         (f"{PYTHON}machines_per_stage = [1, 2]", "parallel machines are not modelled"),
         (f"{PYTHON}machines_per_stage = 2", "parallel machines are not modelled"),
+        ("param p: 1 2 :=\n1 5 9;\nparam stage_machines := 1 2 2 1;", "parallel machines"),
         (f"{PYTHON}machines = [3, 2]", "parallel machines are not modelled"),
         ("jobs = [[[(3, 0), (4, 1)], [(2, 2), (5, 3)]]]", "parallel machines are not modelled"),
         ("2 2 1.5\n2 2 1 8 2 9 1 2 4\n2 1 2 6 1 1 3\n", "the jobs take different routes"),
