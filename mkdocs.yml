@@ -12,15 +12,22 @@ validation:
 
 nav:
   - Home: README.md
+  - Contents: docs/README.md
+  - First steps:
+      - docs/first-steps/installing.md
+      - docs/first-steps/first-plan.md
+      - docs/first-steps/first-front.md
   - Guides:
       - docs/guides/planning.md
-      - docs/guides/choosing.md
       - docs/guides/real-shops.md
-      - docs/guides/validate-your-heuristic.md
-      - docs/guides/compare.md
+      - docs/guides/choosing.md
+      - docs/guides/solving.md
       - docs/guides/three-objectives.md
       - docs/guides/long-runs.md
       - docs/guides/cluster.md
+      - docs/guides/verifying.md
+      - docs/guides/validate-your-heuristic.md
+      - docs/guides/compare.md
       - docs/guides/python.md
       - docs/guides/your-own-problem.md
   - Reference:
@@ -34,6 +41,7 @@ nav:
       - docs/reference/python-api.md
       - docs/benchmarks.md
       - instances/README.md
+      - docs/glossary.md
   - Explanation:
       - docs/explanation/methods.md
       - docs/explanation/bounds.md

@@ -43,6 +43,18 @@ def test_the_readme_runs_and_shows_the_front_that_is_printed(tmp_path):
     assert {"front.png", "plan.html", "plan.xlsx"} <= {path.name for path in tmp_path.iterdir()}
 
 
+@pytest.mark.parametrize("name", ["first-front", "first-plan"])
+def test_a_tutorial_prints_what_it_shows(name, tmp_path):
+    page = ROOT / "docs" / "first-steps" / f"{name}.md"
+    text = page.read_text()
+    for file, table in re.findall(r"`(\w+\.csv)`[^`]*```csv\n(.*?)```", text, re.DOTALL):
+        (tmp_path / file).write_text(table)
+    printed = "".join(run_examples(page, tmp_path))
+    shown = "".join(re.findall(r"```text\n(.*?)```", text, re.DOTALL)).splitlines()
+    assert shown
+    assert [line for line in shown if line != "..." and line not in printed] == []
+
+
 @pytest.mark.parametrize(
     "name",
     [
@@ -50,7 +62,9 @@ def test_the_readme_runs_and_shows_the_front_that_is_printed(tmp_path):
         "guides/choosing",
         "guides/planning",
         "guides/real-shops",
+        "guides/solving",
         "guides/three-objectives",
+        "guides/verifying",
         "reference/commands",
         "reference/heuristics",
         "reference/model-files",
@@ -104,6 +118,13 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_index_lists_every_page():
+    docs = ROOT / "docs"
+    listed = re.findall(r"\]\(([^)#]+)", (docs / "README.md").read_text())
+    pages = {page.relative_to(docs).as_posix() for page in docs.rglob("*.md")}
+    assert pages - set(listed) == {"README.md"}
 
 
 def test_every_public_name_can_be_imported_and_says_what_it_is():
