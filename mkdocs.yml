@@ -3,6 +3,7 @@ site_dir: build/site
 theme:
   name: readthedocs
   highlightjs: false
+extra_css: [docs/manual.css]
 hooks: [scripts/manual.py]
 
 validation:
