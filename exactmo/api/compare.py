@@ -21,7 +21,7 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.importers import points
 from exactmo.importers.instances.options import checked
 from exactmo.importers.points.case import Case
-from exactmo.importers.points.layout import Layout, NamedFiles, StudySources
+from exactmo.importers.points.layout import NamedFiles, RunLayout, StudySources
 from exactmo.reports.report import STUDY_FORMATS
 from exactmo.reports.study import missing_text, study_report
 from exactmo.run.reading import LimitedReading
@@ -103,7 +103,7 @@ def compare(
         shops, names = _by_name([load(source, options) for source in sources], sources)
     kept = References.kept_in(references, list(shops.values()), sources, names)
     no_runs = [*sources, *kept.ours, *kept.files.values()]
-    layout = Layout.of(runs, names, no_runs, options.get("encoding"))
+    layout = RunLayout.of(runs, names, no_runs, options.get("encoding"))
     inputs, plot = [*no_runs, *layout.files()], options.get("plot")
     destination = Destination(options, study_report, inputs, STUDY_FORMATS, plot=plot)
 
@@ -172,7 +172,9 @@ def _repeated(names: Iterable[str]) -> str | None:
     return f"{count} instances are called {name!r}" if count > 1 else None
 
 
-def _cases(shops: Mapping[str, Instance], layout: Layout, options: Mapping[str, Any]) -> list[Case]:
+def _cases(
+    shops: Mapping[str, Instance], layout: RunLayout, options: Mapping[str, Any]
+) -> list[Case]:
     loaders = [points.Loader(shop, checked(options)) for shop in shops.values()]
     files = [list(layout.load(loader)) for loader in loaders]
     chosen = _objectives(shops.values(), files, options)

@@ -17,7 +17,7 @@ from exactmo.core.scale import Number
 from exactmo.flowshop.instance import Instance, choose_objectives, exact_number
 from exactmo.flowshop.objectives import Objective, parse_objective
 from exactmo.importers.instances.options import refuse
-from exactmo.models.linear import Goal, LinearModel, split_names
+from exactmo.models.linear import LinearModel, LinearObjective, split_names
 from exactmo.reports.optimum import optimum_report
 from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import OptimumOptions
@@ -110,7 +110,9 @@ def _of_shop(
     )
 
 
-def _goals(stated: LinearModel, own: Names, minimize: Names, maximize: Names) -> list[Goal]:
+def _goals(
+    stated: LinearModel, own: Names, minimize: Names, maximize: Names
+) -> list[LinearObjective]:
     asked = [] if own is None else split_names(own)
     for sense, names in (("min", minimize), ("max", maximize)):
         asked += [f"{sense}:{name}" for name in split_names(() if names is None else names)]
@@ -125,7 +127,11 @@ def _goals(stated: LinearModel, own: Names, minimize: Names, maximize: Names) ->
 
 
 def _of_model(
-    opened: Opened, goals: Sequence[Goal], weights: Weights, at_most: Caps, at_least: Caps
+    opened: Opened,
+    goals: Sequence[LinearObjective],
+    weights: Weights,
+    at_most: Caps,
+    at_least: Caps,
 ) -> tuple[Problem, Aim]:
     def called(name: str) -> str:
         return opened.stated.goal(f"min:{name}").name

@@ -13,13 +13,13 @@ from exactmo.core.errors import InputError
 from exactmo.core.options import Argument, Option, public
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
-from exactmo.importers.frames import Frame
+from exactmo.importers.frames import DataFrameLike
 from exactmo.importers.instances.assemble import amended
 from exactmo.importers.instances.options import ReadOptions, checked
 from exactmo.reports.instance import instance_report
 from exactmo.reports.report import Report
 
-InstanceSource: TypeAlias = Instance | str | PathLike[str] | Frame
+InstanceSource: TypeAlias = Instance | str | PathLike[str] | DataFrameLike
 
 InstanceArgument = Annotated[
     InstanceSource, Argument("INSTANCE", "A file, or a built-in name from ta001 to ta120.")
@@ -67,7 +67,7 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
     if isinstance(source, Instance):
         instance = amended(source, given, built_in=False)
         place, known = source.name, set() if options.get("strict") else set(source.account)
-    elif isinstance(source, Frame):
+    elif isinstance(source, DataFrameLike):
         from exactmo.importers.instances.detect import read_frame
 
         instance, place = read_frame(source, given), "the data frame"

@@ -20,7 +20,7 @@ class JobCost(Enum):
     SETUP = "its setups on all machines"
 
 
-class Form(NamedTuple):
+class Formula(NamedTuple):
     """An objective is the sum of the jobs' costs or, with ``is_max``, the largest of them.
 
     Attributes:
@@ -37,40 +37,45 @@ class Form(NamedTuple):
 
 
 class Objective(StrEnum):
-    MAKESPAN = "makespan", Form(JobCost.COMPLETION, "makespan|cmax", is_max=True)
+    MAKESPAN = "makespan", Formula(JobCost.COMPLETION, "makespan|cmax", is_max=True)
     TOTAL_FLOWTIME = (
         "total-flowtime",
-        Form(JobCost.FLOWTIME, "(total|sum)?(flowtime|completiontime)s?|tft|tct|sumc[ij]?|csum"),
+        Formula(JobCost.FLOWTIME, "(total|sum)?(flowtime|completiontime)s?|tft|tct|sumc[ij]?|csum"),
     )
     TOTAL_TARDINESS = (
         "total-tardiness",
-        Form(JobCost.TARDINESS, "(total|sum)?tardiness|tt|sumt[ij]?|tsum"),
+        Formula(JobCost.TARDINESS, "(total|sum)?tardiness|tt|sumt[ij]?|tsum"),
     )
     WEIGHTED_TARDINESS = (
         "weighted-tardiness",
-        Form(JobCost.TARDINESS, "(total|sum)?weightedtardiness|twt|sumw[ij]?t[ij]?", weighted=True),
+        Formula(
+            JobCost.TARDINESS, "(total|sum)?weightedtardiness|twt|sumw[ij]?t[ij]?", weighted=True
+        ),
     )
     MAX_TARDINESS = (
         "max-tardiness",
-        Form(JobCost.TARDINESS, "max(imum)?tardiness|tmax", is_max=True),
+        Formula(JobCost.TARDINESS, "max(imum)?tardiness|tmax", is_max=True),
     )
     TARDY_JOBS = (
         "tardy-jobs",
-        Form(JobCost.TARDY, "(number|num|no)?(of)?(tardy|late)jobs|sumu[ij]?", is_time=False),
+        Formula(JobCost.TARDY, "(number|num|no)?(of)?(tardy|late)jobs|sumu[ij]?", is_time=False),
     )
     WEIGHTED_FLOWTIME = (
         "weighted-flowtime",
-        Form(
+        Formula(
             JobCost.FLOWTIME,
             "(total|sum)?weighted(flowtime|completiontime)s?|twft|twct|sumw[ij]?[cf][ij]?",
             weighted=True,
         ),
     )
-    TOTAL_SETUP = "total-setup", Form(JobCost.SETUP, "(total|sum)?(setup|changeover)(time)?s?|tst")
+    TOTAL_SETUP = (
+        "total-setup",
+        Formula(JobCost.SETUP, "(total|sum)?(setup|changeover)(time)?s?|tst"),
+    )
 
-    form: Form
+    form: Formula
 
-    def __new__(cls, name: str, form: Form) -> Self:
+    def __new__(cls, name: str, form: Formula) -> Self:
         objective = str.__new__(cls, name)
         objective._value_, objective.form = name, form
         return objective

@@ -13,7 +13,7 @@ from exactmo.importers.workbook import cell_text
 
 
 @runtime_checkable
-class Frame(Protocol):
+class DataFrameLike(Protocol):
     """What is used of ``pandas.DataFrame``, which is slow to load."""
 
     @property
@@ -26,7 +26,7 @@ class Frame(Protocol):
     def attrs(self) -> Any: ...
 
 
-def frame_grid(frame: Frame, prefix: str, index: bool) -> Grid:
+def frame_grid(frame: DataFrameLike, prefix: str, index: bool) -> Grid:
     """Rows are numbered from 0, as by ``iloc``. With ``index``, the index is the first columns.
 
     Without it, a title that is a number gets the ``prefix``, lest it be taken for data.

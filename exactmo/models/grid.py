@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from exactmo.core.errors import InputError
-from exactmo.models.linear import Goal, Limit, LinearModel, Row, places
+from exactmo.models.linear import Limit, LinearModel, LinearObjective, Row, places
 
 Places = dict[int, int]
 """For each variable that is settled, by its index, the decimal places of its values."""
@@ -53,7 +53,7 @@ def settle_by_rounding(model: LinearModel, settled: Places, skipped: Iterable[in
     return rounded
 
 
-def pull(goal: Goal, index: int) -> int:
+def pull(goal: LinearObjective, index: int) -> int:
     """1 if the objective gains as the variable rises, -1 if as it falls, else 0."""
     factor = goal.terms.get(index, 0)
     return ((factor > 0) - (factor < 0)) * (1 if goal.maximize else -1)

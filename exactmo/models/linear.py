@@ -59,7 +59,7 @@ class Row:
 
 
 @dataclass
-class Goal:
+class LinearObjective:
     """An objective. ``row`` is the index of the constraint that it was taken from, if any."""
 
     name: str
@@ -82,7 +82,7 @@ class LinearModel:
     name: str
     variables: list[Variable] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
-    goals: list[Goal] = field(default_factory=list)
+    goals: list[LinearObjective] = field(default_factory=list)
     account: list[Entry] = field(default_factory=list)
     only_goals: Sequence[int] = ()
     bare_integers: Sequence[int] = ()
@@ -103,12 +103,12 @@ class LinearModel:
                 raise InputError(f"the objective {name} is named twice")
         return replace(self, goals=goals)
 
-    def led_by(self, goals: Sequence[Goal]) -> LinearModel:
+    def led_by(self, goals: Sequence[LinearObjective]) -> LinearModel:
         """With these objectives first, and then the others."""
         names = {goal.name for goal in goals}
         return replace(self, goals=[*goals, *(g for g in self.goals if g.name not in names)])
 
-    def goal(self, wanted: str | int) -> Goal:
+    def goal(self, wanted: str | int) -> LinearObjective:
         names = [goal.name for goal in self.goals]
         sensed = None if wanted in names else re.fullmatch(r"(?i)(min|max):\s*(.+)", str(wanted))
         variables = [variable.name for variable in self.variables]
@@ -118,7 +118,7 @@ class LinearModel:
             return self.goals[find_objective(names, wanted)]
         name, maximize = sensed[2], sensed[1].lower() == "max"
         if name in variables and name not in names:
-            return Goal(name, {variables.index(name): 1}, 0, maximize)
+            return LinearObjective(name, {variables.index(name): 1}, 0, maximize)
         return replace(self.goals[find_objective(names, name)], maximize=maximize)
 
 

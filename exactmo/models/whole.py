@@ -12,7 +12,16 @@ from typing import NamedTuple
 from exactmo.core.errors import InputError
 from exactmo.models import grid
 from exactmo.models.bounds import Bounds
-from exactmo.models.linear import Exact, Goal, Limit, LinearModel, Row, Terms, Variable, extremes
+from exactmo.models.linear import (
+    Exact,
+    Limit,
+    LinearModel,
+    LinearObjective,
+    Row,
+    Terms,
+    Variable,
+    extremes,
+)
 
 
 class Whole(NamedTuple):
@@ -94,7 +103,7 @@ def _is_continuous(variable: Variable) -> bool:
     return not (variable.integer or variable.semi or variable.lower >= variable.upper)
 
 
-def _substituted(goal: Goal, index: int, equation: Row) -> Goal:
+def _substituted(goal: LinearObjective, index: int, equation: Row) -> LinearObjective:
     if index not in goal.terms:
         return goal
     ratio = Fraction(goal.terms[index], equation.terms[index])

@@ -11,7 +11,7 @@ import pytest
 import exactmo
 from exactmo import InputError
 from exactmo.backends.cpsat.model_file import ModelFile
-from exactmo.models.linear import Goal, LinearModel, Row, Variable
+from exactmo.models.linear import LinearModel, LinearObjective, Row, Variable
 from tests.doubles import values
 
 HALVES = [Fraction(number, 2) for number in (-4, -2, -2, -1, 0, 0, 1, 2, 2, 4)]
@@ -34,7 +34,9 @@ def random_model(rng):
         side = rng.choice(HALVES)
         limits = rng.choice([(side, side), (-inf, side), (side, inf), (side, side + 2)])
         rows.append(Row(f"r{number}", terms(), *limits))
-    goals = [Goal(name, terms(), rng.choice(HALVES), rng.random() < 0.5) for name in "ab"]
+    goals = [
+        LinearObjective(name, terms(), rng.choice(HALVES), rng.random() < 0.5) for name in "ab"
+    ]
     return LinearModel("random", variables, rows, goals)
 
 

@@ -15,7 +15,7 @@ from exactmo.backends.cpsat.linear import Bounds, Linear
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Scale
 from exactmo.flowshop.instance import exact_number
-from exactmo.models.linear import Exact, Goal, places
+from exactmo.models.linear import Exact, LinearObjective, places
 
 MAX_OBJECTIVE = 2**61  # CP-SAT wants the difference of two values to fit in half of 64 bits
 
@@ -30,7 +30,7 @@ class ScaledObjective(NamedTuple):
     scale: Scale
 
     @classmethod
-    def of(cls, goal: Goal, bounds: Bounds) -> ScaledObjective:
+    def of(cls, goal: LinearObjective, bounds: Bounds) -> ScaledObjective:
         counts = {places(number) for number in (goal.constant, *goal.terms.values())}
         if None in counts:
             raise InputError(f"the objective {goal.name} has a coefficient with endless decimals")
@@ -52,7 +52,9 @@ def check_reach(what: str, reach: int) -> None:
         )
 
 
-def goal_of(expression: object, name: str, maximize: bool, variables: Sequence[str]) -> Goal:
+def goal_of(
+    expression: object, name: str, maximize: bool, variables: Sequence[str]
+) -> LinearObjective:
     """``variables`` are the names of the model's variables."""
     what = f"the objective {name}" if name else "the expression"
     parts = expression.items() if isinstance(expression, Mapping) else [(expression, 1)]
@@ -67,7 +69,7 @@ def goal_of(expression: object, name: str, maximize: bool, variables: Sequence[s
         constant += times * _exact(flat.offset, what)
         for variable, coefficient in zip(flat.vars, flat.coeffs, strict=True):
             terms[variable.index] += times * _exact(coefficient, what)
-    return Goal(name, terms, constant, maximize)
+    return LinearObjective(name, terms, constant, maximize)
 
 
 def _flattened(

@@ -26,7 +26,15 @@ from exactmo.core.problem import Problem, default_names
 from exactmo.core.scale import Number, Scale
 from exactmo.core.space import Decision
 from exactmo.core.wording import counted, nearest
-from exactmo.models.linear import Exact, Goal, LinearModel, Variable, places, split_names, total
+from exactmo.models.linear import (
+    Exact,
+    LinearModel,
+    LinearObjective,
+    Variable,
+    places,
+    split_names,
+    total,
+)
 
 
 class ModelProblem:
@@ -117,7 +125,7 @@ class ModelProblem:
     def paired(self) -> ModelProblem:
         """A run needs two objectives, so a lone one gets a constant beside it."""
         other = copy(self)
-        other._aim([*self._goals, Goal("", {})][:2])
+        other._aim([*self._goals, LinearObjective("", {})][:2])
         return other
 
     def values(self, decision: Decision) -> tuple[int, ...]:
@@ -141,7 +149,7 @@ class ModelProblem:
     def _checker(self) -> ModelBackend:
         return ModelBackend(self._text, (Linear(()),))
 
-    def _take(self, model: cp_model.CpModel, goals: list[Goal]) -> None:
+    def _take(self, model: cp_model.CpModel, goals: list[LinearObjective]) -> None:
         """Keeps a model of its own as text, which can be pickled."""
         if complaint := model.validate():
             raise InputError(f"the model is invalid: {first_line(complaint)}")
@@ -159,7 +167,7 @@ class ModelProblem:
             self._constraints = str(model.proto)
         self._aim(goals)
 
-    def _aim(self, goals: list[Goal]) -> None:
+    def _aim(self, goals: list[LinearObjective]) -> None:
         self._goals = goals
         self._criteria = [ScaledObjective.of(goal, self._bounds) for goal in goals]
         sums = [(each.linear.terms, each.linear.constant) for each in self._criteria]

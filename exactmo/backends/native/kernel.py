@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from exactmo._native import bits_for
-from exactmo.backends.native.bounds.base import Bound, NoBound, Supplement, Table, declared
+from exactmo.backends.native.bounds.base import Bound, NoBound, Supplement, TableBound, declared
 from exactmo.backends.native.parameters import Parameters
 from exactmo.backends.native.restated import Form, Restated, ignored, restate
 from exactmo.backends.native.view import Compiled, View
@@ -30,10 +30,10 @@ class ObjectiveBounds:
         valid = (b for kind in _valid_for(objective) for b in kind.variants(compiled, objective))
         self.options = [NoBound(compiled, objective), *(each for each in valid if each.suits())]
         self.options.sort(key=lambda bound: (bound.strength, bound.memory()))
-        self.tables = [each for each in self.options if isinstance(each, Table)]
+        self.tables = [each for each in self.options if isinstance(each, TableBound)]
         self._instant = [each for each in self.options if not each.effort()]
         self.on_demand = self.current = self._base = self._instant[-1].build(Control())
-        self.table: Table | None = None
+        self.table: TableBound | None = None
         self._supplements: list[Supplement] = []
         self._builder = os.getpid()
 
@@ -47,7 +47,7 @@ class ObjectiveBounds:
         useful = (each for each in found if not isinstance(self.table, each.implied_by))
         return [each for each in useful if each not in self._supplements]
 
-    def better_tables(self, room: float) -> list[Table]:
+    def better_tables(self, room: float) -> list[TableBound]:
         """Those of at most so many bytes, in rising order."""
         held = self.table.memory() if self.table else 0
         return [table for table in self.tables if held < table.memory() <= room]
@@ -57,11 +57,11 @@ class ObjectiveBounds:
         sharers = 1 if self._builder == os.getpid() else control.processes
         return self.table.memory() // sharers if self.table else 0
 
-    def adopt(self, bound: Table | Supplement, control: Control) -> None:
+    def adopt(self, bound: TableBound | Supplement, control: Control) -> None:
         """Builds it and makes it part of ``current``, unless the run stops first."""
         if (built := bound.build(control)) is None:
             return
-        if isinstance(bound, Table):
+        if isinstance(bound, TableBound):
             self.table, self._base, self._builder = bound, built, os.getpid()
         else:
             self._supplements.append(bound)

@@ -14,7 +14,7 @@ from exactmo.core.errors import InputError
 from exactmo.documents.json_text import parse_json
 from exactmo.documents.text import about, decode, quoted, read_bytes
 from exactmo.flowshop.instance import Instance
-from exactmo.importers.frames import Frame, frame_grid
+from exactmo.importers.frames import DataFrameLike, frame_grid
 from exactmo.importers.grid import SPACES, Grid, split_table
 from exactmo.importers.instances.assemble import assemble
 from exactmo.importers.instances.body import (
@@ -66,7 +66,7 @@ def read_instance(path: str | PathLike[str], options: ReadOptions) -> Instance:
     return assemble(read_times, options, str(path), stem, sheets.setups if sheets else None)
 
 
-def read_frame(frame: Frame, options: ReadOptions) -> Instance:
+def read_frame(frame: DataFrameLike, options: ReadOptions) -> Instance:
     """An index of names or with a title is a column like any other; one that counts is dropped."""
     refuse(options, ["pick", "input_format", "sheet", "delimiter"], "a data frame")
     labelled = any(frame.index.names) or frame.index.dtype.kind not in "iu"

@@ -29,7 +29,7 @@ from exactmo.importers.instances.other_fields import (
 from exactmo.importers.instances.setups.matrices import add_setups
 from exactmo.importers.instances.structure import PARALLEL, check_routes
 from exactmo.importers.instances.table.read import read_jobs, read_table
-from exactmo.importers.instances.table.view import View
+from exactmo.importers.instances.table.view import TableView
 from exactmo.importers.instances.vocabulary import SHAPING, Role, counted_noun, role_of
 from exactmo.importers.numbers import is_number
 
@@ -281,7 +281,7 @@ def _read_matrix(matrix: _Matrix, unit: str | None, fields: Fields, options: Rea
     header = [f"{name} ({unit})" if unit else name for name in names]
     times = (["-" if time is None else time for time in row] for row in matrix.rows)
     rows = ([*row, *rest] for row, *rest in zip(times, *columns.values(), strict=True))
-    view = View.of(_grid([[*header, *columns], *rows]))
+    view = TableView.of(_grid([[*header, *columns], *rows]))
     labels = dict(enumerate(view.grid.rows[0]))
     draft = read_jobs(view.with_rows(range(1, count + 1)), labels, options, range(len(names)))
     if unit and draft.machine_names:

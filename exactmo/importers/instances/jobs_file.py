@@ -23,7 +23,7 @@ from exactmo.importers.instances.table.columns import NoTimesError, assign_colum
 from exactmo.importers.instances.table.doubts import doubts
 from exactmo.importers.instances.table.header import find_header
 from exactmo.importers.instances.table.values import read_values
-from exactmo.importers.instances.table.view import View, tidy_name
+from exactmo.importers.instances.table.view import TableView, tidy_name
 from exactmo.importers.instances.vocabulary import Role, known_words, role_of
 from exactmo.importers.workbook import is_workbook, read_sheets
 
@@ -34,7 +34,7 @@ ReadTimes = Callable[[ReadOptions], Draft]
 
 
 class JobsTable(NamedTuple):
-    view: View  # the rows under the header
+    view: TableView  # the rows under the header
     labels: dict[int, str]
 
     @property
@@ -72,7 +72,7 @@ def attribute_table(grid: Grid) -> JobsTable | None:
 
 
 def _table(grid: Grid) -> JobsTable | None:
-    view = View.of(grid)
+    view = TableView.of(grid)
     if view.rows and (header := find_header(view)).rows and view.rows[-1] > header.rows[-1]:
         return JobsTable(view.with_rows(r for r in view.rows if r > header.rows[-1]), header.labels)
     return None
@@ -107,7 +107,7 @@ def with_attributes(
 
 
 def _join(
-    draft: Draft, view: View, labels: dict[int, str], options: ReadOptions, replacing: bool
+    draft: Draft, view: TableView, labels: dict[int, str], options: ReadOptions, replacing: bool
 ) -> list[Entry]:
     key, rows = _rows_of_jobs(draft, view, labels)
     columns = assign_columns(view.with_rows(rows), labels, options | {"job_column": key + 1}, [])
@@ -132,7 +132,7 @@ def _join(
     return [*account, *doubts(columns, draft)]
 
 
-def _rows_of_jobs(draft: Draft, view: View, labels: dict[int, str]) -> tuple[int, list[int]]:
+def _rows_of_jobs(draft: Draft, view: TableView, labels: dict[int, str]) -> tuple[int, list[int]]:
     """The column that holds the names of most jobs, and each job's row."""
     count = len(draft.times)
     spellings: list[Sequence[str]] = [list(map(str, draft.job_names or ()))]

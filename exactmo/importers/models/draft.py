@@ -22,7 +22,7 @@ _MAX_DIGITS = 60
 _ROUNDING = Context(prec=3 * _MAX_DIGITS, rounding=ROUND_HALF_UP)
 
 
-class Draft:
+class ModelDraft:
     """``round_to`` is the decimal places to which every number is rounded, if any."""
 
     def __init__(self, name: str, round_to: int | None) -> None:

@@ -31,7 +31,7 @@ def is_model_file(source: object) -> TypeGuard[StrPath]:
 
 def read_linear(path: StrPath, options: Mapping[str, Any]) -> LinearModel:
     """The content tells MPS from LP. Of the ``ReadOptions``, two apply."""
-    from exactmo.importers.models.draft import Draft
+    from exactmo.importers.models.draft import ModelDraft
     from exactmo.importers.models.lp import read_lp
     from exactmo.importers.models.mps import read_mps
 
@@ -45,7 +45,7 @@ def read_linear(path: StrPath, options: Mapping[str, Any]) -> LinearModel:
     starts_as_lp = re.match(r"(?i)\s*(\\|min|max)", text)
     as_mps = _MPS_START.match(text) or (ending and ending[1].lower() != "lp" and not starts_as_lp)
     read = read_mps if as_mps else read_lp
-    model = read(text, lambda: Draft(_ENDING.sub("", name), given.get("round_to")))
+    model = read(text, lambda: ModelDraft(_ENDING.sub("", name), given.get("round_to")))
     if guess:
         model.account.append(noted(f"not UTF-8, so read as {guess}; --encoding names another"))
     return model

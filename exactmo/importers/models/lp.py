@@ -8,9 +8,9 @@ from math import inf
 
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
-from exactmo.importers.models.draft import Draft, is_infinity
+from exactmo.importers.models.draft import ModelDraft, is_infinity
 from exactmo.importers.models.lp_tokens import Term, Tokens
-from exactmo.models.linear import Exact, Goal, Limit, LinearModel, Row
+from exactmo.models.linear import Exact, Limit, LinearModel, LinearObjective, Row
 
 _SECTION = re.compile(
     r"(?P<goals>(min|max)(imi[sz]e|imum)?)"
@@ -24,9 +24,9 @@ _DECLARING = ("integer", "binary", "semi")
 _ATTRIBUTES = ("priority", "weight", "abstol", "reltol")
 
 
-def read_lp(text: str, draft: Callable[[], Draft]) -> LinearModel:
+def read_lp(text: str, draft: Callable[[], ModelDraft]) -> LinearModel:
     tokens = Tokens(text)
-    reader = _Reader(tokens, draft())
+    reader = _LpReader(tokens, draft())
     try:
         reader.read()
     except InputError as error:
@@ -34,8 +34,8 @@ def read_lp(text: str, draft: Callable[[], Draft]) -> LinearModel:
     return reader.finished()
 
 
-class _Reader:
-    def __init__(self, tokens: Tokens, draft: Draft) -> None:
+class _LpReader:
+    def __init__(self, tokens: Tokens, draft: ModelDraft) -> None:
         self._tokens, self._draft, self._model = tokens, draft, draft.model
         self._section = self._title = ""
         self._margin = 0  # the indent of the last section's title
@@ -89,7 +89,7 @@ class _Reader:
             name = f"f{number}" if unnamed else rows[index].name
             while name in self._draft.columns:  # min:NAME must still mean the variable
                 name = f"row_{name}"
-            model.goals.append(Goal(name, rows[index].terms, 0, self._maximize, index))
+            model.goals.append(LinearObjective(name, rows[index].terms, 0, self._maximize, index))
             if unnamed or self._bare_constant:
                 model.only_goals = last
 
@@ -161,7 +161,7 @@ class _Reader:
             raise tokens.unexpected("+, - or Subject To")
         if name and name.lower() in ("st", "s.t.", "subject_to") and not terms:
             raise InputError("Subject To takes no colon")
-        goals.append(Goal(name or f"f{len(goals) + 1}", terms, constant, self._maximize))
+        goals.append(LinearObjective(name or f"f{len(goals) + 1}", terms, constant, self._maximize))
         if weight is not None:
             self._draft.weigh(-1, weight)
 

@@ -8,8 +8,8 @@ from math import inf
 
 from exactmo.core.errors import InputError
 from exactmo.documents.text import quoted
-from exactmo.importers.models.draft import Draft, is_number
-from exactmo.models.linear import Exact, Goal, Limit, LinearModel, Row, Variable
+from exactmo.importers.models.draft import ModelDraft, is_number
+from exactmo.models.linear import Exact, Limit, LinearModel, LinearObjective, Row, Variable
 from exactmo.run.reading import progress, reserve
 
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
@@ -26,11 +26,11 @@ _REFUSED = {
 Fields = Sequence[str]
 
 
-def read_mps(text: str, draft: Callable[[], Draft]) -> LinearModel:
+def read_mps(text: str, draft: Callable[[], ModelDraft]) -> LinearModel:
     """Fixed columns differ from the free form only where names hold spaces, and that fails then."""
     failures = []
     for split in (str.split, _fixed_fields):
-        reader = _Reader(draft(), split)
+        reader = _MpsReader(draft(), split)
         try:
             reader.read(text)
         except InputError as error:
@@ -48,8 +48,8 @@ def _fixed_fields(line: str) -> list[str]:
     return [field for field in fields if field]
 
 
-class _Reader:
-    def __init__(self, draft: Draft, split: Callable[[str], list[str]]) -> None:
+class _MpsReader:
+    def __init__(self, draft: ModelDraft, split: Callable[[str], list[str]]) -> None:
         self.line = 0
         self._draft, self._model, self._split = draft, draft.model, split
         self._kinds: dict[str, str] = {}
@@ -117,7 +117,9 @@ class _Reader:
             elif isinstance(side, float):
                 raise InputError(f"the objective {name} has an infinite constant")
             else:
-                self._model.goals.append(Goal(name, self._terms[name], -side, self._maximize))
+                self._model.goals.append(
+                    LinearObjective(name, self._terms[name], -side, self._maximize)
+                )
                 if name in self._weights:
                     self._draft.weigh(-1, self._weights[name])
         if self._names_one and len(self._model.goals) > 1:

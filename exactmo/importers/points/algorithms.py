@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from exactmo.core.account import guessed
 from exactmo.core.errors import InputError
 from exactmo.documents.text import listed
-from exactmo.importers.frames import Frame
+from exactmo.importers.frames import DataFrameLike
 from exactmo.importers.points.reader import AnyReader
 from exactmo.importers.points.sources import PointSource
 from exactmo.validation.runs import Run
@@ -28,7 +28,7 @@ _LONGER_NUMBER = re.compile(r"((?<![a-z\d])\d+\.|(?<!\d)0\.|\de-)\d+$", re.IGNOR
 
 
 @dataclass(frozen=True)
-class Entry:
+class NamedSource:
     """One source of runs, and the ``name`` that the user gave to its algorithm."""
 
     source: PointSource
@@ -39,10 +39,12 @@ class Entry:
         return Path(self.source) if isinstance(self.source, str | os.PathLike) else None
 
 
-def entries(runs: RunSources) -> list[Entry]:
+def entries(runs: RunSources) -> list[NamedSource]:
     """Takes a path, ``NAME=PATH``, points in memory, a list of those, or a mapping by name."""
     if isinstance(runs, Mapping) and "format" not in runs:
-        found = [Entry(part, str(name)) for name, source in runs.items() for part in _parts(source)]
+        found = [
+            NamedSource(part, str(name)) for name, source in runs.items() for part in _parts(source)
+        ]
     else:
         found = [_entry(part) for part in _parts(runs)]
     if not found:
@@ -51,7 +53,7 @@ def entries(runs: RunSources) -> list[Entry]:
 
 
 def group(
-    read: Sequence[tuple[Entry, Sequence[Run]]], reader: AnyReader[Any, Any]
+    read: Sequence[tuple[NamedSource, Sequence[Run]]], reader: AnyReader[Any, Any]
 ) -> dict[str, list[Run]]:
     """The runs by algorithm, which is named by the user, else by the file, else after its path."""
     places = {entry.path: _place(entry.path) for entry, _ in read if entry.path is not None}
@@ -71,7 +73,7 @@ def group(
 
 
 def _is_whole(source: object) -> bool:
-    return isinstance(source, str | os.PathLike | Frame)
+    return isinstance(source, str | os.PathLike | DataFrameLike)
 
 
 def _parts(source: Any) -> Sequence[Any]:
@@ -81,12 +83,12 @@ def _parts(source: Any) -> Sequence[Any]:
     return list(source) if several else [source]
 
 
-def _entry(source: PointSource) -> Entry:
+def _entry(source: PointSource) -> NamedSource:
     if isinstance(source, str) and not os.path.lexists(source):
         name, _, path = source.partition("=")
         if name and path and not re.search(r"[/*]", name):
-            return Entry(path, name)
-    return Entry(source)
+            return NamedSource(path, name)
+    return NamedSource(source)
 
 
 def _place(path: Path) -> Path:

@@ -16,7 +16,7 @@ from exactmo.documents.json_fields import numbers
 from exactmo.documents.json_text import check_format
 from exactmo.documents.text import about
 from exactmo.importers.numbers import is_number
-from exactmo.importers.points.model import Origin, PointFile, Row
+from exactmo.importers.points.model import Origin, PointFile, PointRow
 
 
 def from_front(name: str, front: Front) -> PointFile:
@@ -98,7 +98,7 @@ def _from_entries(name: str, entries: Sequence[Any]) -> PointFile:
     return PointFile(name, rows, [""] * width, range(width))
 
 
-def _row(entry: Any, place: str) -> Row:
+def _row(entry: Any, place: str) -> PointRow:
     sequences: Sequence[Any] = ()
     if isinstance(entry, Point):
         named = getattr(entry, "variables", None)
@@ -114,7 +114,7 @@ def _row(entry: Any, place: str) -> Row:
         entry = entry.get("values", () if sequences else None)
     elif isinstance(entry, str) and not is_number(entry):
         entry, sequences = (), [entry]
-    return Row([str(value) for value in as_list(entry, "the values")], place, tuple(sequences))
+    return PointRow([str(value) for value in as_list(entry, "the values")], place, tuple(sequences))
 
 
 def _joined(name: str, runs: Sequence[Any]) -> PointFile:

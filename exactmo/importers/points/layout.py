@@ -13,7 +13,7 @@ from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.core.wording import counted, nearest
 from exactmo.documents.text import about, listed, quoted
-from exactmo.importers.frames import Frame, frame_grid
+from exactmo.importers.frames import DataFrameLike, frame_grid
 from exactmo.importers.grid import Grid
 from exactmo.importers.points.algorithms import entries
 from exactmo.importers.points.by_instance import by_instance, table_in
@@ -23,7 +23,7 @@ from exactmo.importers.points.patterns import INSTANCE, RunPattern
 from exactmo.importers.points.sources import Loader, PointSource
 
 StudySources: TypeAlias = (
-    StrPath | Sequence[StrPath] | Mapping[str, StrPath | Mapping[str, PointSource]] | Frame
+    StrPath | Sequence[StrPath] | Mapping[str, StrPath | Mapping[str, PointSource]] | DataFrameLike
 )
 NamedFiles: TypeAlias = tuple[str | None, list[PointFile]]
 _Given: TypeAlias = tuple[str | None, str, PointSource | Grid]
@@ -32,7 +32,7 @@ _BLANK_BYTES = 16  # a file of white space that is larger is refused when it is 
 
 
 @dataclass
-class Layout:
+class RunLayout:
     """Where the runs are, by instance and then by algorithm; None leaves that to their content.
 
     Attributes:
@@ -60,10 +60,10 @@ class Layout:
         instances: Mapping[str, str],
         apart: Iterable[object],
         encoding: str | None,
-    ) -> Layout:
+    ) -> RunLayout:
         paths = (Path(each).resolve() for each in apart if isinstance(each, str | os.PathLike))
         layout = cls(instances, frozenset(paths), encoding)
-        if isinstance(runs, Frame):
+        if isinstance(runs, DataFrameLike):
             grid = frame_grid(runs, "f", index=any(runs.index.names))
             with about("the data frame"):
                 if not layout._add_table("the data frame", grid, None):

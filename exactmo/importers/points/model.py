@@ -11,7 +11,7 @@ from exactmo.validation.runs import WrittenSequence
 
 
 @dataclass(frozen=True)
-class Row:
+class PointRow:
     """One point. Rows with the same ``algorithm`` and ``run`` belong together."""
 
     cells: Sequence[str]
@@ -48,7 +48,7 @@ class PointFile:
     """
 
     name: str
-    rows: Sequence[Row]
+    rows: Sequence[PointRow]
     titles: Sequence[str]
     candidates: Sequence[int]
     decimal_mark: str = "."

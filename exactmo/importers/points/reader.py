@@ -19,7 +19,7 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.sequences import Numbering, parse_sequence
 from exactmo.importers.numbers import parse_number
 from exactmo.importers.points.columns import Columns, choose_columns
-from exactmo.importers.points.model import Origin, PointFile, Row
+from exactmo.importers.points.model import Origin, PointFile, PointRow
 from exactmo.validation.relatives import advice_for
 from exactmo.validation.runs import Run, StatedPoint, WrittenSequence, evaluated, recheck
 
@@ -178,7 +178,7 @@ class Reader(AnyReader[Instance, Objective]):
         return advice_for(self.instance, sha256) or "name the instance that it belongs to"
 
 
-def _values(file: PointFile, row: Row, columns: Sequence[int]) -> tuple[Number, ...]:
+def _values(file: PointFile, row: PointRow, columns: Sequence[int]) -> tuple[Number, ...]:
     values = []
     for column in columns:
         text = row.cells[column] if column < len(row.cells) else ""

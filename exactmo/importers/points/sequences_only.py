@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from exactmo.flowshop.instance import Instance
 from exactmo.importers.grid import SPACES, Grid
-from exactmo.importers.points.model import PointFile, Row
+from exactmo.importers.points.model import PointFile, PointRow
 from exactmo.importers.points.sequences import LEAST_UNTITLED_JOBS, is_sequence
 from exactmo.importers.points.titles import objective_of, purpose_of
 
@@ -22,7 +22,7 @@ def from_sequence_grid(name: str, grid: Grid, instance: Instance) -> PointFile |
         return None
     purposes = list(map(purpose_of, header))
     titled = "sequence" in purposes and all(purposes)
-    rows: list[Row] = []
+    rows: list[PointRow] = []
     block, above = 1, 0
     for at in filled[titled:]:
         cells = grid.rows[at]
@@ -34,7 +34,7 @@ def from_sequence_grid(name: str, grid: Grid, instance: Instance) -> PointFile |
         block += bool(rows) and grid.delimiter == SPACES and at - 1 != above
         written = cells if len(cells) == instance.jobs else " ".join(cells)
         run = labels.get("run", str(block))
-        rows.append(Row((), grid.row_name(at), (written,), run, labels.get("algorithm")))
+        rows.append(PointRow((), grid.row_name(at), (written,), run, labels.get("algorithm")))
         above = at
     if not titled and len(rows) > 1 and _is_header(header, instance):
         del rows[0]
@@ -50,7 +50,7 @@ def as_sequences(file: PointFile, instance: Instance) -> PointFile:
     return replace(file, rows=list(map(_moved, file.rows)), titles=[], candidates=[])
 
 
-def _moved(row: Row) -> Row:
+def _moved(row: PointRow) -> PointRow:
     return replace(row, cells=(), sequences=(row.cells,))
 
 
@@ -62,7 +62,7 @@ def _is_header(cells: Sequence[str], instance: Instance) -> bool:
     return named and not is_sequence(instance, ",".join(cells))
 
 
-def _are_sequences(rows: Sequence[Row], instance: Instance) -> bool:
+def _are_sequences(rows: Sequence[PointRow], instance: Instance) -> bool:
     """Most are enough, so that a faulty one is refused as a sequence."""
     tried = [is_sequence(instance, row.sequences[0]) for row in rows[:_TRIED_ROWS]]
     return instance.jobs >= LEAST_UNTITLED_JOBS and 2 * sum(tried) >= len(tried) > 0

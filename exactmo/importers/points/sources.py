@@ -18,7 +18,7 @@ from exactmo.core.wording import counted
 from exactmo.documents.json_text import parse_json
 from exactmo.documents.text import about, decode, listed, read_bytes
 from exactmo.flowshop.instance import Instance
-from exactmo.importers.frames import Frame, frame_grid
+from exactmo.importers.frames import DataFrameLike, frame_grid
 from exactmo.importers.grid import Grid
 from exactmo.importers.instances.options import ReadOptions, checked, given_decimal_mark
 from exactmo.importers.points.documents import as_list, from_document, from_front
@@ -140,7 +140,7 @@ class AnyLoader(ABC, Generic[_Subject]):
             return from_front(name, source)
         if isinstance(source, Grid):
             return self._from_grid(name, source, given_decimal_mark(checked(self.options)))
-        if isinstance(source, Frame):
+        if isinstance(source, DataFrameLike):
             labels = {purpose_of(str(title)) for title in source.index.names}
             grid = frame_grid(source, "f", index=bool(labels & {"run", "algorithm"}))
             return self._from_grid(name, grid, ".")

@@ -11,7 +11,7 @@ from exactmo.documents.text import unspelled
 from exactmo.flowshop.instance import Instance
 from exactmo.importers.grid import SPACES, Grid, split_table
 from exactmo.importers.numbers import decimal_mark
-from exactmo.importers.points.model import PointFile, Row
+from exactmo.importers.points.model import PointFile, PointRow
 from exactmo.importers.points.rows import SAMPLE_ROWS, PointRows
 from exactmo.importers.points.sequences import LEAST_UNTITLED_JOBS, is_sequence, sequence_columns
 from exactmo.importers.points.sequences_only import from_sequence_grid
@@ -103,7 +103,7 @@ def points_in(
     in_blocks = grid.delimiter == SPACES or (grid.delimiter == "\t" and not header)
     blocks = _blocks(points) if in_blocks and "run" not in purposes.values() else {}
     rows = [
-        Row(
+        PointRow(
             cells,
             grid.row_name(index),
             _sequences(cells[sequence]) if sequence else (),

@@ -102,7 +102,7 @@ class NoBound(Bound):
         return self.native.Bound(*self.arguments)
 
 
-class Table(Bound):
+class TableBound(Bound):
     """A bound stored for all 2^n sets of jobs, in so many ``columns``: as a rule, machines."""
 
     columns = 0
@@ -146,7 +146,7 @@ class Table(Bound):
 class Supplement(Bound):
     """A bound that is used on top of another, unless that is a table it is ``implied_by``."""
 
-    implied_by: tuple[type[Table], ...] = ()
+    implied_by: tuple[type[TableBound], ...] = ()
 
     @abstractmethod
     def over(self, base: NativeBound) -> NativeBound:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from exactmo.backends.native.bounds.base import FLOWTIMES, MAXIMA, Bound, NativeBound, Table
+from exactmo.backends.native.bounds.base import FLOWTIMES, MAXIMA, Bound, NativeBound, TableBound
 from exactmo.backends.native.bounds.setups import FamilyBound
 from exactmo.backends.native.model import Property
 from exactmo.backends.native.restated import Form
@@ -26,7 +26,7 @@ def neighbours_matter(bound: Bound) -> bool:
     return bound.shop.setups is not None or bound.shop.variant is Variant.BLOCKING
 
 
-class LinkTable(Table):
+class LinkTable(TableBound):
     """Paths as in ``PathTable``, which also pass through the setup between two neighbours.
 
     They start where the last job leaves a machine, so that job must have visited all of them.

@@ -1,11 +1,11 @@
 """The table of paths; ext/sweep/bounds/path_table.pxi fills it."""
 
-from exactmo.backends.native.bounds.base import FLOWTIMES, MAXIMA, NativeBound, Table
+from exactmo.backends.native.bounds.base import FLOWTIMES, MAXIMA, NativeBound, TableBound
 from exactmo.backends.native.bounds.link_table import LinkTable
 from exactmo.backends.native.model import Property
 
 
-class PathTable(Table):
+class PathTable(TableBound):
     """A job ends no sooner than any path to its last operation is long. Each entry takes the best
     path for each first job, and the least over those jobs. In a sum a path delays every later
     job, which fails for one that may overtake.

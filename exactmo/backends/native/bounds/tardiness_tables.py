@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from exactmo.backends.native.bounds.base import NativeBound, Table
+from exactmo.backends.native.bounds.base import NativeBound, TableBound
 from exactmo.backends.native.model import Property
 from exactmo.backends.native.restated import Form, Restated
 from exactmo.flowshop.shop import Shop
@@ -10,7 +10,7 @@ from exactmo.flowshop.shop import Shop
 LEVELS = 16  # slopes or idle times in a column: one vector
 
 
-class _TardinessTable(Table):
+class _TardinessTable(TableBound):
     """It may cover only some machines: fewer paths give a bound that is weaker and still valid."""
 
     values_per_column = LEVELS

@@ -13,7 +13,7 @@ from exactmo.importers.grid import Grid
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.table.dates import is_date
 from exactmo.importers.instances.table.units import is_duration
-from exactmo.importers.instances.table.view import View, is_dash, is_value, label_key
+from exactmo.importers.instances.table.view import TableView, is_dash, is_value, label_key
 from exactmo.importers.instances.vocabulary import Role, side_of_change
 
 FIRST = ""  # in place of the label before, for a machine's first job
@@ -31,7 +31,7 @@ class Changeovers:
     has what was guessed or left out.
     """
 
-    view: View
+    view: TableView
     titles: list[str]
     evident: bool = True
     cells: dict[tuple[str, str], tuple[int, int]] = field(default_factory=dict)
@@ -54,7 +54,7 @@ class Changeovers:
 
 def find_changeovers(grid: Grid, asked: bool = False) -> list[Changeovers]:
     """If the user has ``asked`` for this table, its header need not be known."""
-    view = View.of(grid)
+    view = TableView.of(grid)
     tables = _lists(view, False) or list(_matrices(view)) or (_lists(view, True) if asked else [])
     for table in tables:
         table.titles += filter(None, [grid.sheet])
@@ -64,7 +64,7 @@ def find_changeovers(grid: Grid, asked: bool = False) -> list[Changeovers]:
 
 def setups_by_job(grid: Grid) -> list[Changeovers]:
     """A table with a row for each job and a column for each machine, as one of times has."""
-    view = View.of(grid)
+    view = TableView.of(grid)
     for at, header in enumerate(view.rows[:_MAX_TITLE_ROWS]):
         if vocabulary.names_jobs(view.cell(header, jobs := view.columns[0])):
             body, tables = view.with_rows(view.rows[at + 1 :]), []
@@ -85,18 +85,18 @@ def _key_before(label: str) -> str:
     return FIRST if is_dash(label) or vocabulary.names_outset(label) else label_key(label)
 
 
-def _texts(view: View, rows: Sequence[int]) -> list[str]:
+def _texts(view: TableView, rows: Sequence[int]) -> list[str]:
     return [" ".join(filter(None, view.row(row))) for row in reversed(rows[-_MAX_TITLE_ROWS:])]
 
 
-def _alike(view: View) -> tuple[int, int] | None:
+def _alike(view: TableView) -> tuple[int, int] | None:
     """Two columns of the same names, as a list of changeovers has in any language."""
     names = {column: set(map(label_key, view.column(column))) for column in view.columns[:4]}
     worded = [column for column in names if not any(map(is_value, names[column]))]
     return next(((a, b) for a, b in combinations(worded, 2) if names[a] == names[b] != {""}), None)
 
 
-def _lists(view: View, asked: bool) -> list[Changeovers]:
+def _lists(view: TableView, asked: bool) -> list[Changeovers]:
     """Under a header such as ``machine, from, to, minutes``; each column of times is a table."""
     for at, header in enumerate(view.rows[:_MAX_TITLE_ROWS]):
         labels = dict(zip(view.columns, view.row(header), strict=True))
@@ -144,7 +144,7 @@ def _lists(view: View, asked: bool) -> list[Changeovers]:
     return []
 
 
-def _matrices(view: View) -> Iterator[Changeovers]:
+def _matrices(view: TableView) -> Iterator[Changeovers]:
     """Blocks that have the same labels along the top and down the side."""
     at = done = 0
     while at < len(view.rows) - 2:
@@ -173,7 +173,7 @@ def _matrices(view: View) -> Iterator[Changeovers]:
         at = done = end
 
 
-def _frame(view: View, header: int, below: Sequence[int]) -> tuple[int, dict[int, str]]:
+def _frame(view: TableView, header: int, below: Sequence[int]) -> tuple[int, dict[int, str]]:
     """The column of the side, and the labels on top by their column, if the row may have any."""
     cells = {column: text for column in view.columns if (text := view.cell(header, column))}
     keys = set(map(label_key, cells.values()))
@@ -187,7 +187,7 @@ def _frame(view: View, header: int, below: Sequence[int]) -> tuple[int, dict[int
     return 0, {}
 
 
-def _continues(view: View, row: int, side: int, keys: set[str]) -> bool:
+def _continues(view: TableView, row: int, side: int, keys: set[str]) -> bool:
     label = view.cell(row, side)
     if not label:
         return False
@@ -197,7 +197,7 @@ def _continues(view: View, row: int, side: int, keys: set[str]) -> bool:
 
 
 def _matrix(
-    view: View,
+    view: TableView,
     rows: Sequence[int],
     side: int,
     top: dict[int, str],

@@ -18,7 +18,7 @@ from exactmo.importers.instances.table.dates import is_date
 from exactmo.importers.instances.table.setup_columns import column_of_families, machines_of_setups
 from exactmo.importers.instances.table.totals import is_row_sum
 from exactmo.importers.instances.table.units import is_duration
-from exactmo.importers.instances.table.view import View, is_dash, is_value, label_key
+from exactmo.importers.instances.table.view import TableView, is_dash, is_value, label_key
 from exactmo.importers.instances.vocabulary import Role, role_of
 
 Meaning = Role | Attribute | None
@@ -47,7 +47,7 @@ class ColumnRoles:
         settled: the evidence for the machines, if a flag or the layout names them.
     """
 
-    view: View
+    view: TableView
     labels: dict[int, str]
     machines: list[int] = field(default_factory=list)
     single: dict[Role | Attribute, int | None] = field(default_factory=dict)
@@ -82,7 +82,10 @@ class ColumnRoles:
 
 
 def assign_columns(
-    view: View, labels: dict[int, str], options: ReadOptions, machines: Sequence[int] | None = None
+    view: TableView,
+    labels: dict[int, str],
+    options: ReadOptions,
+    machines: Sequence[int] | None = None,
 ) -> ColumnRoles:
     """The user's word goes first, then the headers' meaning, then what the cells hold.
 
@@ -298,7 +301,7 @@ def has_unit(columns: ColumnRoles, column: int) -> bool:
     )
 
 
-def _holds_measures(view: View, column: int) -> bool:
+def _holds_measures(view: TableView, column: int) -> bool:
     """Whether each cell shows a unit such as % or kg, typed or by its format."""
 
     def unit(row: int) -> str:

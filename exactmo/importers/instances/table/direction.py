@@ -11,10 +11,10 @@ from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import counts_up
 from exactmo.importers.instances.options import COLUMN_OPTIONS, ReadOptions
 from exactmo.importers.instances.table.header import Header
-from exactmo.importers.instances.table.view import View, is_value
+from exactmo.importers.instances.table.view import TableView, is_value
 
 
-def jobs_run_in(view: View, header: Header, options: ReadOptions, account: list[Entry]) -> str:
+def jobs_run_in(view: TableView, header: Header, options: ReadOptions, account: list[Entry]) -> str:
     """``rows`` or ``columns``, from the labels along the top and down the side of the body."""
     first = _first_column(view)
     corner = header.labels.get(first, "")
@@ -34,7 +34,7 @@ def jobs_run_in(view: View, header: Header, options: ReadOptions, account: list[
     return way or "rows"
 
 
-def _first_column(view: View) -> int:
+def _first_column(view: TableView) -> int:
     return next(column for column in view.columns if any(view.column(column)))
 
 
@@ -90,7 +90,7 @@ def _are_operations(labels: Sequence[str]) -> bool:
     return 2 * sum(map(vocabulary.is_operation, labels)) > max(2, len(labels))
 
 
-def turned(view: View, header: Header) -> tuple[View, Header]:
+def turned(view: TableView, header: Header) -> tuple[TableView, Header]:
     """The table with its jobs in rows. Its first column becomes the header, if it is labels."""
     first = _first_column(view)
     side, corner = view.column(first), header.labels.get(first)

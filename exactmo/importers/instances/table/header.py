@@ -10,7 +10,7 @@ from exactmo.flowshop.attributes import ATTRIBUTES
 from exactmo.importers.grid import SPACES
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import counts_up
-from exactmo.importers.instances.table.view import View, is_value
+from exactmo.importers.instances.table.view import TableView, is_value
 from exactmo.importers.instances.vocabulary import Role, role_of
 
 _MAX_TITLE_ROWS = 100
@@ -24,7 +24,7 @@ class Header:
     labels: dict[int, str] = field(default_factory=dict)
 
 
-def find_header(view: View) -> Header:
+def find_header(view: TableView) -> Header:
     """The row with most known terms above the data, else the nearest row of text above it."""
     counts = view.value_counts
     mass = Counter(counts.values())
@@ -48,7 +48,7 @@ def find_header(view: View) -> Header:
     return _stack(view, main)
 
 
-def _is_labels(view: View, row: int) -> bool:
+def _is_labels(view: TableView, row: int) -> bool:
     cells = view.row(row)
     filled = [text for text in cells if text]
     if len(filled) == 1:
@@ -66,14 +66,14 @@ def _is_labels(view: View, row: int) -> bool:
     return vocabulary.names_jobs(corner) and not corner.endswith(":") and len(filled) > 2
 
 
-def _merit(view: View, row: int) -> tuple[int, bool, int]:
+def _merit(view: TableView, row: int) -> tuple[int, bool, int]:
     filled = [text for text in view.row(row) if text]
     roles = (role_of(text) for text in filled if not text.endswith(":"))
     known = sum(role in (Role.JOB, Role.MACHINE, *ATTRIBUTES) for role in roles)
     return known, not view.value_counts[row], len(filled)
 
 
-def _stack(view: View, main: int) -> Header:
+def _stack(view: TableView, main: int) -> Header:
     """Merged cells spread a header over two rows, and a row of units may stand under it."""
     header = Header([main], dict(zip(view.columns, view.row(main), strict=True)))
     at = view.rows.index(main)
@@ -90,7 +90,7 @@ def _stack(view: View, main: int) -> Header:
     return _shifted(view, header)
 
 
-def _extend_below(view: View, header: Header, row: int) -> bool:
+def _extend_below(view: TableView, header: Header, row: int) -> bool:
     """Takes a row into the header if it has units, or the labels under a merged cell."""
     cells = {key: text for key in view.columns if (text := view.cell(row, key).strip("()[]-"))}
     units = {key: text.lower() for key, text in cells.items() if vocabulary.unit_named(text)}
@@ -120,7 +120,7 @@ def _spread(left: str, label: str) -> str:
     return label or left
 
 
-def _shifted(view: View, header: Header) -> Header:
+def _shifted(view: TableView, header: Header) -> Header:
     """R and printed data frames write no label over the row names, not even an empty one."""
     labels = list(header.labels.values())
     body = [row for row in view.rows if row > header.rows[-1]]

@@ -21,7 +21,7 @@ from exactmo.importers.instances.table.account import other_columns, summary
 from exactmo.importers.instances.table.columns import ColumnRoles, assign_columns
 from exactmo.importers.instances.table.machines import times_per_piece
 from exactmo.importers.instances.table.values import read_values
-from exactmo.importers.instances.table.view import View, is_value, tidy_name
+from exactmo.importers.instances.table.view import TableView, is_value, tidy_name
 from exactmo.importers.instances.vocabulary import Role, role_of
 
 _Value = TypeVar("_Value")
@@ -38,7 +38,9 @@ class Operations(NamedTuple):
     job: int | None = None
 
 
-def find_operations(view: View, labels: dict[int, str], options: ReadOptions) -> Operations | None:
+def find_operations(
+    view: TableView, labels: dict[int, str], options: ReadOptions
+) -> Operations | None:
     """Its headers show it, or else its structure: a grid of jobs by machines, laid out in rows."""
     jobs = [key for key, label in labels.items() if vocabulary.names_jobs(label)]
     times = [key for key, label in labels.items() if vocabulary.names_times(label)]
@@ -55,7 +57,7 @@ def find_operations(view: View, labels: dict[int, str], options: ReadOptions) ->
 
 
 def _by_structure(
-    view: View, labels: dict[int, str], jobs: list[int], machines: list[int]
+    view: TableView, labels: dict[int, str], jobs: list[int], machines: list[int]
 ) -> Operations | None:
     def repeats(column: int) -> bool:
         return all(cells := view.column(column)) and 1 < len(set(cells)) <= 0.6 * len(cells)
@@ -78,7 +80,7 @@ def _by_structure(
 
 
 def read_operations(
-    view: View, labels: dict[int, str], found: Operations, options: ReadOptions
+    view: TableView, labels: dict[int, str], found: Operations, options: ReadOptions
 ) -> Draft:
     """Each job's rows list the machines that it visits, in the order that all jobs share."""
     others = replace(view, columns=tuple(key for key in view.columns if key != found.machine))
@@ -148,7 +150,7 @@ def read_operations(
     )
 
 
-def _is_numeric(view: View, column: int) -> bool:
+def _is_numeric(view: TableView, column: int) -> bool:
     return all(map(is_value, view.column(column)))
 
 
@@ -159,7 +161,7 @@ def _rows_by_job(names: Sequence[str]) -> _Jobs:
     return jobs
 
 
-def _numbers_steps(view: View, column: int, jobs: _Jobs) -> bool:
+def _numbers_steps(view: TableView, column: int, jobs: _Jobs) -> bool:
     """Whether each job's cells are 1, 2, 3 or 10, 20, 30, in any order."""
     cells = view.column(column)
     if not all(text.isdecimal() and len(text) < 9 for text in cells):
@@ -216,7 +218,7 @@ def _order_by_steps(columns: ColumnRoles, jobs: _Jobs, visited: Sequence[str]) -
     return account
 
 
-def _routing(view: View, jobs: _Jobs, visited: Sequence[str]) -> list[str]:
+def _routing(view: TableView, jobs: _Jobs, visited: Sequence[str]) -> list[str]:
     """An order of the machines that every job keeps."""
     keys = list(map(vocabulary.words, visited))
     names = dict(zip(reversed(keys), reversed(visited), strict=True))
@@ -246,7 +248,7 @@ def _routing(view: View, jobs: _Jobs, visited: Sequence[str]) -> list[str]:
         ) from None
 
 
-def _names(view: View, column: int, what: str) -> list[str]:
+def _names(view: TableView, column: int, what: str) -> list[str]:
     """A name that is left out, as under a merged cell, is refused rather than filled in."""
     for row in view.rows:
         if not view.cell(row, column):

@@ -22,12 +22,12 @@ from exactmo.importers.instances.table.operations import find_operations, read_o
 from exactmo.importers.instances.table.rows import without_remarks
 from exactmo.importers.instances.table.totals import without_totals
 from exactmo.importers.instances.table.values import read_values
-from exactmo.importers.instances.table.view import View, tidy_name
+from exactmo.importers.instances.table.view import TableView, tidy_name
 from exactmo.importers.instances.vocabulary import MACHINE_PREFIX, Role, unit_declared, unit_of
 
 
 def read_table(grid: Grid, options: ReadOptions) -> Draft:
-    whole = View.of(grid)
+    whole = TableView.of(grid)
     if not whole.rows:
         raise InputError("the table is empty")
     header = find_header(whole)
@@ -53,7 +53,7 @@ def read_table(grid: Grid, options: ReadOptions) -> Draft:
 
 
 def _with_declared_unit(
-    whole: View, labels: dict[int, str], options: ReadOptions, account: list[Entry]
+    whole: TableView, labels: dict[int, str], options: ReadOptions, account: list[Entry]
 ) -> ReadOptions:
     """Dates need the unit of the times. Where no header has it, a title or a note may."""
     remarks = (whole.first(row) for row in whole.rows if not whole.value_counts[row])
@@ -65,7 +65,10 @@ def _with_declared_unit(
 
 
 def read_jobs(
-    view: View, labels: dict[int, str], options: ReadOptions, machines: Sequence[int] | None = None
+    view: TableView,
+    labels: dict[int, str],
+    options: ReadOptions,
+    machines: Sequence[int] | None = None,
 ) -> Draft:
     """A table with a row for each job; ``machines`` are its columns of times, if they are known."""
     account: list[Entry] = []
@@ -95,7 +98,7 @@ def read_jobs(
     return draft
 
 
-def _job_names(view: View, column: int) -> list[str]:
+def _job_names(view: TableView, column: int) -> list[str]:
     seen: dict[str, int] = {}
     for row in view.rows:
         name = tidy_name(view.cell(row, column))

@@ -8,7 +8,7 @@ from itertools import pairwise
 from exactmo.core.account import Entry, Evidence, guessed, left_out, taken
 from exactmo.core.errors import InputError
 from exactmo.importers.instances.table.header import Header
-from exactmo.importers.instances.table.view import View, is_value, label_key
+from exactmo.importers.instances.table.view import TableView, is_value, label_key
 from exactmo.importers.instances.vocabulary import (
     Role,
     heads_machine_counts,
@@ -19,7 +19,7 @@ from exactmo.importers.instances.vocabulary import (
 _MOST_NAMED = 6
 
 
-def without_remarks(view: View, header: Header, account: list[Entry]) -> View:
+def without_remarks(view: TableView, header: Header, account: list[Entry]) -> TableView:
     """The rows between the header and the notes. No row is left out without a word."""
     counts = view.value_counts
     if header.rows:
@@ -64,18 +64,18 @@ def without_remarks(view: View, header: Header, account: list[Entry]) -> View:
     return view.with_rows(body)
 
 
-def _excerpts(view: View, rows: Sequence[int]) -> str:
+def _excerpts(view: TableView, rows: Sequence[int]) -> str:
     more = f" and {len(rows) - _MOST_NAMED} more" if len(rows) > _MOST_NAMED else ""
     return ", ".join(map(view.excerpt, rows[:_MOST_NAMED])) + more
 
 
-def _in_columns(view: View, row: int, job: int) -> bool:
+def _in_columns(view: TableView, row: int, job: int) -> bool:
     """Whether its numbers stand side by side or under a job's, unlike 'Week, 12, Year, 2027'."""
     own, usual = ([is_value(text) for text in view.row(each)] for each in (row, job))
     return (True, True) in pairwise(own) or own == usual
 
 
-def _counts_single_machines(view: View, row: int) -> bool:
+def _counts_single_machines(view: TableView, row: int) -> bool:
     """A row such as 'Machines, 2, 1, 3' is refused, unless all of it is ones."""
     if not heads_machine_counts(view.first(row)):
         return False
@@ -87,11 +87,11 @@ def _counts_single_machines(view: View, row: int) -> bool:
     return True
 
 
-def _is_bare(view: View, row: int) -> bool:
+def _is_bare(view: TableView, row: int) -> bool:
     return view.value_counts[row] > 0 and is_value(view.first(row))
 
 
-def _is_remark(view: View, row: int, body: Sequence[int], after_remark: bool) -> bool:
+def _is_remark(view: TableView, row: int, body: Sequence[int], after_remark: bool) -> bool:
     """In doubt a row is a job, so that times left out are refused and no job is dropped."""
     filled = [text for text in view.row(row) if text]
     values, first = view.value_counts[row], filled[0]

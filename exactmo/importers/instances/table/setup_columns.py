@@ -7,7 +7,7 @@ from collections.abc import Sequence, Set
 from exactmo.core.errors import InputError
 from exactmo.documents.text import listed
 from exactmo.importers.instances import vocabulary
-from exactmo.importers.instances.table.view import View, is_dash, is_value, label_key
+from exactmo.importers.instances.table.view import TableView, is_dash, is_value, label_key
 
 
 def machines_of_setups(
@@ -43,7 +43,7 @@ def machines_of_setups(
 
 
 def column_of_families(
-    view: View, labels: dict[int, str], free: Sequence[int], families: Set[str]
+    view: TableView, labels: dict[int, str], free: Sequence[int], families: Set[str]
 ) -> int | None:
     """The one that holds these labels. Numbers count only under a header such as 'Family'."""
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from exactmo.core.account import Entry, Evidence, guessed, left_out
 from exactmo.core.errors import InputError
-from exactmo.importers.instances.table.view import View
+from exactmo.importers.instances.table.view import TableView
 from exactmo.importers.instances.vocabulary import Role, role_of, words
 from exactmo.importers.numbers import is_number, parse_number
 
@@ -18,8 +18,8 @@ _DISPLAY_ERROR = Decimal("0.02")  # a CSV export holds the numbers as they are s
 
 
 def without_totals(
-    view: View, machines: Sequence[int], job: int | None, account: list[Entry]
-) -> View:
+    view: TableView, machines: Sequence[int], job: int | None, account: list[Entry]
+) -> TableView:
     """Drops each row that is labelled as a summary, unless its numbers show that it is none."""
     jobs: list[int] = []
     group: list[int] = []
@@ -45,7 +45,7 @@ def without_totals(
 
 
 def _is_summary(
-    view: View,
+    view: TableView,
     row: int,
     names: Sequence[str],
     jobs: Sequence[int],
@@ -80,19 +80,19 @@ def _is_summary(
     return False
 
 
-def _adds_up(view: View, row: int, parts: Sequence[int], columns: Sequence[int]) -> bool:
+def _adds_up(view: TableView, row: int, parts: Sequence[int], columns: Sequence[int]) -> bool:
     return any(_plain(view, row, column) for column in columns) and all(
         _plain(view, row, column) == sum(_plain(view, at, column) for at in parts)
         for column in columns
     )
 
 
-def is_row_sum(view: View, column: int, others: Sequence[int]) -> bool:
+def is_row_sum(view: TableView, column: int, others: Sequence[int]) -> bool:
     """Whether a column holds each job's sum over the other columns."""
     return len(others) > 1 and _adds_up(view.turn(), column, others, view.rows)
 
 
-def _plain(view: View, row: int, column: int) -> Decimal:
+def _plain(view: TableView, row: int, column: int) -> Decimal:
     """A cell's number, roughly read, and zero for any other cell."""
     text = view.cell(row, column)
     for mark in ",." if view.grid.delimiter == ";" else ".,":

@@ -50,7 +50,7 @@ def tidy_name(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class View:
+class TableView:
     """``rows`` and ``columns`` are indices of the grid; a turned view swaps their roles."""
 
     grid: Grid
@@ -59,7 +59,7 @@ class View:
     turned: bool = False
 
     @classmethod
-    def of(cls, grid: Grid) -> View:
+    def of(cls, grid: Grid) -> TableView:
         rows = tuple(at for at, row in enumerate(grid.rows) if any(row) and not _is_rule(row))
         columns = {at for row in rows for at, text in enumerate(grid.rows[row]) if text}
         if max(len(rows), len(columns)) > MAX_LINES or len(rows) * len(columns) > MAX_CELLS:
@@ -69,13 +69,13 @@ class View:
             )
         return cls(grid, rows, tuple(sorted(columns)))
 
-    def with_rows(self, rows: Iterable[int]) -> View:
+    def with_rows(self, rows: Iterable[int]) -> TableView:
         return replace(self, rows=tuple(rows))
 
-    def turn(self) -> View:
+    def turn(self) -> TableView:
         """Rows become columns; those with no content are dropped."""
         used = tuple(column for column in self.columns if any(self.column(column)))
-        return View(self.grid, used, self.rows, not self.turned)
+        return TableView(self.grid, used, self.rows, not self.turned)
 
     def address(self, row: int, column: int) -> tuple[int, int]:
         return (column, row) if self.turned else (row, column)
