@@ -1,4 +1,4 @@
-"""The proof checker, and the rehearsal that chooses a proof's hints; see ext/checker/."""
+"""The proof checker, and the dry run that chooses a proof's hints; see ext/checker/."""
 
 from collections.abc import Callable
 from typing import final
@@ -8,7 +8,7 @@ _Poll = Callable[[str, int], object]
 def check(instance: bytes, proof: bytes, poll: _Poll) -> tuple[int, str, int]: ...
 
 @final
-class Rehearsal:
+class DryRun:
     def __init__(self, instance: bytes, proof: bytes, poll: _Poll) -> None: ...
     @property
     def labels(self) -> float: ...

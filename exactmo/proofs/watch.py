@@ -1,4 +1,4 @@
-"""Holds the checker and its rehearsal to a call's limits, and reports their progress."""
+"""Holds the checker and its dry run to a call's limits, and reports their progress."""
 
 import time
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 
-from exactmo._native.proofs import Rehearsal
+from exactmo._native.proofs import DryRun
 from exactmo.core.errors import InputError, warn
 from exactmo.core.front import GAP_REACHED, Front, Point
 from exactmo.core.scale import Number, Scale
@@ -41,7 +41,7 @@ class Prover:
             self._blank = self._blank._replace(claim="optimum", weights=weights, at_most=caps)
         text = proof_text(self._blank, Hints([])).encode()
         try:  # the checker's own limits, on the size of the shop and of its numbers
-            Rehearsal(shop_text(instance), text, lambda *_: None)
+            DryRun(shop_text(instance), text, lambda *_: None)
         except RuntimeError as error:
             raise InputError(f"{instance.name}: --proof is not possible: {error}") from None
 

@@ -1,5 +1,5 @@
-// Checks a proof about the schedules of a permutation flow shop. docs/proofs.md has the format and
-// the argument. This file stands alone:
+// Checks a proof about the schedules of a permutation flow shop. The format and the argument are
+// in docs/explanation/proofs.md. This file stands alone:
 //
 //     c++ -std=c++17 -O3 -march=native checker.cpp -o checker && ./checker INSTANCE.json PROOF.json
 //

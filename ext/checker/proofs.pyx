@@ -1,4 +1,4 @@
-"""The proof checker, and the rehearsal that chooses a proof's hints. See docs/proofs.md.
+"""The proof checker, and the dry run that chooses a proof's hints; docs/explanation/proofs.md.
 
 `poll` gets the place where the work stands, and the labels kept so far. Whatever it raises ends
 the work at once.
@@ -15,12 +15,12 @@ cdef extern from "poll.h" nogil:
     cppclass Pulse "checker::Pulse":
         int64_t labels
 
-    cppclass NativeRehearsal "checker::Rehearsal":
+    cppclass NativeDryRun "checker::DryRun":
         double labels
         vector[int] rest
         vector[int64_t] free
         int nearest
-        NativeRehearsal(string, string, Pulse&) except +
+        NativeDryRun(string, string, Pulse&) except +
         int64_t makespan_floor()
         void draw(size_t) except +
         bint find_survivor() except +
@@ -57,14 +57,14 @@ def check(string instance, string proof, poll):
 
 
 @cython.final
-cdef class Rehearsal:
-    """See rehearsal.h. What the checker would refuse is a `RuntimeError`."""
+cdef class DryRun:
+    """See dry_run.h. What the checker would refuse is a `RuntimeError`."""
     cdef Polled polled
-    cdef unique_ptr[NativeRehearsal] native
+    cdef unique_ptr[NativeDryRun] native
 
     def __init__(self, string instance, string proof, poll):
         self.polled = Polled(poll)
-        self.native.reset(new NativeRehearsal(instance, proof, self.polled.pulse))
+        self.native.reset(new NativeDryRun(instance, proof, self.polled.pulse))
 
     @property
     def labels(self):

@@ -160,7 +160,7 @@ def test_a_bound_of_the_solver_that_is_too_strong_is_caught(proof, monkeypatch):
     use(monkeypatch, tuned(ON_DEMAND, cuts={"budget": 1000, "fewest_jobs": 1}))
     monkeypatch.setattr(NativeBackend, "start", given_order)
     with monkeypatch.context() as patch:
-        patch.setattr(hints, "_rehearse", lambda *_: None)  # as if its sample missed the fault
+        patch.setattr(hints, "_fill_hints", lambda *_: None)  # as if its sample missed the fault
         for shop, true in zip(shops, fronts, strict=True):
             front = exactmo.solve(shop, pair, proof=proof, workers=1)
             result = exactmo.verify(shop, proof)

@@ -11,7 +11,7 @@
 namespace checker {
 
 // For each layer in turn: `draw`; `find_survivor` and `learn` as often as is wanted; `advance`.
-class Rehearsal {
+class DryRun {
     const Shop shop;
     const Claim claim;
     Pulse& pulse;
@@ -26,7 +26,7 @@ class Rehearsal {
     vector<Int> free;
     int nearest = -1;
 
-    Rehearsal(const string& instance, const string& proof, Pulse& pulse)
+    DryRun(const string& instance, const string& proof, Pulse& pulse)
         : shop(Json::parse(instance, pulse)),
           claim(shop, Json::parse(proof, pulse), pulse),
           pulse(pulse),

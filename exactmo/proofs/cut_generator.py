@@ -15,11 +15,11 @@ from exactmo.documents.proof import Statement, cut_text
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective, parse_objective
 
-FEWEST_LESSONS, MOST_LESSONS = 4, 100  # in a layer, while some label of it survives
-WANDERING = 0.4  # the share of cuts that try a direction next to the most promising one
+MIN_BUDGET, MAX_BUDGET = 4, 100  # new cuts in a layer, as long as a sampled label survives
+EXPLORATION = 0.4  # the share of cuts that try a direction next to the most promising one
 
 
-class Teacher:
+class CutGenerator:
     """``cuts`` are all that it has made. A cut's name is its index there."""
 
     def __init__(self, view: View, weights: tuple[int, int] | None) -> None:
@@ -30,19 +30,17 @@ class Teacher:
         self._direction_of: list[int] = []
         self._random = random.Random(0)
 
-    def lessons(self, rest: int, parents: float) -> int:
-        """How many new cuts the children of so many labels deserve."""
+    def budget(self, rest: int, parents: float) -> int:
+        """The number of new cuts for the next layer, given the ``parents`` in this one."""
         shop = self._view.shop
         testing = parents * rest * (250 + 4 * shop.jobs * shop.machines)  # roughly, in nanoseconds
         cutting = flow_cuts.steps_for(rest, self._tuning) * self._grid.native.step_effort(rest)
-        return int(
-            min(MOST_LESSONS, FEWEST_LESSONS + math.sqrt(self._tuning.budget * testing / cutting))
-        )
+        return int(min(MAX_BUDGET, MIN_BUDGET + math.sqrt(self._tuning.budget * testing / cutting)))
 
-    def teach(self, rest: Sequence[int], free: Sequence[int], nearest: int) -> int:
+    def generate(self, rest: Sequence[int], free: Sequence[int], nearest: int) -> int:
         """A new cut for this label, in about the direction of the cut ``nearest``, if any."""
         index = self._direction_of[nearest] if nearest >= 0 else 0
-        if self._random.random() < WANDERING:
+        if self._random.random() < EXPLORATION:
             index = min(max(index + self._random.choice((-1, 1)), 0), len(self._directions) - 1)
         direction, shift = self._directions[index], self._grid.shift
         steps, machines = flow_cuts.steps_for(len(rest), self._tuning), len(free)
@@ -63,7 +61,7 @@ class Teacher:
         return len(self.cuts) - 1
 
 
-def teacher_for(instance: Instance, statement: Statement, memory: int) -> Teacher | None:
+def generator_for(instance: Instance, statement: Statement, memory: int) -> CutGenerator | None:
     """None for a shop that is too large for cuts."""
     objectives = list(map(parse_objective, statement.objectives))
     pair = (*objectives, Objective.MAKESPAN)[:2]
@@ -75,4 +73,4 @@ def teacher_for(instance: Instance, statement: Statement, memory: int) -> Teache
             for weight, objective in zip(statement.weights, pair, strict=True)
         )
         weights = first.numerator * second.denominator, second.numerator * first.denominator
-    return Teacher(view, weights) if fits(view, memory, 1) else None
+    return CutGenerator(view, weights) if fits(view, memory, 1) else None
