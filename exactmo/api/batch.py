@@ -135,7 +135,8 @@ def _take_over(entry: BatchEntry, path: Path, settings: Settings) -> bool:
         entry.front = front.ended(reason=GAP_REACHED, file=str(path), skipped=True)
     else:
         check_writable(path)
-        reason = NOT_STARTED if reason == GAP_REACHED else reason  # that was a wider gap
+        # The earlier run may have reached its gap, but not the one that is asked for now.
+        reason = NOT_STARTED if reason == GAP_REACHED else reason
         entry.front = replace(front, status="partial").ended(reason=reason, file=str(path))
     return front.complete
 

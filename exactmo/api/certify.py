@@ -20,7 +20,7 @@ from exactmo.validation.certificate import Certificate, judge
 
 
 class ColumnOptions(FrontOptions, FileOptions, total=False):
-    """For the calls that hold files of points against the front."""
+    """Options of the calls that hold files of points against the front."""
 
     objectives: Objectives
     columns: Annotated[
@@ -34,7 +34,7 @@ class ColumnOptions(FrontOptions, FileOptions, total=False):
 
 
 class PointOptions(ColumnOptions, total=False):
-    """For those of them that take one instance."""
+    """Further options of the calls that read points for a single instance."""
 
     sequences: Annotated[
         points.SequenceSource | None,

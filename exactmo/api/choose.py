@@ -113,7 +113,8 @@ def read_preferences(
             return Thresholds(indifference, nil, veto[0] if veto else None)
 
     for axis, items in entries.items():
-        if len({str(item).endswith("%") for item in items}) == 1:  # their order is settled
+        # Thresholds that are all percentages, or all absolute, can be checked without the front.
+        if len({str(item).endswith("%") for item in items}) == 1:
             limits(axis, 100)
     shares = weights is None if normalize is None else normalize
     return lambda ideal: Preferences(

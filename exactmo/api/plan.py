@@ -33,9 +33,9 @@ DEFAULT_TIME_LIMIT = 60
 
 # The seconds that an output takes, once and for each operation: about twice what was measured.
 _ANY_OUTPUT, _WORKBOOK, _GANTT = (0.3, 6e-5), (0.3, 2.4e-4), (4.0, 2e-4)
-_PAGE_OPERATION = 3e-6  # of each of its plans
+_PAGE_OPERATION = 3e-6  # seconds for each operation of each plan on the HTML page
 _USUAL_PLANS = 100
-_LEAST_SEARCH = 0.2  # of the time limit
+_LEAST_SEARCH = 0.2  # the share of the time left that the search always gets
 
 
 class PlanOptions(OptimumOptions, FileOptions, total=False):
@@ -128,7 +128,7 @@ def _output_seconds(instance: Instance, formats: Sequence[str], gantt: bool) -> 
 
 
 def _leaving_time(settings: Settings, seconds: float) -> Settings:
-    """The search ends so much before the time limit, but always gets some of it."""
+    """Settings whose deadline leaves ``seconds`` for writing, though the search keeps a share."""
     limits = settings.limits
     if limits.deadline is None or limits.seconds_left is None:
         return settings

@@ -20,7 +20,7 @@ Proof = Annotated[
 
 
 class Proving:
-    """Runs a call's search. With ``--proof``, it refuses whatever was not admitted first."""
+    """Runs a call's search. With ``--proof``, only a problem that passed ``admit`` is run."""
 
     def __init__(self, options: Mapping[str, Any], settings: Settings) -> None:
         self._wanted, self._settings = options.get("proof") is not None, settings

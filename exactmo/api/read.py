@@ -63,7 +63,7 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
             "optimize, certify and assess, and their fronts to choose"
         )
     given = checked(options)
-    known: set[Entry] = set()  # what an earlier call has told
+    known: set[Entry] = set()  # entries of the account that an earlier call has reported
     if isinstance(source, Instance):
         instance = amended(source, given, built_in=False)
         place, known = source.name, set() if options.get("strict") else set(source.account)

@@ -55,7 +55,7 @@ class Opened(NamedTuple):
 
 def open_model(source: Any, backend: str | None, options: Mapping[str, Any]) -> Opened:
     """For a source that ``is_model``, by a call's options. A command is told the notes."""
-    if backend not in (None, "native", "cpsat"):  # the first two are defaults
+    if backend not in (None, "native", "cpsat"):  # "native" is a default, so it is let through
         raise InputError(f"the backend {backend} does not apply to a model, which CP-SAT solves")
     if not is_model_file(source):
         refuse(options, list(checked(options)), "a ModelProblem")

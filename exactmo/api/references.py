@@ -49,7 +49,7 @@ class References:
         sources: Sequence[object],
         names: Mapping[str, str],
     ) -> References:
-        """The ``sources`` of the instances have their ``names`` too, and are no references."""
+        """The references in a folder, which must not hold the instances' own ``sources``."""
         references = cls(folder)
         if folder is None or not os.path.lexists(folder):
             return references
@@ -89,7 +89,7 @@ class References:
         file, front = self.files.get(case.name), self.fronts.get(case.name)
         if not (source := file or front):
             return None
-        # The flags for the runs' columns do not speak of the reference's.
+        # The flags for the runs' columns do not apply to a reference.
         reader = replace(case.reader, columns=None)
         try:
             runs = reader.runs(case.loader.load(source, "reference"))

@@ -27,7 +27,7 @@ Values = Collection[tuple[Number, ...]]
 
 
 class ShopSubject:
-    """``reader`` settles the objectives, so it comes before all but the ``loader``."""
+    """A flow shop to hold points against. Call ``reader`` early: it settles the objectives."""
 
     def __init__(self, source: object, backend: str | None, options: Mapping[str, Any]) -> None:
         self._instance, self._backend, self._options = load(source, options), backend, options
@@ -61,12 +61,13 @@ class ShopSubject:
 
 
 class ModelSubject:
-    """As ``ShopSubject``."""
+    """A model to hold points against, with the interface of ``ShopSubject``."""
 
     def __init__(self, source: object, backend: str | None, options: Mapping[str, Any]) -> None:
         if options.get("numbering") is not None:
             raise InputError("--numbering does not apply to a model")
-        opened = open_model(source, backend, {**options, "decimal": None})  # which is the points'
+        # --decimal is about the files of points here, not about the model.
+        opened = open_model(source, backend, {**options, "decimal": None})
         self._model = opened.build(options.get("objectives"))
         self._options = options
         self.loader = ModelLoader(self._model, checked(options))

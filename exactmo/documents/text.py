@@ -178,7 +178,7 @@ def _decode_as(data: bytes, encoding: str) -> str:
 def _code_page(data: bytes, score: Callable[[str], int] | None) -> str:
     wide = [letter for letter in data[:100_000].decode(errors="replace") if not letter.isascii()]
     if 3 * wide.count("\ufffd") < len(wide):
-        return "utf-8"  # with a stray byte
+        return "utf-8"  # mostly valid UTF-8, so the bad bytes are strays
 
     def fits(page: str) -> bool:
         try:

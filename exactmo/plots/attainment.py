@@ -96,7 +96,7 @@ def surfaces(algorithm: AlgorithmScores) -> dict[str, Matrix]:
 
 
 def _lead(ours: AlgorithmScores, theirs: AlgorithmScores, across: Matrix, up: Matrix) -> Matrix:
-    """Our lead in the share of runs that attain each point of a grid.
+    """For each grid point, the share of runs that attain it in ``ours``, less that in ``theirs``.
 
     Shares let unequal numbers of runs compare fairly. They are subtracted in whole numbers, since
     in floats 3/5 - 2/5 and 4/5 - 3/5 fall on either side of the edge between two shades.

@@ -90,7 +90,7 @@ def picture(path: StrPath, size: tuple[float, float] = (7.0, 4.8)) -> Iterator[F
     format, content = _format_of(path), io.BytesIO()
     with rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        if format == "svg":  # whose viewer finds a font
+        if format == "svg":  # its text is drawn by the viewer, with the viewer's fonts
             warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = Figure(figsize=size, layout="constrained")
         yield figure

@@ -148,7 +148,7 @@ def _draw_frontier(axes: Axes, front: Front) -> None:
 
 
 def _view(values: Sequence[float], bound: float) -> tuple[float, float]:
-    """The values, and the way to the bound for at most a few times as far as they spread."""
+    """Axis limits that hold the values, extended towards the bound by a few times their range."""
     low, high = min(values), max(values)
     if spread := high - low:
         bound = min(max(bound, low - _REACH * spread), high + _REACH * spread)

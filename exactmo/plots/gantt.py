@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 
     from matplotlib.axes import Axes
 
-_WIDTH = 9.8  # of the bars' panel, in inches, as are the next three
+_WIDTH = 9.8  # the width of the bars' panel; this and the three heights below are in inches
 _MACHINE_ROW = 0.42
 _JOB_ROW = 0.2
-_LINE = 0.11  # of a bar's label
+_LINE = 0.11  # one line of a bar's label
 _BAR_FONT = 7
 _LONGEST_NAME = 200
 _MAX_NAMED_ROWS = 60
@@ -121,7 +121,7 @@ def _bar_labels(
 
 
 def _fitted(name: str, inches: float) -> tuple[str, int] | None:
-    """Across on up to three lines if that fits, else upright if that fits."""
+    """The label and its angle: horizontal on up to three lines, else vertical, else None."""
     if inches < _LINE:
         return None
     lines = [""]

@@ -18,7 +18,7 @@ def draw(result: object, path: StrPath) -> None:
 
 
 def _draw_scores(result: object, path: StrPath) -> None:
-    """Apart, since these load moocore."""
+    """A function of its own, since these plots import moocore, which is slow to load."""
     from exactmo.plots.runs import plot_runs
     from exactmo.plots.study import plot_study
     from exactmo.validation.assessment import Assessment

@@ -75,7 +75,7 @@ def _draw_ranks(axes: Axes, ranking: Ranking, looks: _Looks) -> None:
 
 
 def _alike(ranking: Ranking) -> Iterator[tuple[int, int]]:
-    """The longest stretches of the ranking in which no two algorithms differ."""
+    """The longest stretches of the ranking in which no two algorithms differ significantly."""
     names, reached = list(ranking.mean_ranks), 0
     alike = {(pair.first, pair.second) for pair in ranking.pairs if not pair.significant}
     for first in range(len(names)):

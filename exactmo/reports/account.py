@@ -8,7 +8,7 @@ from exactmo.core.account import Account, Level
 from exactmo.core.front import Source
 from exactmo.reports.table import Table
 
-CAVEATS_HEADER = ["level", "how the file was read"]  # of the sheet that a workbook gets for them
+CAVEATS_HEADER = ["level", "how the file was read"]  # the header of a workbook's Reading sheet
 
 
 def account_table(account: Account) -> Table:

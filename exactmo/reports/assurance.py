@@ -11,7 +11,7 @@ from exactmo.core.front import Front, Point
 from exactmo.core.scale import Number
 from exactmo.core.wording import counted, number_text
 
-_NO_BOUND = 90  # percent; to save at most so much says next to nothing
+_NO_BOUND = 90  # a bound on the possible saving, in percent, that is too weak to be worth stating
 
 
 def plan_assurance(front: Front, point: Point) -> str:

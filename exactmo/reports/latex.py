@@ -9,9 +9,9 @@ from exactmo.reports.latex_text import escaped, width
 from exactmo.reports.table import Cell, Table, for_people
 
 MAX_ROWS = 32  # about what a page holds under a long caption; a float cannot break
-MAX_WIDTH = 345  # in points, of the text of the class article
+MAX_WIDTH = 345  # the text width of LaTeX's article class, in points
 _PADDING = 4  # in points, on each side of a column
-_BOLD = 1.16  # times as wide
+_BOLD = 1.16  # the width of bold text over that of regular text
 
 
 class Best(str):

@@ -60,7 +60,7 @@ def escaped(text: str) -> str:
 
 
 def width(text: str) -> float:
-    """In points, of the text in small Computer Modern, a little too much if anything."""
+    """The text's width in points, set in small Computer Modern. It errs on the wide side."""
 
     def of(character: str) -> float:
         if _character(character).startswith(r"\ifdefined"):

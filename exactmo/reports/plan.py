@@ -27,8 +27,10 @@ from exactmo.reports.schedule import schedule_report
 from exactmo.reports.table import Cell, Table
 from exactmo.reports.workbook import Sheet, fits_a_cell
 
-_SLIGHTLY_LONGER = Fraction(1, 20)  # of the makespan
-_MAX_RECOUNTED = 200_000  # operations, over all points, to count each point's late jobs
+# A plan with no late job is pointed out if its makespan is at most this fraction longer.
+_SLIGHTLY_LONGER = Fraction(1, 20)
+# Each point's late jobs are counted only if all points together have at most so many operations.
+_MAX_RECOUNTED = 200_000
 
 
 def plan_report(plan: Plan) -> Report:

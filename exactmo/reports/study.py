@@ -111,7 +111,7 @@ def _latex(study: Study) -> Iterator[str]:
 
 
 def _rankings(study: Study) -> Iterator[tuple[str, Ranking]]:
-    """Less the indicators that are defined nowhere."""
+    """Leaves out any indicator that is defined on no instance."""
     for key, ranking in study.rankings.items():
         if any(any(study.summaries(instance, key)) for instance in study.instances):
             yield key, ranking
@@ -122,7 +122,7 @@ def _caption(key: str) -> str:
 
 
 def _references(study: Study) -> Table:
-    """The columns that speak of references that are not proven are there only if some are not."""
+    """The table of references. Columns about unproven ones appear only if there are any."""
     references = {name: each.reference for name, each in study.assessments.items()}
     doubt = not all(reference.proven for reference in references.values())
     rows: list[list[Cell]] = []

@@ -8,7 +8,7 @@ from exactmo.reports.report import Report
 from exactmo.reports.table import Cell, Table
 from exactmo.reports.workbook import Sheet
 
-HELP_HEADER = ["column", "how to fill it in"]  # by which the readers pass over that sheet
+HELP_HEADER = ["column", "how to fill it in"]  # readers skip the sheet with this header
 
 
 class _Column(NamedTuple):

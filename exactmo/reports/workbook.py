@@ -16,7 +16,7 @@ from exactmo.reports.table import Cell, Table, for_people, text_width
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
 MAX_TEXT = 32_767
-MAX_DIGITS = 15  # that a spreadsheet keeps of a number; a longer one is written as text
+MAX_DIGITS = 15  # a spreadsheet keeps so many digits; a longer number is written as text
 
 _LEAST_SCIENTIFIC = 10**11  # from here on, a cell without a format shows as 1E+11
 _MAX_WIDTH = 80
@@ -59,7 +59,7 @@ def xlsx(table: Table) -> bytes:
 
 
 def fits_a_cell(text: str) -> bool:
-    """Spelling out a character takes at most six. Excel counts in UTF-16."""
+    """Excel's limit is in UTF-16 units, and escaping turns a character into at most six."""
     return len(text) < MAX_TEXT // 6 or len(_as_text(text).encode("utf-16-le")) <= 2 * MAX_TEXT
 
 

@@ -22,7 +22,7 @@ class Listing:
     def __init__(self, cap: int) -> None:
         self.cap, self.complete = cap, False
         self._checked: dict[Values, set[Decision]] = {}
-        self._whole: set[Values] = set()  # the points that have no decision but those
+        self._whole: set[Values] = set()  # the points whose decisions are all in `_checked`
 
     def of(self, solution: Solution) -> Ties:
         decisions = self._checked.get(solution.values) or {solution.decision}

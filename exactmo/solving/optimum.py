@@ -86,7 +86,7 @@ class _Target:
         return None if level is None else self._scale.to_user(level * self._factor)
 
     def retell(self, progress: Progress) -> Progress:
-        """A front's progress, as that of one optimum."""
+        """Restates a front's progress for a search of one optimum."""
         value, bound = map(self.to_user, self.levels)
         stage = progress.stage if value is None else f"best so far {value}"
         return Progress(

@@ -18,7 +18,7 @@ from exactmo.solving.listing import Listing
 from exactmo.solving.result import Outcome, whole_front
 from exactmo.solving.running import open_run, pursue, run_search
 
-CELLS_PER_WORKER = 4  # their sizes differ, and each costs one more search
+CELLS_PER_WORKER = 4  # several, since cells differ in size; few, since each costs a search
 
 
 def prove(problem: Problem, settings: Settings, known: Iterable[Solution] = ()) -> Outcome:
@@ -57,11 +57,11 @@ def choose_method(problem: Problem, settings: Settings) -> str:
     if name == "auto":
         cells_pay = _cells(problem, settings) and not settings.gap
         divided = partitions is not None or needs_cells or cells_pay
-        # These backends visit every point of a box in turn, where `epsilon` can stride.
+        # These backends visit every point of a box in turn, while `epsilon` skips those in the gap.
         walks = problem.backend_name == "cpsat" or type(backend).enumerate is Backend.enumerate
         name = "ppm" if divided else "epsilon" if settings.gap and walks else problem.auto_method
         if count > 2 and walks and partitions is None and (problem.fork_safe or needs_cells):
-            name = "epsilon"  # whose zones keep all workers busy and, unlike cells, cost no more
+            name = "epsilon"  # its corners keep all workers busy, without the overlap of cells
     able = [other for other, method in METHODS.items() if count == 2 or not method.pairs_only]
     if name not in able:
         raise InputError(

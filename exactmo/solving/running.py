@@ -21,7 +21,7 @@ from exactmo.run.state import INTERRUPTED, RunState
 from exactmo.solving.problems import given_order
 
 PATIENCE = 0.25  # of the time limit: how long a proof that looks out of reach may settle nothing
-GAP_PATIENCE = 10  # seconds, at most, where a gap is all that is asked
+GAP_PATIENCE = 10  # the same in seconds, at most, when the run only has to reach a gap
 
 
 @contextmanager
@@ -91,7 +91,7 @@ def pursue(
     end = math.inf if deadline is None else deadline
     patience = PATIENCE * (end - time.monotonic()) if out_of_reach and not anytime else math.inf
     if out_of_reach and not anytime and run.problem.anytime and run.settings.options["gap"]:
-        patience = min(patience, GAP_PATIENCE)  # its ``improve`` proves gaps
+        patience = min(patience, GAP_PATIENCE)  # the backend's `improve` proves gaps sooner
 
     def grant(seconds: float) -> None:
         until = time.monotonic() + seconds
@@ -105,7 +105,7 @@ def pursue(
     while not (_finishes(run, search, method) or run.should_stop() or search.deadline == deadline):
         before, settled = settled, _settled(run)
         grant(patience if settled > before else math.inf)
-        if settled <= before:  # if it has no use for the time, the method gets it back
+        if settled <= before:  # stalled; the method goes on if `improve` returns early
             run.announce("improving")
             with search.with_cluster(search.control()) as control:
                 backend.improve(control)

@@ -24,8 +24,8 @@ from exactmo.reports.table import Table
 MAX_OPERATIONS = 1_000_000  # over all of a page's plans
 
 _SCRIPTS = ("timetable.js", "elements.js", "front.js", "gantt.js", "page.js")
-_ZOOMS = 7  # each twice as wide as the last
-_MARKS = 10  # on the time axis, before zooming
+_ZOOMS = 7  # zoom levels of the Gantt chart, each twice as wide as the last
+_MARKS = 10  # ticks on the time axis, before zooming
 
 
 def front_page(
