@@ -39,12 +39,12 @@ class Reduced:
     @property
     def allows_tightening(self) -> bool:
         """Whether a machine may count as busy until the next job could reach it at the earliest."""
-        return TIGHTENING.issuperset(self.shop.features)
+        return TIGHTENING.issuperset(self.shop.timing_features)
 
     @property
     def is_shift_invariant(self) -> bool:
         """Whether, past the last release date, delaying all machines delays later jobs as much."""
-        return SHIFT_INVARIANT.issuperset(self.shop.features)
+        return SHIFT_INVARIANT.issuperset(self.shop.timing_features)
 
     @cached_property
     def least_delays(self) -> Matrix:
@@ -67,10 +67,8 @@ class Reduced:
 
     def traits(self) -> Iterator[Hashable]:
         """For each job. Two with the same can trade places, and no time or setup changes."""
-        shop = self.shop
         setups = (zip(*table, strict=True) for table in (*self.delays, *self.charges))
-        routes = shop.skips or shop.times
-        return zip(shop.times, shop.release, routes, *self.families, *setups, strict=True)
+        return zip(self.shop.traits(), *self.families, *setups, strict=True)
 
     @cached_property
     def charge_shop(self) -> Shop:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -101,15 +101,26 @@ class Shop:
         }
         return tuple(feature for feature in Feature if used[feature])
 
+    @cached_property
+    def timing_features(self) -> frozenset[Feature]:
+        """Those that may change when an operation runs, and not just which orders are allowed."""
+        return frozenset(self.features)
+
     @property
     def has_plain_times(self) -> bool:
-        """Whether a sequence that it allows is timed as in the plain shop."""
-        return not self.features
+        return not self.timing_features
 
     @property
     def allows_any_order(self) -> bool:
-        """Whether any job may come next, after any others."""
+        return len(self.timing_features) == len(self.features)
+
+    def allows(self, sequence: Sequence[int]) -> bool:
+        """Whether this order of all the jobs is a solution."""
         return True
+
+    def traits(self) -> Iterator[Hashable]:
+        """For each job, all that the shop says of it, but for its setups, due date and weight."""
+        return zip(self.times, self.release, self.skips or self.times, strict=True)
 
     @cached_property
     def routes(self) -> tuple[Sequence[int], ...]:
@@ -187,7 +198,7 @@ class Shop:
     def values(self, sequence: Sequence[int], objectives: Iterable[Objective]) -> tuple[int, ...]:
         """The reference evaluator, in plain Python integers."""
         completions, setup = [], 0
-        if self.features:
+        if not self.has_plain_times:
             for job, stays in zip(sequence, self.timetable(sequence), strict=True):
                 completions.append((job, stays[-1].end))
                 setup += sum(stay.ready - stay.free for stay in stays)

@@ -5,7 +5,7 @@
 
 cdef struct Cursor:
     int job
-    int twin  # an identical job that must be placed first, or -1
+    int twin  # an identical job that goes first, or -1: swapping the two would change no value
     size_t parent, stop
 
 cdef struct Edge:

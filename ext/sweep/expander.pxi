@@ -133,7 +133,7 @@ cdef class Expander:
         with nogil:
             more = children.advance()
             while more and self.builder.size() < shard_size and not is_raised(&self.halted):
-                self.gather(children, parents.depth)
+                self.collect(children, parents.depth)
                 if not self.filters.empty():
                     self.apply_filters(children.current.data())
                 if self.candidates.kept:
@@ -152,7 +152,7 @@ cdef class Expander:
         if self.third is not None:
             self.third.prepare(self.rest)
 
-    cdef int gather(self, Children children, int depth) except -1 nogil:
+    cdef int collect(self, Children children, int depth) except -1 nogil:
         """Offers the current set each label of each parent that its bounds leave alive."""
         cdef size_t index, part, label, width, start
         cdef size_t prefix_bytes = depth * self.labelling.job_bytes
@@ -274,7 +274,7 @@ cdef class Expander:
         """Lays a candidate out as filter.h says."""
         cdef Model* model = &self.labelling.model
         cdef int machines = model.shop.machines, objectives = self.labelling.objectives, row
-        cdef int costs = model.rows - objectives
+        cdef int costs = model.rows - objectives, stored = self.labelling.rows
         cdef int64_t* asked = self.asked.data()
         asked[0] = self.rest.done[0]
         for row in range(model.first_row, machines):
@@ -284,7 +284,7 @@ cdef class Expander:
         for row in range(costs, model.end_row):
             asked[machines + row - costs] = self.candidates.row(row - model.first_row)[label]
         for row in range(objectives):
-            asked[machines + objectives + row] = self.candidates.row(self.labelling.rows + row)[label]
+            asked[machines + objectives + row] = self.candidates.row(stored + row)[label]
 
     cdef int keep(self, const uint64_t* jobs, int depth) except -1 nogil:
         """Stores the candidates that no other dominates."""

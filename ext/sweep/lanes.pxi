@@ -32,7 +32,6 @@ cdef extern from "lanes.h" nogil:
     cppclass Blocks:  # a vector of values
         value_t& operator[](size_t)
         value_t* data()
-        size_t size()
         void resize(size_t) except +
         void swap(Blocks)
 

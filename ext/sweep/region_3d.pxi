@@ -1,7 +1,7 @@
 # The region of interest in three objectives: whatever is at or under one of its corners.
 #
-# Seen from above it is a grid over the first two objectives, in which each cell has a height. A
-# label lives while its third bound is under the height of the cell that its other two lie in.
+# A grid over the first two objectives holds, for each cell, the highest third value of a corner at
+# or beyond it. A label lives while its third bound is at most that of the cell of its other two.
 
 cdef enum:
     MOST_LEVELS = 1024  # of the grid, on each side

@@ -65,7 +65,8 @@ class TieSearch:
                 if not self._wants(point):
                     return
                 other = (*sequence[:at], sequence[at + 1], sequence[at], *sequence[at + 2 :])
-                if other not in found and self.view.shop.values(other, self.objectives) == point:
+                is_new = other not in found and self.view.shop.allows(other)
+                if is_new and self.view.shop.values(other, self.objectives) == point:
                     found.add(other)
                     queue.append(other)
 
