@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from exactmo.flowshop.objectives import JobCost, Objective
@@ -29,6 +31,7 @@ class Feature(StrEnum):
     SKIPS = "skipped machines"
     BLOCKING = "blocking"
     NO_WAIT = "no-wait"
+    PRECEDENCE = "precedence"
 
 
 class Cost(NamedTuple):
@@ -71,6 +74,7 @@ class Shop:
         setups: ``[machine][before][after]``, where ``before`` is the last job that visited this
             machine. The diagonal is the setup of its first job, which begins at time zero.
         skips: ``[job][machine]``. A skipped operation has time zero. No job skips every machine.
+        precedence: pairs ``(a, b)`` of jobs, with no cycle: ``a`` comes before ``b``.
     """
 
     times: Matrix
@@ -80,6 +84,7 @@ class Shop:
     setups: tuple[Matrix, ...] | None = None
     skips: tuple[tuple[bool, ...], ...] | None = None
     variant: Variant = Variant.BUFFERED
+    precedence: tuple[tuple[int, int], ...] = ()
 
     @property
     def jobs(self) -> int:
@@ -98,13 +103,14 @@ class Shop:
             Feature.SKIPS: self.skips is not None,
             Feature.BLOCKING: self.variant is Variant.BLOCKING,
             Feature.NO_WAIT: self.variant is Variant.NO_WAIT,
+            Feature.PRECEDENCE: bool(self.precedence),
         }
         return tuple(feature for feature in Feature if used[feature])
 
     @cached_property
     def timing_features(self) -> frozenset[Feature]:
         """Those that may change when an operation runs, and not just which orders are allowed."""
-        return frozenset(self.features)
+        return frozenset(self.features) - {Feature.PRECEDENCE}
 
     @property
     def has_plain_times(self) -> bool:
@@ -116,11 +122,28 @@ class Shop:
 
     def allows(self, sequence: Sequence[int]) -> bool:
         """Whether this order of all the jobs is a solution."""
-        return True
+        position = {job: at for at, job in enumerate(sequence)}
+        return all(position[a] < position[b] for a, b in self.precedence)
 
     def traits(self) -> Iterator[Hashable]:
         """For each job, all that the shop says of it, but for its setups, due date and weight."""
-        return zip(self.times, self.release, self.skips or self.times, strict=True)
+        successors = self._reached((b, a) for a, b in self.precedence)
+        rows = self.times, self.release, self.skips or self.times, self.predecessors, successors
+        return zip(*rows, strict=True)
+
+    @cached_property
+    def predecessors(self) -> list[int]:
+        """For each job, a bit for each one that must come before it, directly or through others."""
+        return self._reached(self.precedence)
+
+    def _reached(self, pairs: Iterable[tuple[int, int]]) -> list[int]:
+        direct, reached = defaultdict(list), [0] * self.jobs
+        for a, b in pairs:
+            direct[b].append(a)
+        for job in TopologicalSorter(direct).static_order():
+            for other in direct[job]:
+                reached[job] |= reached[other] | 1 << other
+        return reached
 
     @cached_property
     def routes(self) -> tuple[Sequence[int], ...]:

@@ -45,7 +45,9 @@ _FEATURES = (Feature.RELEASE, Feature.SETUPS, Feature.SKIPS, Feature.BLOCKING, F
 
 # A new feature or job cost is refused by name until a backend lists it.
 BACKENDS = {
-    "native": Support("native.NativeBackend", _COSTS, _FEATURES, anytime=True, splits=True),
+    "native": Support(
+        "native.NativeBackend", _COSTS, (*_FEATURES, Feature.PRECEDENCE), anytime=True, splits=True
+    ),
     "cpsat": Support("cpsat.flowshop.CpSatFlowShop", _COSTS, _FEATURES),
     "single-machine": Support(
         "single_machine.SingleMachineBackend",

@@ -68,6 +68,9 @@ struct Model {
     // Whether a prefix of the jobs `placed` may go on with `job`. It depends on the set alone, so
     // prefixes of one set have the same continuations.
     ALWAYS_INLINE bool may_come_next(const uint64_t* placed, int job) const {
+        if (!shop->predecessors.empty())
+            for (int word = 0; word < shop->words; word++)
+                if (shop->predecessors[job * shop->words + word] & ~placed[word]) return false;
         return !has_job(placed, job);
     }
 

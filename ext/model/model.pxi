@@ -14,6 +14,7 @@ cdef extern from "model.h" nogil:
         bint has_plain_times, allows_any_order, allows_tightening, is_shift_invariant
         bint has_release, has_skips, is_blocking, is_no_wait
         vector[value_t] durations, skipped, release, families, delays, charges
+        vector[uint64_t] predecessors
         vector[value_t] times, tails, loads, earliest
         value_t duration(int job, int machine)
         value_t time(int job, int machine)
@@ -70,6 +71,9 @@ cdef int read_shop(NativeShop* native, reduced) except -1:
         append_rows(native.delays, table, native.jobs, native.family_count)
     for table in reduced.charges:
         append_rows(native.charges, table, native.jobs, native.family_count)
+    for before in shop.predecessors if shop.precedence else ():
+        for at in range(native.words):
+            native.predecessors.push_back(before >> (64 * at) & 0xFFFF_FFFF_FFFF_FFFF)
 
     append_rows(native.times, reduced.least_delays, native.stride)
     native.tails, native.earliest = native.times, native.release

@@ -36,6 +36,7 @@ struct Shop {
     int memories, family_count;  // the family 0, which stands for no job yet, is counted
     Values families;             // [memory][job]
     Values delays, charges;      // [machine or memory][family][job]
+    std::vector<uint64_t> predecessors;  // [job][word]: those that come before it; or empty
 
     // What bounds use. No sequence depends on them.
     Values times;     // [job][machine]: its duration, and the least setup before it

@@ -42,6 +42,7 @@ KEEPS: dict[Feature | JobCost, set[Property]] = {
     Feature.BLOCKING: _DELAYING | {_P.NEIGHBOURS_ONLY},
     Feature.NO_WAIT: _DELAYING | {_P.NEIGHBOURS_ONLY},
     Feature.SKIPS: _BASIC,  # a job may overtake others where it skips a machine
+    Feature.PRECEDENCE: set(Property) - {_P.ANY_ORDER},  # it only takes sequences away
     # ``Cost`` describes these fully, so their ``Form`` tells which bounds hold.
     JobCost.COMPLETION: set(Property),
     JobCost.FLOWTIME: set(Property),
