@@ -53,6 +53,7 @@ nav:
       - docs/contributing.md
       - docs/architecture.md
       - docs/development/adding-a-bound.md
+      - docs/development/adding-a-constraint.md
       - docs/development/building.md
 
 plugins:

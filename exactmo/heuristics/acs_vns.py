@@ -23,7 +23,7 @@ EVAPORATION = 0.2  # both local and global
 ANTS = 3
 TRIES = 30  # random moves that gain nothing, before the next neighbourhood
 
-Priced = tuple[float, Decision]
+Scored = tuple[float, Decision]
 
 
 def acs_vns(search: LocalSearch) -> None:
@@ -38,8 +38,8 @@ def acs_vns(search: LocalSearch) -> None:
 def optimize(search: LocalSearch, weights: Mix, until: float) -> None:
     """Runs a colony on one weighted sum, until that share of the budget is gone."""
     scalar, colony = WeightedSum(search.evaluator, weights), Colony(search)
-    first: Priced | None = None
-    best: Priced = math.inf, ()
+    first: Scored | None = None
+    best: Scored = math.inf, ()
     while not search.spent(until):
         tours = [colony.tour() for _ in range(ANTS)]
         found = vns(search, scalar, min((scalar.evaluate(tour), tour) for tour in tours), until)
@@ -80,7 +80,7 @@ class Colony:
             self.trails[job][following] = trail + EVAPORATION * (deposit - trail)
 
 
-def vns(search: LocalSearch, scalar: WeightedSum, best: Priced, until: float = 1.0) -> Priced:
+def vns(search: LocalSearch, scalar: WeightedSum, best: Scored, until: float = 1.0) -> Scored:
     """A random move and a descent by insertion, by exchange, then by adjacent exchange.
 
     Any gain leads back to the first of the three.

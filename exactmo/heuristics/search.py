@@ -43,7 +43,7 @@ def lane_bits(shop: Shop, objectives: Sequence[Objective]) -> int:
     return bits_for(4 * largest, signed=True, least=32)
 
 
-def _native_cost(shop: Shop, objective: Objective) -> tuple[Cost, bool]:
+def native_cost(shop: Shop, objective: Objective) -> tuple[Cost, bool]:
     cost = cost_of(shop, objective)
     if (cost.is_max or cost.is_count) and set(cost.weights) != {1}:
         raise ValueError("a largest tardiness or a count cannot be weighted")
@@ -81,7 +81,7 @@ class LocalSearch:
         self.objectives = tuple(objectives)
         self.random = Random(seed % 2**64)
         self.quota = Quota(evaluations, lambda: time_spent() >= 1 or should_stop())
-        costs = [_native_cost(shop, objective) for objective in objectives]
+        costs = [native_cost(shop, objective) for objective in objectives]
         bits = lane_bits(shop, objectives)
         self.evaluator = Evaluator(reduced(shop), costs, bits, self.quota, self.random)
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from exactmo import Instance
 from exactmo._native.local_search import (
     Archive,
+    Evaluator,
     IteratedGreedy,
     MoveType,
     WeightedSum,
@@ -19,8 +20,9 @@ from exactmo._native.local_search import (
     weighted_slack_order,
 )
 from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.reduced import reduced
 from exactmo.heuristics.operators import exchanged, shifted
-from exactmo.heuristics.search import LocalSearch
+from exactmo.heuristics.search import LocalSearch, native_cost
 from tests.support import OBJECTIVES, instances, random_instance, values_of
 
 objective_lists = st.lists(st.sampled_from(OBJECTIVES), min_size=2, max_size=3, unique=True)
@@ -204,3 +206,18 @@ def test_an_error_in_the_stop_question_comes_out_of_the_native_loop():
     with pytest.raises(KeyboardInterrupt):
         visit(search.evaluator, range(200))
     assert search.quota.used < 200 * 199 // 2
+
+
+@given(shops, objective_lists, st.integers(0, 99))
+def test_the_kernel_in_lanes_meets_what_the_model_meets(instance, names, seed):
+    in_lanes, by_model = (new_search(instance, names, seed=seed) for _ in range(2))
+    costs = [native_cost(instance.shop, Objective(name)) for name in names]
+    by_model.evaluator = Evaluator(
+        reduced(instance.shop), costs, 0, by_model.quota, by_model.random
+    )
+    for search in (in_lanes, by_model):
+        start = search.random_sequence()
+        visit(search.evaluator, start)
+        WeightedSum(search.evaluator, [1, 1, 1][: len(names)]).descend_by_insertion(start)
+    assert list(in_lanes.archive) == list(by_model.archive)
+    assert in_lanes.quota.used == by_model.quota.used

@@ -14,7 +14,7 @@ ROUNDS = 2
 
 
 @pytest.mark.parametrize("mix", MIXES, ids="+".join)
-def test_each_move_is_priced_as_the_simulator_does(mix):
+def test_each_move_is_evaluated_as_the_simulator_does(mix):
     for seed in range(ROUNDS):
         rng = random.Random(f"{mix} {seed}")
         longest = rng.choice([3, 99, 10**11])
