@@ -41,9 +41,15 @@ class ModelEvaluator final : public MoveEvaluator {
     int64_t value(int objective) override { return value_of(before(sequence.size()), objective); }
 
     void evaluate(Move move, int first, int count, int64_t *values) override {
+        using namespace model;
+        auto neighbour = &ModelEvaluator::schedule<0>;
+        if (!(shop.has_plain_times || shop.has_skips || shop.is_no_wait)) {  // the common cases
+            constexpr int SIMPLE = NO_SKIPS | MAY_WAIT;
+            if (!shop.is_blocking) neighbour = &ModelEvaluator::schedule<SIMPLE | NO_BLOCKING>;
+            if (!shop.memories) neighbour = &ModelEvaluator::schedule<SIMPLE | NO_SETUPS>;
+        }
         for (int done = 0; done < count; done++) {
-            std::copy_n(before(first + done), size, state.data());
-            finish(make(move, first + done));
+            (this->*neighbour)(move, first + done);
             for (int index = 0; index < objectives; index++)
                 values[index * BATCH + done] = value_of(state.data(), index);
         }
@@ -65,28 +71,29 @@ class ModelEvaluator final : public MoveEvaluator {
     }
 
     // Returns when the job ends.
-    int64_t place(int job, int64_t *state) const {
-        const auto child = model.append(state, job, state);
+    template <int ABSENT = 0>
+    ALWAYS_INLINE int64_t place(int job, int64_t *state) const {
+        const auto child = model.append<ABSENT>(state, job, state);
         state[size - 1] |= child.violation.value;
         return child.end.value;
     }
 
-    // Places the jobs that the move involves; returns the position of the first one after them.
-    int make(Move move, int near) {
-        if (move.type == INSERT) return place(move.job, state.data()), near;
-        const int far = near + move.distance;
-        if (move.type != FORWARD) place(sequence[far], state.data());
-        const int last = far - (move.type != FORWARD);
-        for (int position = near + (move.type != BACKWARD); position <= last; position++)
-            place(sequence[position], state.data());
-        if (move.type != BACKWARD) place(sequence[near], state.data());
-        return far + 1;
-    }
-
-    void finish(int position) {
-        while (position < int(sequence.size())) {
-            place(sequence[position++], state.data());
-            if (shop.is_shift_invariant && is_shifted(before(position))) return shift(position);
+    // Sets `state` to that of the whole neighbour. An inserted job stands just before `near`.
+    template <int ABSENT>
+    void schedule(Move move, int near) {
+        const int *const jobs = sequence.data(), length = sequence.size();
+        const bool inserts = move.type == INSERT;
+        const int far = near + move.distance - inserts;
+        const int between = (move.type == FORWARD) - (move.type == BACKWARD);
+        const int first = inserts ? -1 : jobs[move.type == FORWARD ? near + 1 : far];
+        const int last = inserts ? move.job : jobs[move.type == BACKWARD ? far - 1 : near];
+        std::copy_n(before(near), size, state.data());
+        for (int at = near - inserts; at < length; at++) {
+            const int moved = at > far ? 0 : between;
+            const int job = at == far ? last : at == near && !inserts ? first : jobs[at + moved];
+            place<ABSENT>(job, state.data());
+            if (at > far && shop.is_shift_invariant && is_shifted(before(at + 1)))
+                return shift(at + 1);
         }
     }
 

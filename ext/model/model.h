@@ -41,6 +41,9 @@ struct Child {
     V violation;  // zero if the child is feasible
 };
 
+// Features that a caller knows to be absent, so that the compiler can leave their code out.
+enum Absent { NO_SETUPS = 1, NO_SKIPS = 2, NO_BLOCKING = 4, MAY_WAIT = 8, NO_TIMING = 31 };
+
 struct Model {
     const Shop* shop = nullptr;
     std::vector<Objective> objectives;
@@ -74,8 +77,10 @@ struct Model {
         return !has_job(placed, job);
     }
 
-    // Appends `job` to one prefix. `to` may be `from`.
+    // Appends `job` to one prefix. `to` may be `from`. ABSENT is only for times that are not plain.
+    template <int ABSENT = 0>
     ALWAYS_INLINE Child<Scalar> append(const value_t* from, int job, value_t* to) const {
+        if (ABSENT) return transition<Scalar, ABSENT>({from, 1, 0}, job, to, nullptr);
         return append_all<Scalar>({from + first_row, 1, from[0]}, job, to, nullptr);
     }
 
@@ -87,8 +92,8 @@ struct Model {
     template <class V>
     ALWAYS_INLINE Child<V> append_all(Parents from, int job, value_t* to,
                                       const value_t* least) const {
-        if (shop->has_plain_times) return transition<V, true>(from, job, to, least);
-        return transition<V, false>(from, job, to, shop->allows_tightening ? least : nullptr);
+        if (shop->has_plain_times) return transition<V, NO_TIMING>(from, job, to, least);
+        return transition<V, 0>(from, job, to, shop->allows_tightening ? least : nullptr);
     }
 
     // Of two prefixes of one set, one that is no larger in any row dominates the other: it has the
@@ -110,35 +115,39 @@ struct Model {
   private:
     bool counts_setups = false;
 
-    // With PLAIN, the compiler leaves out all that a shop with plain times cannot have.
-    template <class V, bool PLAIN>
+    template <class V, int ABSENT>
     ALWAYS_INLINE Child<V> transition(Parents from, int job, value_t* to,
                                       const value_t* least) const {
+        constexpr bool PLAIN = ABSENT == NO_TIMING;
         const Shop& shop = *this->shop;
         const int machines = shop.machines;
         const value_t* durations = &shop.durations[job * shop.stride];
+        const bool has_skips = !(ABSENT & NO_SKIPS) && shop.has_skips;
         const auto parent = [&](int row) { return from.rows + (row - PLAIN) * from.width; };
         const auto child = [&](int row) { return to + row * V::LANES; };
         V clock = V::all(PLAIN ? from.first_free + durations[0] : shop.release[job]);
         V tight = clock, setups = V::all(0);
         if (PLAIN) clock.store(to);
-        else setups = set_up<V>(from, job, to);
+        for (int machine = 0; !PLAIN && from.rows != to && machine < machines; machine++)
+            V::load(parent(machine)).store(child(machine));
+        if (!(ABSENT & NO_SETUPS) && shop.memories) setups = set_up<V>(from, job, to, has_skips);
 
+        const bool is_no_wait = !(ABSENT & MAY_WAIT) && shop.is_no_wait;
         value_t ahead = 0;  // without waiting, the job starts late enough for every machine
-        for (int machine = 0; !PLAIN && shop.is_no_wait && machine < machines; machine++) {
-            if (shop.skips(job, machine)) continue;
+        for (int machine = 0; is_no_wait && machine < machines; machine++) {
+            if (has_skips && shop.skips(job, machine)) continue;
             clock = larger(clock, excess(V::load(child(machine)), V::all(ahead)));
             ahead += durations[machine];
         }
         value_t* blocked = nullptr;  // the machine that the job holds until it starts on the next
         for (int machine = PLAIN; machine < machines; machine++) {
-            if (!PLAIN && shop.skips(job, machine)) continue;
+            if (has_skips && shop.skips(job, machine)) continue;
             const V ready = V::load(PLAIN ? parent(machine) : child(machine));
             if (blocked) larger(clock, ready).store(blocked);
             clock = operation_end(clock, ready, V::all(durations[machine]));
             tight = least && machine ? larger(clock, tight + V::all(least[machine - 1])) : clock;
             tight.store(child(machine));
-            if (!PLAIN && shop.is_blocking) blocked = child(machine);
+            if (!(ABSENT & NO_BLOCKING) && shop.is_blocking) blocked = child(machine);
         }
         int row = rows;
         for (const Objective& objective : objectives) {
@@ -149,19 +158,18 @@ struct Model {
         return {clock, V::all(0)};
     }
 
-    // Writes when each machine is ready for `job`, and the new memories. Returns the setups' sum.
+    // Adds the setups for `job` to the free times, and writes the new memories. Returns their sum.
     template <class V>
-    ALWAYS_INLINE V set_up(Parents from, int job, value_t* to) const {
+    ALWAYS_INLINE V set_up(Parents from, int job, value_t* to, bool has_skips) const {
         const Shop& shop = *this->shop;
-        const int machines = shop.machines, sharing = shop.has_skips ? 1 : machines;
+        const int machines = shop.machines, sharing = has_skips ? 1 : machines;
         const size_t jobs = shop.jobs, table = shop.family_count * jobs;
-        for (int machine = 0; from.rows != to && machine < machines; machine++)
-            V::load(from.rows + machine * from.width).store(to + machine * V::LANES);
         V sum = V::all(0), falling = V::all(value_t(-1));
-        for (int memory = 0; memory < shop.memories; memory++) {
+        for (int memory = 0; memory < (has_skips ? machines : 1); memory++) {
             V family = V::load(from.rows + (machines + memory) * from.width);
-            family = smaller(family, V::all(shop.family_count - 1));  // spare lanes hold anything
-            if (!shop.skips(job, memory)) {
+            if (V::LANES > 1)  // lanes past the last prefix hold anything
+                family = smaller(family, V::all(shop.family_count - 1));
+            if (!(has_skips && shop.skips(job, memory))) {
                 for (int machine = memory; machine < memory + sharing; machine++) {
                     value_t* row = to + machine * V::LANES;
                     const value_t* delays = &shop.delays[machine * table + job];
@@ -174,7 +182,7 @@ struct Model {
             family.store(to + (machines + memory) * V::LANES);
             falling = falling - family;
         }
-        if (shop.memories) falling.store(to + (machines + shop.memories) * V::LANES);
+        falling.store(to + (machines + shop.memories) * V::LANES);
         return sum;
     }
 };

@@ -66,8 +66,8 @@ struct Scalar {
     Scalar operator-(Scalar other) const { return all(value - other.value); }
     Scalar operator*(Scalar other) const { return all(value * other.value); }
     Scalar operator|(Scalar other) const { return all(value | other.value); }
-    friend Scalar larger(Scalar a, Scalar b) { return a.value > b.value ? a : b; }
-    friend Scalar smaller(Scalar a, Scalar b) { return a.value < b.value ? a : b; }
+    friend Scalar larger(Scalar a, Scalar b) { return all(std::max(a.value, b.value)); }
+    friend Scalar smaller(Scalar a, Scalar b) { return all(std::min(a.value, b.value)); }
     friend Scalar excess(Scalar a, Scalar b) { return larger(a, b) - b; }
 };
 
