@@ -1,5 +1,5 @@
 // A flow cut. With `CutPool::exact_value` and the end of `CutFilter::is_cut_off`, it is all of this
-// folder that a proof rests on; docs/bounds.md has the argument. Floats suggest a flow and the
+// folder that a proof rests on; see docs/explanation/bounds.md. Floats suggest a flow and the
 // positions' dual values. Whatever they suggest, the inequality built from them in integers holds.
 #pragma once
 

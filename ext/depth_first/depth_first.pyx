@@ -1,4 +1,4 @@
-"""The searches that need almost no memory; docs/depth-first.md explains them."""
+"""The searches that need almost no memory; docs/explanation/depth-first.md explains them."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint16_t
