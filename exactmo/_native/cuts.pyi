@@ -1,4 +1,4 @@
-"""Flow cuts and the beam search; see ext/cuts/."""
+"""Flow cuts, price cuts and the beam searches; see ext/cuts/."""
 
 from collections.abc import Sequence
 from typing import final
@@ -9,6 +9,22 @@ from exactmo.flowshop.shop import Cost
 _Values = Sequence[int]  # one for each objective
 _Direction = tuple[_Values, _Values]
 
+class CutFilter:
+    def aim(
+        self,
+        rest: int,
+        runs: Sequence[Sequence[_Values]],
+        lower: _Values,
+        budget: tuple[int, float, float, float],
+        before: object,
+    ) -> object: ...
+    @property
+    def statistics(self) -> tuple[int, int, float, list[float]]: ...
+
+class Beam:
+    def halt(self) -> None: ...
+    def run(self) -> list[list[int]]: ...
+
 @final
 class Network:
     def __init__(self, reduced: Reduced, costs: Sequence[Cost], shift: int) -> None: ...
@@ -18,27 +34,53 @@ class Network:
     ) -> tuple[list[int], list[int], list[int]]: ...
 
 @final
-class CutFilter:
+class FlowFilter(CutFilter):
     def __init__(self, network: Network, directions: Sequence[_Direction]) -> None: ...
-    def aim(
-        self,
-        rest: int,
-        runs: Sequence[Sequence[_Values]],
-        lower: _Values,
-        saved: Sequence[SavedCuts],
-        budget: tuple[int, float, float, float],
-    ) -> object: ...
-    @property
-    def statistics(self) -> tuple[int, int, float, list[float]]: ...
+    def take(self, saved: Sequence[SavedFlows]) -> None: ...
 
 @final
-class SavedCuts:
-    def __init__(self, filters: Sequence[CutFilter]) -> None: ...
+class SavedFlows:
+    def __init__(self, filters: Sequence[FlowFilter]) -> None: ...
 
 @final
-class Beam:
+class FlowBeam(Beam):
     def __init__(
         self, network: Network, direction: _Direction, width: int, idle_weight: float
     ) -> None: ...
+
+@final
+class Routes:
+    def __init__(self, reduced: Reduced, costs: Sequence[Cost]) -> None: ...
+    def cut_effort(self, rest: int, knots: int, iterations: int, steps: int) -> float: ...
+
+@final
+class RootPrices:
+    def __init__(self, routes: Routes, weights: _Values, threads: int) -> None: ...
     def halt(self) -> None: ...
-    def run(self) -> list[list[int]]: ...
+    def refine(self, knots: int, iterations: int, steps: int, highest: int) -> None: ...
+
+@final
+class PriceFilter(CutFilter):
+    def __init__(self, routes: Routes, directions: Sequence[_Values]) -> None: ...
+    def take(
+        self,
+        roots: Sequence[RootPrices],
+        saved: Sequence[SavedPrices],
+        knots: int,
+        steps: int,
+        capacity: int,
+    ) -> None: ...
+
+@final
+class SavedPrices:
+    def __init__(self, filters: Sequence[PriceFilter], most: int) -> None: ...
+    @property
+    def size(self) -> int: ...
+
+@final
+class PriceBeam(Beam):
+    def __init__(
+        self, routes: Routes, weights: _Values, highest: int, width: int, idle_weight: float
+    ) -> None: ...
+    @property
+    def orders(self) -> list[list[int]]: ...

@@ -2,7 +2,6 @@
 // highest value in each run: a label whose bound is higher can reach none of that run's corners.
 #pragma once
 
-#include <numeric>
 #include <stdexcept>
 
 #include "floats.h"
@@ -18,16 +17,24 @@ struct CornerMaxima {
     int64_t highest[RUNS];  // the highest weighted sum in each run, or -1 if it has no corner
     float rough[RUNS], inverse[RUNS];
 
-    CornerMaxima(const Runs& runs, const int32_t* weights) {
+    // Corners are first divided by 2^shift, and rounded up.
+    template <class Weight>
+    CornerMaxima(const Runs& runs, const Weight* weights, int shift = 0) {
         if (runs.size() > RUNS) throw std::length_error("too many runs of corners");
         std::fill_n(highest, RUNS, -1);
         for (size_t run = 0; run < runs.size(); run++)
-            for (const Corner& at : runs[run])
-                highest[run] = std::max(highest[run],
-                                     std::inner_product(at.begin(), at.end(), weights, int64_t(0)));
+            for (const Corner& corner : runs[run]) {
+                int64_t sum = 0;
+                for (size_t at = 0; at < corner.size(); at++)
+                    sum += weights[at] * ((corner[at] + (int64_t(1) << shift) - 1) >> shift);
+                highest[run] = std::max(highest[run], sum);
+            }
         for (int run = 0; run < RUNS; run++)
             rough[run] = highest[run], inverse[run] = 1 / (std::max(rough[run], 0.f) + 1);
     }
+
+    // No level will count as being over this run, or as near it.
+    void leave_out(int run) { highest[run] = INT64_MAX - (INT64_MAX >> 8), rough[run] = FAR, inverse[run] = 0; }
 
     // The runs that lie wholly under a level.
     ALWAYS_INLINE uint32_t under(int64_t level) const {

@@ -1,11 +1,13 @@
-// One thread's test of a layer's labels against flow cuts. It generates cuts from labels that pass.
+// One thread's test of a layer's labels against cuts, which it generates from labels that pass.
+// This is what flow cuts and price cuts share.
+//
+// A label is dropped once each run of the region's corners is under its bound in some weighted sum.
 #pragma once
 
 #include <new>
 
-#include "filter.h"
 #include "corner_maxima.h"
-#include "cut_pool.h"
+#include "filter.h"
 
 // How much a filter may spend on generating cuts. Efforts are roughly nanoseconds.
 struct CutBudget {
@@ -17,93 +19,56 @@ struct CutBudget {
 
 class CutFilter : public Filter {
   public:
+    using Shares = CornerMaxima::Rough;
+
     // Since `aim`. A label's slack is the share by which the region must shrink to lose it.
-    std::vector<CutPool> pools;
     int64_t tested = 0, kept = 0;
     double effort = 0;  // spent on generating cuts
-    Row slacks;           // of every so many labels kept
+    Row slacks;         // of every so many labels kept
 
-    CutFilter(const Network& net, const std::vector<Direction>& directions)
-        : Filter{ask},
-          net(net),
-          directions(directions),
-          relaxation(net),
-          placed(net.jobs / 64 + 1),
-          free(net.machines),
-          rough_free(net.machines),
-          levels(directions.size()) {}
+    CutFilter(int jobs, int machines, int objectives)
+        : Filter{ask}, machines(machines), objectives(objectives), placed(jobs / 64 + 1) {}
+    virtual ~CutFilter() = default;
 
     // For labels with `rest` jobs left, at least one. Nothing in the region is under `lower`.
-    // Values are divided as the net's are: corners rounded up, and `lower` down.
-    void aim(int rest, const Runs& runs, const Corner& lower, CutBudget budget) {
-        this->lower = lower, this->budget = budget;
-        list.resize(rest), pools.clear(), maxima.clear(), axes.clear(), slacks.clear();
-        for (int objective = 0; objective < net.objectives; objective++) {
-            int32_t alone[MOST_OBJECTIVES] = {};
+    // `before` is null, or a filter with the same runs that sees each label just before this one.
+    void aim(int rest, const Runs& runs, const Corner& lower, CutBudget budget, CutFilter* before) {
+        this->runs = runs, this->lower = lower, this->budget = budget, this->before = before;
+        list.resize(rest), axes.clear(), slacks.clear();
+        for (int objective = 0; objective < objectives; objective++) {
+            int64_t alone[MOST_OBJECTIVES] = {};
             alone[objective] = 1;
             axes.emplace_back(runs, alone);
         }
-        for (const Direction& direction : directions) {
-            maxima.emplace_back(runs, direction.weights);
-            pools.emplace_back(net, rest);
-        }
-        std::fill(placed.begin(), placed.end(), ~uint64_t(0));
-        effort = tested = kept = 0, spacing = 1;
+        set++, effort = tested = kept = 0, spacing = 1;
+        clear();
     }
 
-  private:
-    static constexpr size_t MOST_SLACKS = 2048;
-
-    const Network& net;
-    const std::vector<Direction>& directions;
-    Relaxation relaxation;
+  protected:
+    const int machines, objectives;
+    Runs runs;
+    std::vector<CornerMaxima> axes;
     CutBudget budget = {};
-    std::vector<CornerMaxima> maxima, axes;
-    Corner lower;
-    int64_t spacing = 1;
-    uint64_t random = 1;
+    CutFilter* before = nullptr;
 
-    // The current label:
-    uint64_t set = 0, listed = 0;
+    // The current label. `set` is a number that changes whenever `placed` does.
+    const int64_t* label = nullptr;
     std::vector<uint64_t> placed;
-    std::vector<int> list;  // of the jobs left by the set numbered `listed`
-    std::vector<int64_t> free;
-    Row rough_free, levels;
-    int64_t costs[MOST_OBJECTIVES] = {}, bounds[MOST_OBJECTIVES] = {};
+    uint64_t set = 0;
 
-    static int ask(Filter* self, const uint64_t* placed, const int64_t* label, const int* halt) {
-        try {
-            return static_cast<CutFilter*>(self)->keeps_label(placed, label, halt);
-        } catch (const std::bad_alloc&) {
-            return -1;
-        }
-    }
+    virtual void clear() = 0;  // of all cuts
+    // Whether its cuts exclude the runs that are not `gone` already.
+    virtual bool is_cut_off(uint32_t gone) = 0;
+    // For a label that has passed: the runs that its cuts do exclude, and how near they come to
+    // excluding each, as the bound's share of what would.
+    virtual uint32_t excluded() = 0;
+    virtual Shares shares() const = 0;
+    virtual void generate(int run, const int* halt) = 0;
 
-    bool keeps_label(const uint64_t* jobs, const int64_t* label, const int* halt) {
-        take(jobs, label), tested++;
-        if (is_cut_off()) return false;
-        if (effort < std::min(budget.initial + kept * budget.per_label, budget.most)) {
-            generate(halt);
-            if (is_cut_off()) return false;
-        }
-        if (kept++ % spacing == 0) note(1 - hardest_run().second);
-        return true;
-    }
-
-    ALWAYS_INLINE void take(const uint64_t* jobs, const int64_t* label) {
-        bool same = true;
-        for (size_t word = 0; word < placed.size(); word++)
-            same &= placed[word] == jobs[word], placed[word] = jobs[word];
-        set += !same;
-        const int machines = net.machines, shift = net.shift;
-        for (int machine = 0; machine < machines; machine++)
-            rough_free[machine] = int32_t(free[machine] = label[machine] >> shift);
-        const int64_t* middle = label + machines + net.objectives;
-        for (int objective = 0; objective < net.objectives; objective++) {
-            costs[objective] = net.is_sum[objective] ? middle[-1 - objective] >> shift : 0;
-            bounds[objective] = std::max(middle[objective] >> shift, lower[objective]);
-        }
-    }
+    int rest() const { return list.size(); }
+    int64_t cost(int objective) const { return label[machines + objectives - 1 - objective]; }
+    uint32_t excluded_before() { return before ? before->excluded() : 0; }
+    Shares shares_before() const { return before ? before->shares() : Shares::all(0); }
 
     const std::vector<int>& jobs_left() {
         if (listed != set) {
@@ -116,67 +81,59 @@ class CutFilter : public Filter {
         return list;
     }
 
-    int64_t spent(int direction) const {
-        return std::inner_product(costs, costs + MOST_OBJECTIVES, directions[direction].weights,
-                                  int64_t(0));
+    // Three times in eight, a neighbour of this one of so many directions instead.
+    int now_and_then_beside(int direction, int count) {
+        random = random * 6364136223846793005 + 1442695040888963407;
+        if (random >> 61 >= 3) return direction;
+        return std::clamp(direction + (random >> 60 & 1 ? 1 : -1), 0, count - 1);
     }
 
-    // Whether each corner is under the label's bound in some direction. Floats find the cuts that
-    // seem to show it, and integers decide.
-    ALWAYS_INLINE bool is_cut_off() {
-        uint32_t seem_gone = 0, gone = 0, helping = 0;
-        for (int objective = 0; objective < net.objectives; objective++)
-            seem_gone |= axes[objective].roughly_under(bounds[objective]);
-        for (size_t direction = 0; direction < pools.size() && ~seem_gone; direction++) {
-            levels[direction] = 0;
-            if (pools[direction].cuts.empty()) continue;
-            levels[direction] = pools[direction].highest(set, placed.data(), rough_free.data()) +
-                                spent(direction);
-            const uint32_t more = maxima[direction].roughly_under(levels[direction]) & ~seem_gone;
-            seem_gone |= more, helping |= uint32_t(more != 0) << direction;
+  private:
+    static constexpr size_t MOST_SLACKS = 2048;
+
+    Corner lower;
+    std::vector<int> list;  // of the jobs left by the set numbered `listed`
+    uint64_t listed = 0, random = 1;
+    int64_t spacing = 1;
+
+    static int ask(Filter* self, const uint64_t* placed, const int64_t* label, const int* halt) {
+        try {
+            return static_cast<CutFilter*>(self)->keeps_label(placed, label, halt);
+        } catch (const std::bad_alloc&) {
+            return -1;
         }
-        if (~seem_gone) return false;
-        for (int objective = 0; objective < net.objectives; objective++)
-            gone |= axes[objective].under(bounds[objective]);
-        for (; helping; helping &= helping - 1) {
-            const int direction = lowest_bit(helping);
-            const int64_t rest = pools[direction].exact_value(jobs_left(), free.data());
-            gone |= maxima[direction].under(rest + spent(direction));
+    }
+
+    int64_t bound(int objective) const {
+        return std::max(label[machines + objectives + objective], lower[objective]);
+    }
+
+    bool keeps_label(const uint64_t* jobs, const int64_t* label, const int* halt) {
+        bool same = true;
+        for (size_t word = 0; word < placed.size(); word++)
+            same &= placed[word] == jobs[word], placed[word] = jobs[word];
+        this->label = label, set += !same, tested++;
+        uint32_t gone = 0;
+        for (int objective = 0; objective < objectives; objective++)
+            gone |= axes[objective].under(bound(objective));
+        if (!~gone || is_cut_off(gone)) return false;
+        if (effort < std::min(budget.initial + kept * budget.per_label, budget.most)) {
+            generate(hardest_run().first, halt);
+            if (is_cut_off(gone)) return false;
         }
-        return !~gone;
+        if (kept++ % spacing == 0) note(1 - hardest_run().second);
+        return true;
     }
 
     // The run that a label which passed is furthest from losing, and how near it comes.
     std::pair<int, float> hardest_run() const {
-        CornerMaxima::Rough nearest = axes[0].shares(bounds[0]);
-        for (int objective = 1; objective < net.objectives; objective++)
-            nearest = larger(nearest, axes[objective].shares(bounds[objective]));
-        for (size_t direction = 0; direction < pools.size(); direction++)
-            nearest = larger(nearest, maxima[direction].shares(levels[direction]));
+        Shares nearest = larger(shares(), shares_before());
+        for (int objective = 0; objective < objectives; objective++)
+            nearest = larger(nearest, axes[objective].shares(bound(objective)));
         int hardest = 0;
         for (int run = 1; run < CornerMaxima::RUNS; run++)
             if (axes[0].highest[run] >= 0 && nearest[run] < nearest[hardest]) hardest = run;
         return {hardest, nearest[hardest]};
-    }
-
-    // In the direction that comes nearest at the hardest run, or now and then in a neighbouring
-    // one.
-    void generate(const int* halt) {
-        const int run = hardest_run().first, last = pools.size() - 1;
-        const auto share = [&](int direction) {
-            return levels[direction] * maxima[direction].inverse[run];
-        };
-        int chosen = 0;
-        for (int direction = 1; direction <= last; direction++)
-            if (share(direction) > share(chosen)) chosen = direction;
-        random = random * 6364136223846793005 + 1442695040888963407;
-        if (chosen < last && pools[chosen + 1].cuts.empty() && !pools[chosen].cuts.empty())
-            chosen++;
-        else if (random >> 61 < 3)
-            chosen = std::clamp(chosen + (random >> 60 & 1 ? 1 : -1), 0, last);
-        relaxation.solve(directions[chosen], jobs_left(), rough_free.data(), budget.steps, halt);
-        pools[chosen].add(std::make_shared<const Cut>(net, directions[chosen], relaxation));
-        effort += (budget.steps + 8) * Relaxation::step_effort(net, list.size());
     }
 
     void note(float slack) {

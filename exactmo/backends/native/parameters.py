@@ -102,6 +102,27 @@ class CutParameters:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class PriceParameters:
+    """Prices are linear between *knots*, and are rounded to *steps* of time for the exact bound."""
+
+    always: bool = False  # tests use prices even where flow cuts are better
+    # The prices of the whole shop are refined in stages. Fine detail is worth several % of a gap.
+    root_knots: tuple[int, ...] = (100, 250, 600, 1400)
+    root_knots_per_job: int = 28
+    root_iterations: int = 80  # of L-BFGS, and one more for each knot
+    root_share: float = 1.0  # a stage may take this many times the effort of all layers so far
+    steps_per_knot: int = 6
+    # A cut that is learnt from a label. More iterations gain more than more knots do.
+    knots: int = 64
+    knots_per_job: int = 4
+    iterations: int = 100
+    steps: int = 1024
+    effort_factor: float = 1.0  # beside the budget of ``CutParameters``
+    capacity: int = 40  # cuts that a label is tested against
+    memory_share: float = 0.1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class TreeParameters:
     """A unit of work costs about one evaluation by a heuristic; operations are that per machine."""
 
@@ -135,6 +156,7 @@ class Parameters:
     sweep: SweepParameters = SweepParameters()
     bounds: BoundParameters = BoundParameters()
     cuts: CutParameters = CutParameters()
+    prices: PriceParameters = PriceParameters()
     trees: TreeParameters = TreeParameters()
     cluster: ClusterParameters = ClusterParameters()
     clock: Clock = field(default_factory=Clock)

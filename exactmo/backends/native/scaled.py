@@ -1,8 +1,6 @@
 """A shop as flow cuts and the beam search take it: small numbers, and weighted sums in integers."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from heapq import heappop, heappush
 from operator import mul
 
 from exactmo._native import cuts
@@ -16,7 +14,6 @@ TIME_BITS = FLOW_BITS = 24
 COST_BITS = 32
 
 MOST_STEP_WORK = 60_000_000  # jobs squared times machines: one step must not hold up a stop
-RUNS = 32  # groups of corners that the compiled filter takes
 RESOLUTION = 1024  # of the flow that a position takes out
 BYTES_PER_PAIR = 100  # of jobs, for each thread: the relaxation's matrices, and the cuts
 
@@ -29,6 +26,12 @@ def fits(view: View, memory: int, threads: int) -> bool:
     needed = BYTES_PER_PAIR * threads * jobs * (jobs + 10 * view.machines)
     small = jobs <= MOST_JOBS and jobs * jobs * view.machines <= MOST_STEP_WORK
     return jobs > 1 and small and needed <= memory // 2
+
+
+def units_of(view: View) -> list[int]:
+    """By how much each objective grows if half of the jobs end one unit of time later."""
+    costs = (each.cost for each in view.objectives)
+    return [1 if cost.is_max else max(1, sum(cost.weights) // 2) for cost in costs]
 
 
 def _unweighted(cost: Cost, horizon: int) -> Cost:
@@ -58,35 +61,7 @@ class ScaledShop:
             for cost, on in zip(self._costs, used, strict=True)
         ]
         self.native = cuts.Network(view.reduced, costs, self.shift)
-        # By how much each objective grows if half of the jobs end one unit of time later.
-        self._units = [1 if c.is_max else max(1, sum(c.weights) // 2) for c in self._costs]
-
-    def runs(self, corners: Sequence[Values]) -> list[list[Values]]:
-        """The corners, rounded up, in groups of neighbours. A label is cut off group by group."""
-        corners = list(map(self.rounded_up, corners))
-        if len(self._units) == 2:
-            run_of = [at * RUNS // len(corners) for at in range(len(corners))]
-            return [corners[bisect_left(run_of, r) : bisect_right(run_of, r)] for r in range(RUNS)]
-        groups = [self._measured(corners)]
-        while len(groups) < RUNS and groups[0][0] < 0:
-            _, axis, middle, group = heappop(groups)
-            heappush(groups, self._measured([each for each in group if each[axis] <= middle]))
-            heappush(groups, self._measured([each for each in group if each[axis] > middle]))
-        return [group for *_, group in groups]
-
-    def _measured(self, group: list[Values]) -> tuple[float, int, int, list[Values]]:
-        """A heap entry: minus the group's greatest extent, that axis, and its midpoint."""
-        ends = [(min(column), max(column)) for column in zip(*group, strict=True)]
-        return min(
-            ((low - high) / self._units[axis], axis, (low + high) // 2, group)
-            for axis, (low, high) in enumerate(ends)
-        )
-
-    def rounded_up(self, values: Values) -> Values:
-        return tuple(map(self._up, values))
-
-    def rounded_down(self, values: Values) -> Values:
-        return tuple(value >> self.shift for value in values)
+        self._units = units_of(view)
 
     def share(self, weights: Weights) -> float:
         """The first native objective's share of a weighted sum, each measured in its unit."""
@@ -115,6 +90,3 @@ class ScaledShop:
             for weight, each, cost in zip(weights, least, self._costs, strict=True)
         ]
         return weights, tuple(flow)
-
-    def _up(self, value: int) -> int:
-        return -(-value >> self.shift)

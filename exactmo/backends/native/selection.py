@@ -70,7 +70,10 @@ class Selection:
         """Each thread's filters for a layer of about so many labels, if there are any."""
         self._aimed = self.active or self.gauges[: int(measured)]
         labels = labels if self.active else 0
-        return list(zip(*(each.aim(depth, corners, labels) for each in self._aimed), strict=True))
+        capsules: list[Sequence[object]] = [()]
+        for each in self._aimed:
+            capsules.append(each.aim(depth, corners, labels, capsules[-1]))
+        return list(zip(*capsules[1:], strict=True))
 
     def collect(self, depth: int) -> Tally:
         """What the filters last aimed did together. Those that dropped too few become idle."""

@@ -27,7 +27,7 @@ from tests.simulator import (
 ROUNDS = 2  # of random shops for each mix
 FEATURES = {Feature.RELEASE: "release", Feature.SETUPS: "setups", Feature.SKIPS: "skips"}
 FEATURES |= {Feature.BLOCKING: "blocking", Feature.NO_WAIT: "no-wait"}
-TUNING = tuned(ON_DEMAND, bounds={"walk_rounds": 10})
+TUNING = tuned(ON_DEMAND, bounds={"walk_rounds": 10}, prices={"always": True})
 
 
 def of_kind(base):

@@ -11,7 +11,7 @@ import exactmo
 from exactmo import Box, Control, Instance, Solution
 from exactmo.backends.native import scaled
 from exactmo.backends.native.bounds import flow_cuts
-from exactmo.backends.native.engines.beam import Beams
+from exactmo.backends.native.engines.beam import FlowBeams
 from exactmo.backends.native.engines.sweep.search import Sweep
 from tests.backends.native.tuning import (
     CUTS,
@@ -128,7 +128,7 @@ def test_the_largest_values_keep_within_the_limits_of_a_cut():
 def test_the_beam_gives_sequences_and_finds_a_small_optimum(pair):
     instance = random_instance(random.Random(pair[0]).randrange(99), 7, 4)
     task = sweep_of(instance, pair, threads=2).task
-    beams, sequences = Beams(task), []
+    beams, sequences = FlowBeams(task), []
     task.offer_sequences = sequences.extend
     for _ in range(2):
         beams.run(10**8)
@@ -142,5 +142,5 @@ def test_the_narrowest_beam_comes_near_the_best_known_flowtime_of_100_jobs():
     """Libralesso, Focke, Secardin and Jost (2022) have 252,687 for ta061."""
     instance = exactmo.read("ta061")
     task = sweep_of(instance, FLOWTIME).task
-    assert Beams(task).run(0)
+    assert FlowBeams(task).run(0)
     assert min(solution.values[1] for solution in task.goal.known) < 252_687 * 1.02

@@ -191,10 +191,13 @@ class Filter(Declared, ABC):
         return False
 
     @abstractmethod
-    def aim(self, depth: int, corners: Sequence[Values], labels: int) -> list[object]:
+    def aim(
+        self, depth: int, corners: Sequence[Values], labels: int, before: Sequence[object] = ()
+    ) -> list[object]:
         """A capsule (ext/common/filter.h) for each thread that builds the layer of this depth.
 
         The ``corners`` are native. It should learn as much as so many ``labels`` pay for.
+        ``before`` has the capsules of the filter that is asked just before it, if there is one.
         """
 
     @abstractmethod

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from exactmo._native import cuts
-from exactmo.backends.native.bounds.base import TIME_FORMS, Filter, Tally
+from exactmo.backends.native.bounds.base import TIME_FORMS, Tally
+from exactmo.backends.native.bounds.cuts import Cuts
 from exactmo.backends.native.helper_control import allowance
 from exactmo.backends.native.model import Property
 from exactmo.backends.native.parameters import CutParameters
@@ -46,11 +47,8 @@ def steps_for(rest: int, tuning: CutParameters) -> int:
     return min(tuning.steps + tuning.steps_per_job * rest, tuning.most_steps)
 
 
-class FlowCuts(Filter):
-    """The cuts of one goal, by depth. They hold for any region, so each pass inherits them."""
-
+class FlowCuts(Cuts):
     requires = {form: {Property.NO_SOONER} for form in TIME_FORMS}
-    measures_slack = True
 
     def suits(self) -> bool:
         return fits(self.view, allowance(self.control), self.control.threads)
@@ -77,40 +75,31 @@ class FlowCuts(Filter):
         return scaled_for_cuts(self.view)
 
     @cached_property
-    def _filters(self) -> list[cuts.CutFilter]:
+    def filters(self) -> list[cuts.FlowFilter]:
         aims = directions(self.view, self._grid, self.goal.weights)
-        return [cuts.CutFilter(self._grid.native, aims) for _ in range(self.control.threads)]
+        return [cuts.FlowFilter(self._grid.native, aims) for _ in range(self.control.threads)]
 
     @cached_property
-    def _pools(self) -> dict[int, cuts.SavedCuts]:
+    def _saved(self) -> dict[int, cuts.SavedFlows]:
         return {}
 
-    @property
-    def _test_effort(self) -> int:
-        return 250 + 12 * self.view.machines + 4 * self.view.shop.jobs
-
-    def aim(self, depth: int, corners: Sequence[Values], labels: int) -> list[object]:
-        view, grid, tuning = self.view, self._grid, self.view.parameters.cuts
-        rest, threads = view.shop.jobs - depth, len(self._filters)
-        steps = steps_for(rest, tuning)
-        cut_effort = steps * grid.native.step_effort(rest)
-        budget = max(tuning.budget / self.workers, tuning.least_budget)
-        learning = math.sqrt(budget * labels * rest * self._test_effort * cut_effort)
-        pools = [self._pools[at] for at in (depth, depth - 1) if at in self._pools]
-        if pools and depth > 1 and learning < cut_effort / 8:
+    def aim(
+        self, depth: int, corners: Sequence[Values], labels: int, before: Sequence[object] = ()
+    ) -> list[object]:
+        rest = self.view.shop.jobs - depth
+        steps = steps_for(rest, self.view.parameters.cuts)
+        cut_effort = steps * self._grid.native.step_effort(rest)
+        learning = self.learning_effort(depth, labels, cut_effort)
+        saved = [self._saved[at] for at in (depth, depth - 1) if at in self._saved]
+        if saved and depth > 1 and learning < cut_effort / 8:
             learning = 0
-        elif learning < cut_effort and (depth > 1 or not pools):  # one rough cut
+        elif learning < cut_effort and (depth > 1 or not saved):  # one rough cut
             steps = max(steps // 3, int(steps * learning / cut_effort))
-        # The effort of learning: for the first labels, for each later one, and at most.
-        each = learning / threads
-        plan = steps, tuning.advance * each, learning / max(1, labels), 2 * each
-        rounded = grid.runs(corners), grid.rounded_down(view.to_native(self.goal.box.lower))
-        return [each.aim(rest, *rounded, pools, plan) for each in self._filters]
+        capsules = self.capsules(depth, corners, labels, before, steps, learning)
+        for each in self.filters:
+            each.take(saved)
+        return capsules
 
     def collect(self, depth: int) -> Tally:
-        self._pools[depth] = cuts.SavedCuts(self._filters)
-        tested, kept, learning, slacks = zip(
-            *(each.statistics for each in self._filters), strict=True
-        )
-        effort = sum(tested) * self._test_effort + int(sum(learning))
-        return Tally(sum(tested), sum(kept), effort, sorted(s for each in slacks for s in each))
+        self._saved[depth] = cuts.SavedFlows(self.filters)
+        return self.tally()

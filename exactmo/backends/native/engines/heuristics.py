@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import count
 
-from exactmo.backends.native.engines.beam import Beams
+from exactmo.backends.native.engines.beam import FlowBeams, PriceBeams
 from exactmo.backends.native.goal import as_margin
 from exactmo.backends.native.parameters import HeuristicParameters
 from exactmo.backends.native.portfolio import Engine
@@ -21,7 +21,7 @@ class CountedHeuristics(Engine):
 
     def __init__(self, task: Task) -> None:
         super().__init__(task)
-        self._tuning, self._beams = task.parameters.heuristics, Beams(task)
+        self._tuning, self._beams = task.parameters.heuristics, FlowBeams(task)
         self._evaluations = 0  # granted so far
 
     @classmethod
@@ -56,7 +56,8 @@ class TimedHeuristics(Engine):
         self._tuning, self._began, seeds = task.parameters.heuristics, task.clock.now(), count()
         self._share = self._tuning.shares[1]
         heuristics: list[Callable[[int], bool]] = [
-            Beams(task).run,
+            FlowBeams(task).run,
+            PriceBeams(task).run,
             lambda effort: task.local_search(effort // task.evaluation_effort, next(seeds)),
         ]
         # For each: the effort that it gets through in a second, and its effort factor.

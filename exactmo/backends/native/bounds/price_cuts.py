@@ -1,0 +1,164 @@
+"""Price cuts: the time-indexed Lagrangian relaxation of the machines' capacity.
+
+Each machine charges a price for each unit of time, and each job takes its cheapest route as if it
+were alone. No schedule uses a machine twice at once, so it costs at least those routes less the
+price of all the machines' time. That holds for any cost of a job's end, and a cap on a maximum is a
+deadline for each route. docs/bounds.md has the details, and ext/cuts/ computes it in integers.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+from itertools import product
+from operator import mul
+
+from exactmo._native import cuts
+from exactmo.backends.native.bounds.base import FLOWTIMES, MAXIMA, Tally
+from exactmo.backends.native.bounds.cuts import Cuts
+from exactmo.backends.native.helper_control import allowance
+from exactmo.backends.native.model import Property
+from exactmo.backends.native.restated import Form, Restated
+from exactmo.backends.native.threads import run_together
+from exactmo.backends.native.view import View
+from exactmo.core.space import Values, Weights
+from exactmo.flowshop.shop import Cost
+
+# The limits under which no cut overflows; see ext/cuts/price_cut.h.
+MOST_JOBS, MOST_MACHINES, MOST_COST, HORIZONS = 1024, 128, 2**50, 8
+SUMS = (*FLOWTIMES, Form.TARDINESS, Form.WEIGHTED, Form.COUNT)
+
+
+def routes_of(view: View) -> cuts.Routes:
+    """An objective that prices cannot bound costs nothing, and sets no deadline."""
+    nothing = Cost((0,) * view.shop.jobs, (0,) * view.shop.jobs, is_max=False)
+    capping = [o.form in MAXIMA and Property.CAPACITY in o.properties for o in view.objectives]
+    pairs = zip(view.objectives, capping, strict=True)
+    costs = [each.cost if caps or PriceCuts.accepts(each) else nothing for each, caps in pairs]
+    return cuts.Routes(view.reduced, costs)
+
+
+def directions(view: View, weights: Weights | None) -> list[Values]:
+    """Weights of the sums, as large as integers allow. Neighbours are alike."""
+    shop, objectives = view.shop, view.objectives
+    late = [(job, HORIZONS * (shop.horizon + 1)) for job in range(shop.jobs)]
+    highest = [each.cost.of(late) * PriceCuts.accepts(each) for each in objectives]
+    # By how much each sum grows if all jobs end one unit of time later.
+    units = [sum(o.cost.weights) / (shop.horizon / 2 + 1) ** o.cost.is_count for o in objectives]
+    parts = 4 if sum(map(bool, highest)) == 2 else 2
+    mixes = product(*(range(parts + 1 if each else 1) for each in highest))
+    rates = [
+        [part and part / unit for part, unit in zip(mix, units, strict=True)]
+        for mix in mixes
+        if sum(mix) == parts
+    ]
+    if weights is not None and len(rates) > 1:
+        own = list(map(mul, view.in_native_order(weights), map(bool, highest)))
+        rates.insert(len(rates) // 2, own)
+    scales = ((MOST_COST // 2 / sum(map(mul, each, highest)), each) for each in rates if any(each))
+    whole = (tuple(int(scale * rate) for rate in each) for scale, each in scales)
+    return [each for each in dict.fromkeys(whole) if any(each)]
+
+
+def highest_sum(weights: Values, corners: Sequence[Values]) -> int:
+    return max((sum(map(mul, weights, corner)) for corner in corners), default=0)
+
+
+def fits(view: View, memory: int, threads: int) -> bool:
+    jobs, machines, tuning = view.shop.jobs, view.machines, view.parameters.prices
+    small = 1 < jobs <= MOST_JOBS and machines <= MOST_MACHINES
+    working = threads * tuning.root_knots[0] * (jobs + 64 * machines) * 16
+    cut = machines * (200 * jobs + 8 * tuning.steps)
+    return small and working + 4 * cut <= tuning.memory_share * memory
+
+
+class PriceCuts(Cuts):
+    requires = {form: {Property.CAPACITY} for form in SUMS}
+
+    def suits(self) -> bool:
+        """Flow cuts are stronger and quicker for flowtime, where they see the whole shop."""
+        view, control = self.view, self.control
+        useful = any(
+            self.accepts(each) and not _is_plain_flowtime(each) for each in view.objectives
+        )
+        if not (useful or view.parameters.prices.always):
+            return False
+        return fits(view, allowance(control), control.threads) and bool(self.directions)
+
+    @cached_property
+    def directions(self) -> list[Values]:
+        return directions(self.view, self.goal.weights)
+
+    @cached_property
+    def routes(self) -> cuts.Routes:
+        return routes_of(self.view)
+
+    @cached_property
+    def filters(self) -> list[cuts.PriceFilter]:
+        return [cuts.PriceFilter(self.routes, self.directions) for _ in range(self.control.threads)]
+
+    @cached_property
+    def _roots(self) -> dict[Values, cuts.RootPrices]:
+        threads = self.control.threads
+        return {each: cuts.RootPrices(self.routes, each, threads) for each in self.directions}
+
+    @cached_property
+    def _saved(self) -> dict[int, cuts.SavedPrices]:
+        return {}
+
+    _refinements, _spent = 0, 0.0
+
+    def aim(
+        self, depth: int, corners: Sequence[Values], labels: int, before: Sequence[object] = ()
+    ) -> list[object]:
+        tuning, rest = self.view.parameters.prices, self.view.shop.jobs - depth
+        self._refine_roots(corners)
+        knots = min(tuning.knots, tuning.knots_per_job * (rest + self.view.machines))
+        cut_effort = self.routes.cut_effort(rest, knots, tuning.iterations, tuning.steps)
+        learning = tuning.effort_factor * self.learning_effort(depth, labels, cut_effort)
+        learning *= learning >= cut_effort / 2
+        capsules = self.capsules(depth, corners, labels, before, tuning.iterations, learning)
+        saved = [self._saved[at] for at in (depth, depth - 1) if at in self._saved]
+        for each in self.filters:
+            each.take(list(self._roots.values()), saved, knots, tuning.steps, self._capacity)
+        return capsules
+
+    def collect(self, depth: int) -> Tally:
+        self._saved.pop(depth, None)
+        self._saved[depth] = cuts.SavedPrices(self.filters, self._capacity)
+        while sum(each.size for each in self._saved.values()) > self._memory / 2:
+            del self._saved[next(iter(self._saved))]
+        tally = self.tally()
+        self._spent += tally.effort
+        return tally
+
+    @property
+    def _memory(self) -> float:
+        return self.view.parameters.prices.memory_share * allowance(self.control)
+
+    @cached_property
+    def _capacity(self) -> int:
+        view, tuning = self.view, self.view.parameters.prices
+        cut = view.machines * (200 * view.shop.jobs + 8 * tuning.steps)
+        return max(1, min(tuning.capacity, int(self._memory / 2 / cut / (len(self.filters) + 1))))
+
+    def _refine_roots(self, corners: Sequence[Values]) -> None:
+        """Finer prices are better and slower, so each waits until the search has earned it."""
+        view, tuning = self.view, self.view.parameters.prices
+        if self._refinements == len(tuning.root_knots):
+            return
+        jobs, knots = view.shop.jobs, tuning.root_knots[self._refinements]
+        knots = min(knots, tuning.root_knots_per_job * (jobs + view.machines))
+        plan = knots, tuning.root_iterations + knots, tuning.steps_per_knot * knots
+        effort = len(self._roots) * self.routes.cut_effort(jobs, *plan)
+        time_left = view.parameters.clock.until(self.control.deadline)
+        fitting = 16 * knots * (jobs + 64 * view.machines * self.control.threads) < self._memory
+        affordable = effort <= tuning.root_share * self._spent and effort / 1e9 < time_left / 4
+        if not self._refinements or (fitting and affordable):
+            self._refinements += 1
+            self.control.report("pricing the machines' time")
+            for weights, root in self._roots.items():
+                refine = partial(root.refine, *plan, highest_sum(weights, corners))
+                run_together([refine], root.halt, self.control)
+
+
+def _is_plain_flowtime(objective: Restated) -> bool:
+    return objective.form is Form.FLOWTIME and Property.PLAIN in objective.properties

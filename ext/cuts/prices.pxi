@@ -1,0 +1,161 @@
+# Price cuts for Python.
+
+from libcpp.algorithm cimport stable_sort
+from libcpp.memory cimport shared_ptr
+
+cdef extern from "price_filter.h" nogil:
+    cppclass Scalarization:
+        int64_t weights[MOST_OBJECTIVES]
+        int64_t caps[MOST_OBJECTIVES]
+
+    cppclass NativeRoutes "Routes":
+        NativeRoutes()
+        NativeRoutes(NativeShop*, vector[Objective]) except +
+        int64_t length(int job)
+
+    cppclass Prices:
+        double unit
+        double height(int machine, double time)
+
+    cppclass PriceSearch:
+        Prices prices
+        PriceSearch(NativeRoutes, int threads) except +
+        void solve(Scalarization, vector[int], int64_t* free, int knots, int steps, int*) except +
+        vector[vector[float]] mean_starts() except +
+
+    cppclass JobMasks:
+        JobMasks(int jobs) except +
+        void flip(int job)
+
+    cppclass PriceCut:
+        PriceCut(NativeRoutes, Scalarization, Prices, int64_t* free, int, int64_t, int*) except +
+        int64_t routes_of(JobMasks)
+        int64_t beyond_routes(JobMasks, const int64_t* free)
+        int64_t route_of(int job, const int64_t* free)
+        int64_t price_sum(int machine, int64_t time)
+        size_t bytes()
+
+    cppclass UsedPrices:
+        shared_ptr[PriceCut] cut
+        float use
+
+    struct Resolution:
+        int knots, steps, capacity
+
+    cppclass NativePriceFilter "PriceFilter"(NativeFilter):
+        Resolution resolution
+        NativePriceFilter(NativeRoutes, vector[Scalarization]) except +
+        void add(UsedPrices) except +
+        vector[UsedPrices] cuts() except +
+
+    double search_step_effort "PriceSearch::step_effort"(NativeRoutes, int rest, int knots)
+    double rounding_effort "PriceCut::effort"(NativeRoutes, int steps)
+
+
+cdef Scalarization scalarization_of(weights) except *:
+    cdef Scalarization aim
+    aim.weights = [*weights, 0][:MOST_OBJECTIVES]
+    return aim
+
+
+cdef bint is_more_used(const UsedPrices& one, const UsedPrices& other) noexcept nogil:
+    return one.use > other.use
+
+
+@cython.final
+cdef class Routes(Problem):
+    """The caller keeps to the limits in price_cut.h."""
+    cdef NativeRoutes routes
+
+    def __init__(self, reduced, costs):
+        super().__init__(reduced, costs)
+        self.routes = NativeRoutes(&self.shop, self.model.objectives)
+
+    def cut_effort(self, int rest, int knots, int iterations, int steps):
+        searching = iterations * search_step_effort(self.routes, rest, knots)
+        return searching + rounding_effort(self.routes, steps)
+
+
+@cython.final
+cdef class SavedPrices:
+    """The cuts that some filters hold, the most used first."""
+    cdef vector[UsedPrices] cuts
+
+    def __init__(self, filters, size_t most):
+        cdef PriceFilter each
+        cdef UsedPrices used
+        cdef size_t at
+        for each in filters:
+            for used in (<NativePriceFilter*>each.filter).cuts():
+                at = 0
+                while at < self.cuts.size() and self.cuts[at].cut != used.cut:
+                    at += 1
+                if at == self.cuts.size():
+                    self.cuts.push_back(used)
+                else:
+                    self.cuts[at].use += used.use
+        stable_sort(self.cuts.begin(), self.cuts.end(), &is_more_used)
+        self.cuts.resize(min(most, self.cuts.size()))
+
+    @property
+    def size(self):
+        """In bytes."""
+        return sum([self.cuts[at].cut.get().bytes() for at in range(self.cuts.size())])
+
+
+@cython.final
+cdef class RootPrices:
+    """The prices of the whole shop for one weighted sum. Their cut holds for every label."""
+    cdef Routes routes
+    cdef Scalarization aim
+    cdef unique_ptr[PriceSearch] search
+    cdef UsedPrices used
+    cdef int halted
+
+    def __init__(self, Routes routes not None, weights, int threads):
+        self.routes, self.aim = routes, scalarization_of(weights)
+        self.search.reset(new PriceSearch(routes.routes, threads))
+
+    def halt(self):
+        raise_flag(&self.halted)
+
+    def refine(self, int knots, int iterations, int steps, int64_t highest):
+        """Goes on from the last prices. No weighted sum that is sought is over `highest`."""
+        cdef vector[int] jobs = range(self.routes.shop.jobs)
+        cdef vector[int64_t] free = [0] * self.routes.shop.machines
+        cdef PriceSearch* search = self.search.get()
+        self.halted = 0
+        with nogil:
+            search.solve(self.aim, jobs, free.data(), knots, iterations, &self.halted)
+            self.used.cut.reset(new PriceCut(
+                self.routes.routes, self.aim, search.prices, free.data(), steps, highest,
+                &self.halted,
+            ))
+
+
+@cython.final
+cdef class PriceFilter(CutFilter):
+    def __init__(self, Routes routes not None, directions):
+        cdef vector[Scalarization] native
+        for weights in directions:
+            native.push_back(scalarization_of(weights))
+        self.problem, self.filter = routes, new NativePriceFilter(routes.routes, native)
+
+    def take(self, roots, saved, int knots, int steps, size_t capacity):
+        """Fills its pool. New cuts will have so many knots and steps of time."""
+        cdef NativePriceFilter* native = <NativePriceFilter*>self.filter
+        cdef RootPrices root
+        cdef SavedPrices each
+        cdef UsedPrices used
+        cdef size_t at, room = capacity
+        native.resolution = Resolution(knots, steps, capacity + len(roots))
+        for index, each in enumerate(saved):
+            for at in range(min(each.cuts.size(), room // (len(saved) - index))):
+                used = each.cuts[at]
+                used.use = min(used.use / 64, 64)
+                native.add(used)
+                room -= 1
+        for root in roots:
+            if root.used.cut.get() != NULL:
+                root.used.use = 1
+                native.add(root.used)

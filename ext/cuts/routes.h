@@ -1,0 +1,88 @@
+// The time-indexed Lagrangian relaxation: machines charge a price for each unit of time, and each
+// job takes its cheapest route through them as if it were alone. docs/bounds.md has the argument.
+//
+// This file has what the search for prices (price_search.h) and the exact bound (price_cut.h) share.
+#pragma once
+
+#include "floats.h"
+#include "network.h"
+
+// A weighted sum of the objectives that are sums, among the schedules that keep to a cap on each
+// objective that is a maximum.
+struct Scalarization {
+    static constexpr int64_t NO_CAP = int64_t(1) << 60;
+
+    int64_t weights[MOST_OBJECTIVES] = {};
+    int64_t caps[MOST_OBJECTIVES] = {NO_CAP, NO_CAP, NO_CAP};
+};
+
+// A job on one machine, in time from the job's start if it never waits. The machine is taken for
+// the least setup too, which may come before the job arrives.
+struct Visit {
+    int machine;
+    int64_t from, to;
+};
+
+struct Routes {
+    const model::Shop* shop = nullptr;
+    std::vector<model::Objective> objectives;
+    std::vector<std::vector<Visit>> visits;  // [job]
+    int64_t longest_setup = 0;
+    double mean_time = 1;  // of an operation
+
+    Routes() = default;
+    Routes(const model::Shop* shop, const std::vector<model::Objective>& objectives)
+        : shop(shop), objectives(objectives), visits(shop->jobs) {
+        double work = 0, count = 0;
+        for (int job = 0; job < shop->jobs; job++) {
+            int64_t end = 0;
+            for (int machine = 0; machine < shop->machines; machine++) {
+                if (shop->skips(job, machine)) continue;
+                const int64_t time = shop->time(job, machine);
+                end += shop->duration(job, machine);
+                visits[job].push_back({machine, end - time, end});
+                longest_setup = std::max(longest_setup, time - shop->duration(job, machine));
+                work += time, count++;
+            }
+        }
+        mean_time = std::max(1.0, work / count);
+    }
+
+    int64_t length(int job) const { return visits[job].back().to; }
+
+    int64_t deadline(const Scalarization& aim, int job) const {
+        int64_t latest = Scalarization::NO_CAP;
+        for (size_t at = 0; at < objectives.size(); at++)
+            if (objectives[at].is_max && objectives[at].weights[job])
+                latest = std::min(latest, objectives[at].due[job] + aim.caps[at]);
+        return latest;
+    }
+
+    int64_t cost(const Scalarization& aim, int job, int64_t end) const {
+        int64_t sum = 0;
+        for (size_t at = 0; at < objectives.size(); at++)
+            if (aim.weights[at]) sum += aim.weights[at] * objectives[at].with(0, job, end);
+        return sum;
+    }
+};
+
+// Each machine's price is linear between knots, which begin at the machine's origin. It is constant
+// before the first, and zero from one spacing after the last.
+struct Prices {
+    std::vector<int64_t> origins;
+    double spacing = 1;
+    double unit = 1;  // of the heights, in the weighted sum for each unit of time
+    int knots = 0;
+    Row heights;  // [machine][knot]
+
+    double height(int machine, double time) const {
+        if (!knots) return 0;
+        const double place = std::max(0.0, (time - origins[machine]) / spacing);
+        if (place >= knots) return 0;
+        const int knot = int(place);
+        const float* at = &heights[machine * knots + knot];
+        return at[0] + (place - knot) * ((knot + 1 < knots ? at[1] : 0) - at[0]);
+    }
+
+    double end(int machine) const { return origins[machine] + knots * spacing; }
+};
