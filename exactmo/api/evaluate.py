@@ -14,6 +14,8 @@ from exactmo.core.files import StrPath
 from exactmo.core.front import Front, Point
 from exactmo.core.options import Argument, Option, public
 from exactmo.decision.compromise import Choice
+from exactmo.flowshop.dispatching import RULES, dispatched
+from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.schedule import Schedule
 from exactmo.flowshop.sequences import parse_sequence, sequence_text
 from exactmo.importers.sequence_file import SequenceFile, sequence_of_point
@@ -35,8 +37,9 @@ def evaluate(
         Iterable[object] | StrPath | Front | Point | Choice,
         Argument(
             "SEQUENCE",
-            "Job names, or numbers from 0 or 1, between commas or spaces. Or a file with those, or "
-            "with the JSON of plan, choose, optimize, evaluate or solve.",
+            "Job names, or numbers from 0 or 1, between commas or spaces. Or a rule: edd, spt or "
+            "as-listed. Or a file with a sequence, with the JSON of plan, choose, optimize, "
+            "evaluate or solve, or with a plan's workbook or CSV, in the order of its rows.",
             many=True,
         ),
     ],
@@ -75,6 +78,8 @@ def evaluate(
         if sequence.point is None:
             raise InputError("the choice holds no sequence, since every point is vetoed")
         jobs = sequence_of_point(replace(sequence.front, points=(sequence.point,)), instance, None)
+    elif isinstance(sequence, str) and _is_rule(rule := sequence.strip().lower(), instance):
+        jobs = dispatched(instance.shop, rule)
     elif isinstance(sequence, Point):
         jobs = parse_sequence(instance, sequence.sequence, "0")
     else:
@@ -82,7 +87,13 @@ def evaluate(
     return destination.save(Schedule(instance, jobs))
 
 
+def _is_rule(word: str, instance: Instance) -> bool:
+    if word == "edd" and instance.due is None and instance.jobs > 1:
+        raise InputError(f"{instance.name}: edd needs due dates, and there are none")
+    return word in RULES
+
+
 def _is_path(text: str) -> bool:
     """Also a mistyped file name, which deserves a better message than "unknown job"."""
     exists = os.path.exists(text)  # noqa: PTH110 - Path.exists raises on text too long for a name
-    return exists or re.fullmatch(r"\S+\.(json|txt)", text) is not None
+    return exists or re.fullmatch(r"\S+\.(json|txt|csv|tsv|xlsx)", text) is not None

@@ -18,12 +18,13 @@ from exactmo.core.account import Evidence, left_out, notes_of
 from exactmo.core.errors import warn
 from exactmo.core.front import Interrupted
 from exactmo.core.options import Argument, Option, public, taken
+from exactmo.core.space import Solution
 from exactmo.decision.compromise import best_compromise, ideal_point
-from exactmo.decision.plan import Plan, plan_of
+from exactmo.decision.plan import Plan, baselines_of, lateness_axes, least_late, plan_of
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.flowshop.objectives import Objective
 from exactmo.reports.page import MAX_OPERATIONS
-from exactmo.reports.plan import plan_report, punctual_alternative
+from exactmo.reports.plan import plan_report
 from exactmo.reports.report import SCHEDULE_FORMATS
 from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import Duration, OptimumOptions, Settings, seconds
@@ -74,7 +75,11 @@ def plan(
     gantt: Gantt = None,
     **options: Unpack[PlanOptions],
 ) -> Plan:
-    """The best compromise between the objectives, laid out in time.
+    """The least late schedule, or else the best compromise between the objectives.
+
+    It is a compromise if no objective measures lateness, or if any of ``weights``, ``thresholds``,
+    ``distance`` and ``normalize`` is given. Without those and ``objectives``, lateness is weighted
+    by the jobs' priorities, if they have any.
 
     An ``output`` that ends in ``.xlsx`` gets a workbook, and one in ``.html`` a page with every
     trade-off. If every point is vetoed, the plan is the one that would have won without vetoes,
@@ -84,29 +89,41 @@ def plan(
     destination = Destination(options, plan_report, [instance], SCHEDULE_FORMATS, gantt=gantt)
     with LimitedReading(settings.limits):
         instance = load(instance, options)
+    stated = bool(thresholds) or distance != "sum" or weights is not None or normalize is not None
+    if objectives is None and not stated and instance.due and _has_priorities(instance):
+        objectives = Objective.MAKESPAN, Objective.WEIGHTED_TARDINESS
     chosen = choose_objectives(instance, objectives)
     instance = _with_unused_weights_told(instance, chosen, objectives is not None, options)
     preferences_for = read_preferences(chosen, weights, thresholds, distance, normalize)
 
     settings = _leaving_time(settings, _output_seconds(instance, destination.formats, bool(gantt)))
-    outcome = prove(flowshop_problem(instance, chosen, options.get("backend")), settings)
-    choice = best_compromise(outcome.front, preferences_for(ideal_point(outcome.front)))
+    problem = flowshop_problem(instance, chosen, options.get("backend"))
+    baselines = baselines_of(instance)
+    sequences = (each.sequence for each in baselines.values())
+    known = [Solution(instance.shop.values(each, chosen), each) for each in sequences]
+    outcome = prove(problem, settings, known)
+    if lateness_axes(chosen) and not stated:
+        choice = least_late(outcome.front, baselines["edd"])
+    else:
+        choice = best_compromise(outcome.front, preferences_for(ideal_point(outcome.front)))
     if choice.best is None:
         warn("every plan found is vetoed; this is the one that would have won without vetoes")
     result = plan_of(instance, choice)
-    if weights is None and thresholds is None and (remark := punctual_alternative(result)):
-        warn(remark)
     destination.save(result)
     if outcome.interrupted:
         raise PlanInterrupted(result)
     return result
 
 
+def _has_priorities(instance: Instance) -> bool:
+    return len(set(instance.weights or ())) > 1
+
+
 def _with_unused_weights_told(
     instance: Instance, chosen: Sequence[Objective], asked: bool, options: Mapping[str, Any]
 ) -> Instance:
     """A planner who gives priorities expects the plan to heed them."""
-    if len(set(instance.weights or ())) < 2 or any(each.form.weighted for each in chosen):
+    if not _has_priorities(instance) or any(each.form.weighted for each in chosen):
         return instance
     why = f"the objectives {' and '.join(chosen)} do not use them"
     if instance.due is not None:

@@ -1,12 +1,17 @@
-"""A plan: the schedule of one point of a front."""
+"""A plan: the schedule of one point of a front, and what it is set beside."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from exactmo.core.front import Front, Point
-from exactmo.decision.compromise import Choice, Rating
+from exactmo.decision.compromise import Choice, Preferences, Rating, best_compromise
+from exactmo.decision.floors import Floors
+from exactmo.flowshop.dispatching import dispatched
 from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.schedule import Schedule
 
 
@@ -28,6 +33,40 @@ class Plan(Schedule):
     @property
     def point(self) -> Point:
         return self.rating.point
+
+    @cached_property
+    def baselines(self) -> dict[str, Schedule]:
+        """What it is compared with: ``as-listed`` and, with due dates, ``edd``."""
+        return baselines_of(self.instance)
+
+    @cached_property
+    def floors(self) -> Floors:
+        """For internal use."""
+        return Floors(self.instance, self.front)
+
+
+def baselines_of(instance: Instance) -> dict[str, Schedule]:
+    rules = ["as-listed"] if instance.due is None else ["as-listed", "edd"]
+    return {rule: Schedule(instance, dispatched(instance.shop, rule)) for rule in rules}
+
+
+def lateness_axes(objectives: Sequence[str]) -> list[int]:
+    return [axis for axis, name in enumerate(objectives) if Objective(name).needs_due_dates]
+
+
+def least_late(front: Front, edd: Schedule) -> Choice:
+    """Of several measures of lateness, the best compromise that is nowhere worse than ``edd``."""
+    names, axes = front.objectives, lateness_axes(front.objectives)
+    weights = tuple(int(axis in axes) for axis in range(len(names)))
+    choice = best_compromise(front, Preferences(weights, (None,) * len(names), "sum", True))
+    if len(axes) == 1:
+        return choice
+    no_worse = (
+        rating
+        for rating in choice.ratings
+        if all(rating.point.values[axis] <= edd.values[names[axis]] for axis in axes)
+    )
+    return replace(choice, best=min(no_worse, key=lambda r: r.distance, default=choice.best))
 
 
 def plan_of(instance: Instance, choice: Choice) -> Plan:

@@ -11,5 +11,11 @@ def plan_document(plan: Plan) -> dict[str, object]:
         "point": plan.rating.number,
         "proven": plan.point.proven,
         "vetoed_by": plan.rating.vetoed_by,
+        "lower_bounds": dict(zip(plan.front.objectives, plan.floors.overall, strict=True)),
+        "late_in_every_plan": list(plan.floors.always_late),
+        "baselines": {
+            name: {"sequence": each.sequence, "values": each.values}
+            for name, each in plan.baselines.items()
+        },
         "front": front_document(plan.front),
     }

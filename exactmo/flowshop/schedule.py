@@ -82,6 +82,15 @@ class Schedule(Result):
         return tuple(ends[job] for job in range(self.instance.jobs))
 
     @cached_property
+    def finish(self) -> Number | datetime:
+        """When all is done: the makespan or, with a start date, its date."""
+        makespan, reading = self.values[Objective.MAKESPAN], self.instance.reading
+        if reading.calendar is None:
+            return makespan
+        released = self.instance.time_scale.to_user(max(self.instance.shop.release))
+        return reading.dates(makespan, makespan, released)[1]
+
+    @cached_property
     def tardiness(self) -> tuple[Number, ...] | None:
         """How late each job is, by job index; None without due dates."""
         if self.instance.due is None:

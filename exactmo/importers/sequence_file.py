@@ -1,4 +1,4 @@
-"""One sequence from a file: plain text, or the JSON of a choice, a schedule or a front."""
+"""One sequence from a file: plain text, a plan's table, or the JSON of a result."""
 
 from __future__ import annotations
 
@@ -15,9 +15,11 @@ from exactmo.core.wording import counted
 from exactmo.documents import choice, schedule
 from exactmo.documents import front as front_file
 from exactmo.documents.json_text import check_format, parse_json
-from exactmo.documents.text import about, read_text
+from exactmo.documents.text import about, decode, read_bytes
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.sequences import parse_sequence
+from exactmo.importers.plan_table import plan_table
+from exactmo.importers.workbook import is_workbook
 from exactmo.validation.relatives import advice_for
 
 _VERSIONS = {choice.FORMAT: choice.VERSION, schedule.FORMAT: schedule.VERSION}
@@ -29,7 +31,9 @@ class SequenceFile:
     def __init__(self, path: StrPath) -> None:
         self._name = os.fspath(path)
         with about(self._name):
-            self._text = read_text(path)
+            data = read_bytes(path)
+            self._text = "" if is_workbook(data) else decode(data)[0]
+            self._table = plan_table(data, self._text)
             self._document = parse_json(self._text) if self._text.lstrip()[:1] == "{" else None
         self.source: Source | None = None
         with suppress(InputError):  # which ``sequence`` raises in its turn
@@ -47,6 +51,8 @@ class SequenceFile:
                 return sequence_of_point(front_file.front_from_document(document), instance, point)
             if point is not None:
                 raise InputError("--point picks from a front in JSON, and this file is none")
+            if self._table:
+                return self._table.sequence(instance)
             if document is None:
                 return parse_sequence(instance, self._text, numbering)
             return _stored_sequence(document, instance)

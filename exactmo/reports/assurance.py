@@ -1,66 +1,111 @@
-"""How good a plan is proven to be, in plain words."""
+"""How good a plan is proven to be, in plain words and in the planner's units."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from operator import le
 
-from exactmo.core.front import Front, Point
+from exactmo.core.front import Point
 from exactmo.core.scale import Number
-from exactmo.core.wording import counted, number_text
+from exactmo.core.wording import counted, number_text, percent_text
+from exactmo.decision.floors import Floors
+from exactmo.decision.plan import lateness_axes
+from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.objectives import Objective
 
-_NO_BOUND = 90  # a bound on the possible saving, in percent, that is too weak to be worth stating
+# What a planner calls the objectives. The others keep their names.
+WORDS: dict[str, str] = {
+    Objective.TOTAL_TARDINESS: "lateness",
+    Objective.WEIGHTED_TARDINESS: "weighted lateness",
+    Objective.MAX_TARDINESS: "worst lateness",
+    Objective.TARDY_JOBS: "late jobs",
+    Objective.TOTAL_SETUP: "changeovers",
+}
+_LARGEST_SHARE = Fraction(9, 10)  # a larger saving says next to nothing as a percentage
 
 
-def plan_assurance(front: Front, point: Point) -> str:
-    names = _joined(front.objectives, "and")
+def amount(instance: Instance, objective: str, value: Number) -> str:
+    """As in ``3 late jobs`` and ``40 minutes of lateness``."""
+    words = WORDS.get(objective, objective.replace("-", " "))
+    if not Objective(objective).form.is_time:
+        return counted(int(value), words.removesuffix("s"))
+    return f"{duration(instance, value)} of {words}"
+
+
+def duration(instance: Instance, time: Number) -> str:
+    unit = instance.reading.unit or "units"
+    return f"{number_text(time)} {unit.removesuffix('s') if time == 1 else unit}"
+
+
+def plan_assurance(floors: Floors, point: Point) -> str:
+    return " ".join([_verdict(floors, point), *dict.fromkeys(_lateness(floors, point))])
+
+
+def _verdict(floors: Floors, point: Point) -> str:
+    front = floors.front
+    names = front.objectives
     if front.complete and len(front) == 1:
-        return (
-            f"Proven best: no order of the jobs does better in {_joined(front.objectives, 'or')}."
-        )
+        return f"Proven best: no order of the jobs does better in {joined(names, 'or')}."
     if point.proven:
         return (
-            f"Proven: no order of the jobs does better in one of {names} without doing worse in "
-            f"{'the other' if len(front.objectives) == 2 else 'another'}."
+            f"Proven: no order of the jobs does better in one of {joined(names, 'and')} without "
+            f"doing worse in {'the other' if len(names) == 2 else 'another'}."
         )
-    # Whatever beats the point leads to a Pareto point that does, which lies in one of these boxes.
-    corners = [box.lower for box in front.open_boxes if all(map(le, box.lower, point.values))]
-    if not corners:
-        return "Not proven: this is among the best plans found, and a far better one may exist."
-    least = map(min, zip(*corners, strict=True))
-    savings = dict(zip(front.objectives, map(_saving, point.values, least), strict=True))
-    gains = [f"{each:g}% of {name}" for name, each in savings.items() if each < _NO_BOUND]
-    text = "Not proven best: a better order may exist"
-    if gains:
-        text += f", but without losing in any objective it saves at most {_joined(gains, 'and')}"
-    if unbounded := [name for name, each in savings.items() if each >= _NO_BOUND]:
-        text += f". No useful bound on {_joined(unbounded, 'or')} is proven, so it may be far lower"
+    savings, unbounded = [], []
+    for name, value, floor in zip(names, point.values, floors.dominating(point), strict=True):
+        if value > floor and not Objective(name).needs_due_dates:
+            share = Fraction(value - floor) / Fraction(value)
+            saving = amount(floors.instance, name, value - floor)
+            if share < _LARGEST_SHARE:
+                savings.append(f"{saving} ({percent_text(float(share))})")
+            else:
+                unbounded.append(name)
+    text = "Not proven best"
+    if savings:
+        text += f": an order that is no worse otherwise saves at most {joined(savings, 'and')}"
+    if unbounded:
+        text += f". No useful bound on {joined(unbounded, 'or')} is proven, so it may be far lower"
     return f"{text}."
 
 
-def _saving(value: Number, floor: Number) -> float:
-    """As a percentage, rounded up. No objective of a flow shop falls below zero."""
-    share = Fraction(value - max(floor, 0)) / Fraction(value or 1)
-    return math.ceil(1000 * share) / 10
+def _lateness(floors: Floors, point: Point) -> Iterator[str]:
+    """These hold for all orders of the jobs, whatever those lose in other objectives."""
+    instance, names = floors.instance, floors.front.objectives
+    for axis in lateness_axes(names):
+        name, value, floor = names[axis], point.values[axis], floors.overall[axis]
+        is_time = Objective(name).form.is_time
+        least = f"No plan has {'less' if is_time else 'fewer'} than {amount(instance, name, floor)}"
+        if not value:
+            yield (
+                "No job is late."
+                if not Objective(name).form.weighted
+                else f"It has no {WORDS[name]}."
+            )
+        elif value == floor:
+            yield f"{least}."
+        elif floor:
+            gap = value - floor
+            less = f"{duration(instance, gap)} less" if is_time else f"{gap} fewer"
+            yield f"{least}, so at most {less} is possible."
+        elif all(each.values[axis] for each in floors.front):
+            yield f"A plan with no {WORDS[name]} was neither found nor ruled out."
+        else:
+            yield f"Another trade-off has no {WORDS[name]}."
 
 
-def front_assurance(front: Front) -> str:
+def front_assurance(floors: Floors) -> str:
+    front = floors.front
     if front.complete:
         if len(front) == 1:
             return "There is nothing to trade off."
         return f"The {len(front):,} trade-offs are proven to be all there are."
     found, proven = counted(len(front), "trade-off"), sum(point.proven for point in front) or "none"
     text = f"The search stopped early ({front.ending.reason}) with {found}, {proven} proven."
-    if not front.open_boxes:
-        return text
-    corners = [*(box.lower for box in front.open_boxes), *(point.values for point in front)]
-    least = zip(front.objectives, map(min, zip(*corners, strict=True)), strict=True)
-    floors = [f"{name} below {number_text(value)}" for name, value in least if value > 0]
-    return f"{text} No order has {_joined(floors, 'or')}." if floors else text
+    least = zip(front.objectives, floors.overall, strict=True)
+    bounds = [f"{name} below {number_text(value)}" for name, value in least if value > 0]
+    return f"{text} No order has {joined(bounds, 'or')}." if bounds else text
 
 
-def _joined(items: Iterable[str], word: str) -> str:
+def joined(items: Iterable[str], word: str) -> str:
     *first, last = items
     return f"{', '.join(first)} {word} {last}" if first else last

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from fractions import Fraction
 from itertools import compress
 
 from exactmo.core.account import warnings_of
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision
-from exactmo.core.wording import counted, date_text, named_values, percent_text
+from exactmo.core.wording import counted, date_text, named_values
 from exactmo.decision.plan import Plan
 from exactmo.documents.plan import plan_document
 from exactmo.flowshop.instance import Instance
@@ -26,11 +25,9 @@ from exactmo.reports.report import Report
 from exactmo.reports.schedule import schedule_report
 from exactmo.reports.table import Cell, Table
 from exactmo.reports.workbook import Sheet, fits_a_cell
+from exactmo.reports.worth import TITLES, always_late, comparison, comparison_text, other_ends
 
-# A plan with no late job is pointed out if its makespan is at most this fraction longer.
-_SLIGHTLY_LONGER = Fraction(1, 20)
-# Each point's late jobs are counted only if all points together have at most so many operations.
-_MAX_RECOUNTED = 200_000
+_MAX_RECOUNTED = 200_000  # operations, over all points, to count each point's late jobs
 
 
 def plan_report(plan: Plan) -> Report:
@@ -43,7 +40,7 @@ def plan_report(plan: Plan) -> Report:
         text=lambda: _text(plan),
         sheets=lambda: _sheets(plan),
         page=lambda: front_page(plan.instance, plan.front, plan.choice, plan.rating.number),
-        outcome=f"{plan.instance.name}: {values}{late}. {plan_assurance(plan.front, plan.point)}",
+        outcome=f"{plan.instance.name}: {values}{late}. {plan_assurance(plan.floors, plan.point)}",
     )
 
 
@@ -51,6 +48,8 @@ def _text(plan: Plan) -> Iterator[str | Table]:
     yield source_line(plan.instance.source)
     for name, value in _summary(plan):
         yield f"{name}: {date_text(value) if isinstance(value, datetime) else value}"
+    yield ""
+    yield comparison(plan.instance, _compared(plan))
     yield ""
     yield _jobs(plan)
     if len(plan.front) > 1:
@@ -61,6 +60,7 @@ def _text(plan: Plan) -> Iterator[str | Table]:
 def _sheets(plan: Plan) -> list[Sheet]:
     instance = plan.instance
     summary = _summary(plan)
+    summary += [(TITLES.get(k, k), comparison_text(each)) for k, each in _compared(plan).items()]
     if warnings := warnings_of(instance.account):
         summary.insert(1, ("check", f"{counted(len(warnings), 'warning')} on the sheet Reading."))
     sheets = [
@@ -76,21 +76,22 @@ def _sheets(plan: Plan) -> list[Sheet]:
 def _summary(plan: Plan) -> list[tuple[str, Cell]]:
     front, instance, reading = plan.front, plan.instance, plan.instance.reading
     rows: list[tuple[str, Cell]] = [
-        ("how good", plan_assurance(front, plan.point)),
-        ("trade-offs", f"This is plan {plan.rating.number}. {front_assurance(front)}"),
+        ("how good", plan_assurance(plan.floors, plan.point)),
+        ("trade-offs", f"This is plan {plan.rating.number}. {front_assurance(plan.floors)}"),
     ]
+    if ends := other_ends(plan):
+        rows.append(("other end", ends))
     if vetoes := plan.rating.vetoed_by:
         rows.insert(
             0, ("vetoed", f"No plan found passes the vetoes; this fails {', '.join(vetoes)}.")
         )
     if reading.calendar:
-        ends = [_span(route)[1] for route in plan.routes]
-        rows += [("work begins", reading.calendar.begins(0)), ("all done", max(ends))]
+        rows += [("work begins", reading.calendar.begins(0)), ("all done", plan.finish)]
         rows.append(("working time", reading.calendar.hours_text()))
     if plan.tardiness is not None:
         rows.append(("late jobs", _late_count(plan)))
-    if remark := punctual_alternative(plan):
-        rows.append(("consider", remark))
+    if late := always_late(plan.floors):
+        rows.append(("late in every plan", late))
     if instance.variant != Variant.BUFFERED:
         rows.append(("variant", instance.variant))
     if reading.unit:
@@ -98,19 +99,8 @@ def _summary(plan: Plan) -> list[tuple[str, Cell]]:
     return [*rows, *zip(front.objectives, plan.point.values, strict=True)]
 
 
-def punctual_alternative(plan: Plan) -> str | None:
-    """The compromise weighs shares of each range, so it may pass over what a planner prefers."""
-    names, values = plan.front.objectives, plan.point.values
-    if len(names) != 2 or names[0] != Objective.MAKESPAN or not any(plan.tardiness or ()):
-        return None
-    last = plan.front[-1]
-    more = Fraction(last.values[0] - values[0]) / Fraction(values[0] or 1)
-    if more > _SLIGHTLY_LONGER or any(Schedule(plan.instance, last.sequence).tardiness or ()):
-        return None
-    return (
-        f"plan {len(plan.front)} has no late job, for {percent_text(float(more))} more makespan; "
-        "--weights 0,1 chooses it"
-    )
+def _compared(plan: Plan) -> dict[str, Schedule]:
+    return {"this plan": plan, **plan.baselines}
 
 
 def _late_count(plan: Plan) -> str:

@@ -3,7 +3,7 @@
 import json
 import re
 from datetime import datetime
-from fractions import Fraction
+from itertools import permutations
 from operator import mul
 
 import openpyxl
@@ -14,6 +14,7 @@ from exactmo import Instance, Interrupted
 from exactmo.api import plan as planning
 from exactmo.cli import main
 from exactmo.reports.assurance import front_assurance, plan_assurance
+from tests.simulator import random_shop
 from tests.support import ROOT, exhaustive, exhaustive_front, random_instance
 
 PAIR = ("makespan", "total-tardiness")
@@ -93,17 +94,18 @@ def test_its_json_is_a_schedule_from_which_evaluate_takes_any_trade_off(tmp_path
 @pytest.mark.parametrize("seed", range(4))
 def test_what_is_said_of_an_unproven_plan_holds_for_all_schedules(seed):
     shop = random_instance(seed, 7, 4)
-    front = exactmo.plan(shop, gap="20%", workers=1).front
-    every = list(exhaustive(shop, PAIR))
+    plan = exactmo.plan(shop, PAIR, gap="20%", workers=1)
+    front, every = plan.front, list(exhaustive(shop, PAIR))
     assert not all(point.proven for point in front)
     for point in (point for point in front if not point.proven):
-        savings = re.findall(r"([\d.]+)% of", plan_assurance(front, point))
+        said = plan_assurance(plan.floors, point)
+        saving = re.search(r"saves at most (\d+) units? of makespan", said)
         better = [v for v in every if v[0] <= point.values[0] and v[1] <= point.values[1]]
-        for axis, percent in enumerate(savings):
-            saved = point.values[axis] - min(values[axis] for values in better)
-            assert 100 * saved <= Fraction(percent) * point.values[axis]
-        assert len(savings) == 2
-    floors = re.findall(r"([a-z-]+) below (\d+)", front_assurance(front))
+        assert point.values[0] - min(v[0] for v in better) <= (int(saving[1]) if saving else 0)
+        floor = int(re.search(r"No plan has less than (\d+) units of lateness", said)[1])
+        assert floor <= min(v[1] for v in every)
+        assert floor == point.values[1] or f"most {point.values[1] - floor} unit" in said
+    floors = re.findall(r"([a-z-]+) below (\d+)", front_assurance(plan.floors))
     assert floors
     assert all(min(v[PAIR.index(name)] for v in every) >= int(floor) for name, floor in floors)
 
@@ -128,7 +130,7 @@ def test_ctrl_c_leaves_a_plan(tmp_path):
 
 
 def test_the_search_leaves_time_for_writing(tmp_path, monkeypatch):
-    def prove(problem, settings):
+    def prove(problem, settings, known):
         raise TimeoutError(settings.limits.deadline - settings.limits.started)
 
     monkeypatch.setattr(planning, "prove", prove)
@@ -155,13 +157,83 @@ def test_a_real_form_gives_a_plan(shared_data, tmp_path):
 def test_priorities_that_no_objective_uses_are_warned_of():
     shop = exactmo.Instance([[100, 10], [20, 10], [20, 10]], [110, 60, 60], [100, 1, 1])
     with pytest.warns(exactmo.ExactmoWarning, match="priorities: the objectives .* do not use"):
-        assert "priorities" in exactmo.plan(shop).front.instance.account[-1].text
+        assert "priorities" in exactmo.plan(shop, weights=(1, 1)).front.instance.account[-1].text
     assert not shop.account
     assert exactmo.plan(shop, "makespan,weighted-tardiness", strict=True).sequence[0] == 0
+    assert exactmo.plan(shop, strict=True).sequence[0] == 0
 
 
-def test_a_slightly_longer_plan_with_no_late_job_is_pointed_out():
-    shop = exactmo.Instance([[10, 500], [12, 5]], [600, 17])
-    with pytest.warns(exactmo.ExactmoWarning, match="plan 2 has no late job, for 1.36% more"):
-        assert exactmo.plan(shop).point.values == (515, 498)
-    assert exactmo.plan(shop, weights=(0, 1)).point.values == (522, 0)
+def test_the_default_is_the_least_late_plan_beside_the_orders_of_habit(tmp_path):
+    shop = exactmo.Instance([[10, 500], [12, 5], [1, 1]], [600, 19, 1], job_names=["A", "B", "C"])
+    files = [tmp_path / "plan.xlsx", tmp_path / "plan.json"]
+    assert exactmo.plan(shop, time_unit="minutes", output=files).point.values == (523, 1)
+    summary = dict(sheets(files[0])["Summary"])
+    assert summary["how good"].endswith("No plan has less than 1 minute of lateness.")
+    assert summary["other end"] == (
+        "Plan 1 would save 7 minutes of makespan and add 497 minutes of lateness (--weights 1,0)."
+    )
+    assert summary["late in every plan"] == "C by 1 minute, even alone in the shop"
+    assert summary["as listed"] == "2 late jobs, 1011 minutes of lateness, all done in 516 minutes"
+    assert summary["earliest due date first"] == summary["this plan"]
+    document = json.loads(files[1].read_text())
+    assert document["baselines"]["edd"]["sequence"] == [2, 1, 0]
+    assert document["late_in_every_plan"] == [2]
+    assert document["lower_bounds"] == {"makespan": 516, "total-tardiness": 1}
+    assert exactmo.plan(shop, weights=(1, 0)).point.values == (516, 498)
+
+
+@pytest.mark.parametrize(
+    "objectives",
+    ["makespan,tardy-jobs", "max-tardiness,total-setup", "tardy-jobs,max-tardiness,makespan"],
+)
+@pytest.mark.parametrize("limit", [0, None])
+def test_no_plan_is_later_than_earliest_due_date_first(objectives, limit):
+    for seed in range(4):
+        shop = random_shop(seed, 6, 3, ["setups"])
+        plan = exactmo.plan(shop, objectives, time_limit=limit, workers=1)
+        edd = exactmo.evaluate(shop, sorted(range(6), key=shop.due.__getitem__))
+        for name in {"tardy-jobs", "max-tardiness"} & set(objectives.split(",")):
+            assert plan.values[name] <= edd.values[name]
+
+
+@pytest.mark.parametrize("variant", ["buffered", "blocking", "no-wait"])
+def test_a_job_that_is_late_alone_is_as_late_in_every_order(variant):
+    setups = [[9, 1, 4], [2, 9, 3], [5, 1, 9]]
+    shop = Instance([[3, 4], [2, None], [1, 1]], [8, 2, 6], setups=setups, variant=variant)
+    late = exactmo.plan(shop).floors.always_late
+    assert late == {0: 1, 1: 1}
+    for order in permutations(range(3)):
+        assert all(exactmo.evaluate(shop, order).tardiness[job] >= by for job, by in late.items())
+
+
+def test_evaluate_takes_a_rule():
+    shop = Instance([[5, 5], [1, 2], [4, 4]], due=[9, None, 3])
+    orders = {rule: exactmo.evaluate(shop, rule).sequence for rule in ("as-listed", "EDD", "spt")}
+    assert orders == {"as-listed": (0, 1, 2), "EDD": (2, 0, 1), "spt": (1, 2, 0)}
+    with pytest.raises(exactmo.InputError, match="edd needs due dates"):
+        exactmo.evaluate("ta001", "edd")
+
+
+def test_evaluate_takes_a_plan_whose_rows_were_moved(tmp_path):
+    shop = Instance([[5, 5], [None, 2], [4, 4]], due=[10, 1, 30], job_names=["=A", "007", "C, c"])
+    book, table = tmp_path / "plan.xlsx", tmp_path / "plan.csv"
+    assert exactmo.plan(shop, output=[book, table]).sequence == (1, 0, 2)
+    edited = openpyxl.load_workbook(book)
+    edited["Jobs"].move_range("A2:H2", rows=4)
+    edited.save(book)
+    assert exactmo.evaluate(shop, book).sequence == (0, 2, 1)
+    edited["Machines"].move_range("A4:H4", rows=4)
+    edited.save(book)
+    with pytest.warns(exactmo.ExactmoWarning, match="only those of the sheet Jobs"):
+        exactmo.evaluate(shop, book)
+
+    header, *rows = table.read_text().splitlines()
+
+    def order_of(*lines):
+        table.write_text("\n".join([header, *(rows[at] for at in lines)]))
+        return exactmo.evaluate(shop, table).sequence
+
+    assert order_of(3, 4, 0, 1, 2) == (2, 1, 0)
+    assert order_of(1, 3, 0, 2, 4) == (1, 0, 2)  # by machine
+    with pytest.raises(exactmo.InputError, match="different orders"):
+        order_of(3, 1, 0, 2, 4)

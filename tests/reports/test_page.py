@@ -8,6 +8,8 @@ import pytest
 import exactmo
 from exactmo import Front, Instance, Point
 from exactmo.reports import page
+from exactmo.reports.table import for_people
+from exactmo.reports.worth import comparison
 from tests.browser import PROGRAM, Browser
 from tests.simulator import random_shop
 from tests.support import ROOT
@@ -53,6 +55,8 @@ def test_a_click_or_a_key_shows_that_plan_and_its_late_jobs(browser, tmp_path):
         late = {shop.job_names[job]: str(by) for job, by in enumerate(schedule.tardiness) if by}
         told = (text.split()[0] for text in browser.each("#late-jobs td.by"))
         assert dict(zip(browser.each("#late-jobs td.job"), told, strict=True)) == late
+        shown = browser.each("#comparison tbody tr:first-child td")
+        assert shown == list(map(for_people, comparison(shop, {"this plan": schedule}).rows[0]))
         return order(browser) == names and f"Plan {number} of" in browser.each("#plan-title")[0]
 
     browser.open(tmp_path / "plan.html")

@@ -12,14 +12,18 @@ from exactmo.core.front import Front
 from exactmo.core.space import Decision
 from exactmo.core.wording import counted, number_text, printable
 from exactmo.decision.compromise import Choice
+from exactmo.decision.floors import Floors
+from exactmo.decision.plan import baselines_of
 from exactmo.flowshop.calendar import SECONDS
 from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.schedule import JOB_COLOURS, Schedule, due_dates
 from exactmo.flowshop.shop import Shop, Variant
 from exactmo.reports.account import caveats
 from exactmo.reports.assurance import front_assurance, plan_assurance
 from exactmo.reports.operations import operations_header
-from exactmo.reports.table import Table
+from exactmo.reports.table import Table, for_people
+from exactmo.reports.worth import always_late, comparison, measures
 
 MAX_OPERATIONS = 1_000_000  # over all of a page's plans
 
@@ -33,7 +37,7 @@ def front_page(
 ) -> str:
     """It opens with the point of that number, from 1, which the ``choice`` has picked if any."""
     shown = _spread(len(front), MAX_OPERATIONS // (instance.jobs * instance.machines), number)
-    plans = []
+    plans, floors = [], Floors(instance, front)
     for at in shown:
         point, vetoes = front[at - 1], choice.ratings[at - 1].vetoed_by if choice else ()
         title = f"Plan {at} of {len(front)}" + (" (chosen)" if choice and at == number else "")
@@ -43,15 +47,15 @@ def front_page(
                 "title": f"{title}, vetoed by {', '.join(vetoes)}" if vetoes else title,
                 "values": list(map(number_text, point.values)),
                 "proven": point.proven,
-                "proof": plan_assurance(front, point),
+                "proof": plan_assurance(floors, point),
                 **_laid_out(instance.shop, point.sequence),
             }
         )
-    remarks = front_assurance(front)
+    remarks = front_assurance(floors)
     if len(shown) < len(front):
         remarks += f" To stay small, this page holds {len(shown):,} of them."
     more = {"objectives": front.objectives, "first": shown.index(number), "remarks": remarks}
-    return _page(instance, plans, {**more, "isFront": True})
+    return _page(instance, plans, {**more, "isFront": True, "alwaysLate": always_late(floors)})
 
 
 def schedule_page(schedule: Schedule) -> str:
@@ -81,6 +85,7 @@ def _laid_out(shop: Shop, sequence: Decision) -> dict[str, Any]:
         "sequence": sequence,
         "makespan": max(stay.end for stay in stays),
         "setups": [stay.ready - stay.free for stay in stays] if shop.setups else None,
+        "totalSetup": shop.values(sequence, [Objective.TOTAL_SETUP])[0] if shop.setups else 0,
         "waits": [stay.start - stay.ready for stay in stays],
         "holds": [s.left - s.end for s in stays] if shop.variant is Variant.BLOCKING else None,
     }
@@ -94,6 +99,7 @@ def _page(instance: Instance, plans: Sequence[dict[str, Any]], more: dict[str, o
 
     horizon = max(max(plan["makespan"] for plan in plans), 1)
     data = {**_shop(instance), **_time_axis(instance, horizon), **more, "plans": plans}
+    data["comparison"] = _comparison(instance)
     script = "\n".join(['"use strict";', *map(_file, _SCRIPTS)])
     return Template(_file("page.html")).substitute(
         title=html.escape(printable(instance.name)),
@@ -108,6 +114,16 @@ def _page(instance: Instance, plans: Sequence[dict[str, Any]], more: dict[str, o
         script=script,
         digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
+
+
+def _comparison(instance: Instance) -> dict[str, object]:
+    """The script adds the row of the plan that is shown, in the same ``measures``."""
+    table = comparison(instance, baselines_of(instance))
+    return {
+        "header": table.header,
+        "measures": measures(instance),
+        "rows": [list(map(for_people, row)) for row in table.rows],
+    }
 
 
 def _file(name: str) -> str:
@@ -131,6 +147,8 @@ def _shop(instance: Instance) -> dict[str, object]:
         "times": list(map(_where_given, instance.times, shop.times)),
         "due": instance.due and _where_given(instance.due, shop.due),
         "release": shop.release if any(shop.release) else None,
+        "weights": shop.weights,
+        "weightedDecimals": instance.scale(Objective.WEIGHTED_TARDINESS).decimals,
         "decimals": instance.time_scale.decimals,
         "lateTitle": f"late by ({unit})" if unit else "late by",
         "colours": JOB_COLOURS,

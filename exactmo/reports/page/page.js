@@ -35,13 +35,30 @@ function drawTable(id, columns, jobs) {
   byId(id).hidden = !jobs.length;
 }
 
+function finishText(jobs) {
+  return jobSpan(jobs.reduce((one, other) => (other.end >= one.end ? other : one)))[1];
+}
+
+/** The plan beside the orders that need no solver. */
+function drawComparison(plan, jobs) {
+  const sum = (items, term) => items.reduce((total, item) => total + term(item), 0);
+  const weighted = sum(jobs, (job) => shop.weights[job.index] * job.tardiness);
+  const values = {
+    "tardy-jobs": jobs.filter((job) => job.tardiness).length,
+    "total-tardiness": numberText(sum(jobs, (job) => job.tardiness)),
+    "weighted-tardiness": numberText(weighted, shop.weightedDecimals),
+    "total-setup": numberText(plan.totalSetup),
+  };
+  const { header, measures, rows } = shop.comparison;
+  const own = ["this plan", ...measures.map((name) => values[name]), finishText(jobs)];
+  const columns = header.map((title, at) => [title, at ? "" : "job", (row) => row[at]]);
+  drawTable("comparison", columns, [own, ...rows]);
+}
+
 function drawFigures(plan, jobs, late) {
   const figures = plan.values.map((value, axis) => [shop.objectives[axis], value]);
   if (shop.due) figures.push(["late jobs", `${late.length} of ${jobs.length}`]);
-  if (shop.stretches) {
-    const last = jobs.reduce((one, other) => (other.end >= one.end ? other : one));
-    figures.push(["all done", jobSpan(last)[1]]);
-  }
+  if (shop.stretches) figures.push(["all done", finishText(jobs)]);
   const figure = ([name, value]) => html("div", "", html("dt", "", name), html("dd", "", value));
   byId("figures").replaceChildren(...figures.map(figure));
   byId("plan-title").textContent = plan.title;
@@ -61,6 +78,7 @@ function pick(wanted) {
   markPoint(picked);
   byId("plans").selectedIndex = picked;
   drawFigures(shop.plans[picked], jobs, late);
+  drawComparison(shop.plans[picked], jobs);
   drawGantt(jobs);
   markGantt(byId("zoom").valueAsNumber);
   byId("late-title").textContent = late.length ? "Late jobs, the latest first" : "No job is late";
@@ -94,6 +112,7 @@ byId("trade-offs").hidden = !shop.isFront;
 byId("plans").hidden = shop.plans.length < 2;
 byId("late").hidden = !shop.due;
 byId("remarks").textContent = shop.remarks;
+byId("always-late").textContent = shop.alwaysLate ? `Late in every plan: ${shop.alwaysLate}.` : "";
 byId("zoom").max = shop.zooms - 1;
 byId("plans").append(...shop.plans.map((plan) => html("option", "", planText(plan))));
 drawKey("jobs-key", [

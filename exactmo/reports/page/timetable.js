@@ -29,9 +29,9 @@ function timetable(plan) {
 }
 
 /** A time in the user's units, with every digit. */
-function numberText(time) {
-  const digits = String(Math.abs(time)).padStart(shop.decimals + 1, "0");
-  const point = digits.length - shop.decimals;
+function numberText(time, decimals = shop.decimals) {
+  const digits = String(Math.abs(time)).padStart(decimals + 1, "0");
+  const point = digits.length - decimals;
   const fraction = digits.slice(point).replace(/0+$/, "");
   return (time < 0 ? "-" : "") + digits.slice(0, point) + (fraction && `.${fraction}`);
 }
@@ -69,7 +69,8 @@ function dateText(date) {
 
 /** A start and an end for people: dates, if there is a calendar. */
 function spanTexts(start, end, earliest) {
-  return shop.stretches ? dates(start, end, earliest).map(dateText) : [start, end].map(numberText);
+  if (shop.stretches) return dates(start, end, earliest).map(dateText);
+  return [numberText(start), numberText(end)];
 }
 
 /** The table that `exactmo evaluate` writes for this plan. */

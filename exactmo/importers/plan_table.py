@@ -1,0 +1,90 @@
+"""The sequence in a plan's own workbook or CSV, after someone has moved its rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from exactmo.core.errors import InputError, warn
+from exactmo.core.space import Decision
+from exactmo.documents.text import quoted, spelled
+from exactmo.flowshop.dispatching import respecting
+from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.sequences import parse_sequence
+from exactmo.importers.grid import Grid, split_table
+from exactmo.importers.workbook import is_workbook, read_sheets
+
+_HEADER = re.compile(r'(?i)(?:sep=.\s+)?(?:[^\n]*?([,;\t]))?"?job"?([,;\t])')
+
+
+class _Row(NamedTuple):
+    job: str
+    machine: str
+    position: str
+
+
+class PlanTable(NamedTuple):
+    """``rows`` are of jobs or of operations. ``others`` are a workbook's lists by machine."""
+
+    rows: list[_Row]
+    others: Sequence[_Row] = ()
+
+    def sequence(self, instance: Instance) -> Decision:
+        """The order of the rows counts, and not the column ``position``."""
+        names = {spelled(name).strip(): name for name in instance.job_names}
+        names |= {f"'{text}": name for text, name in names.items() if f"'{text}" not in names}
+        listed = [names.get(row.job, row.job) for row in self.rows]
+        by_operation = any(row.machine for row in self.rows)
+        distinct = list(dict.fromkeys(listed)) if by_operation else listed
+        order = parse_sequence(instance, distinct, "names")
+        if _were_moved(self.others):
+            warn("rows of the sheet Machines were moved, but only those of the sheet Jobs count")
+        if len(list(groupby(listed))) == len(order):
+            return order
+        # The rows are by machine or by time, and a job that skips a machine is first named late.
+        jobs = dict(zip(distinct, order, strict=True))
+        queues: dict[str, list[int]] = {}
+        for name, row in zip(listed, self.rows, strict=True):
+            queues.setdefault(row.machine, []).append(jobs[name])
+        sequence = respecting(order, (pair for each in queues.values() for pair in pairwise(each)))
+        placed = set(sequence)
+        if stuck := [name for name, job in jobs.items() if job not in placed]:
+            raise InputError(
+                f"the machines take the jobs in different orders, from {quoted(stuck[0])} on; "
+                "move all the rows of a job together"
+            )
+        return sequence
+
+
+def plan_table(data: bytes, text: str) -> PlanTable | None:
+    """None for text that has no header with a column ``job``."""
+    if is_workbook(data):
+        sheets = {grid.sheet: rows for grid in read_sheets(data) if (rows := _rows(grid))}
+        if not sheets:
+            raise InputError("no sheet has a column 'job', as the sheet Jobs of a plan does")
+        if "Jobs" in sheets:
+            return PlanTable(sheets["Jobs"], sheets.get("Machines", ()))
+        return PlanTable(next(iter(sheets.values())))
+    header = None if text.lstrip().startswith("{") else _HEADER.match(text)
+    rows = _rows(split_table(text, header[2])) if header else []
+    return PlanTable(rows) if rows else None
+
+
+def _rows(grid: Grid) -> list[_Row]:
+    filled = [at for at, row in enumerate(grid.rows) if any(row)]
+    header = [cell.lower() for cell in grid.rows[filled[0]]] if filled else []
+    if "job" not in header:
+        return []
+    columns = [header.index(name) if name in header else None for name in _Row._fields]
+    rows = (_Row(*("" if c is None else grid.cell(at, c) for c in columns)) for at in filled[1:])
+    return [row for row in rows if row.job]
+
+
+def _were_moved(rows: Sequence[_Row]) -> bool:
+    numbered = [row for row in rows if row.position.isdecimal()]
+    return any(
+        one.machine == other.machine and int(one.position) > int(other.position)
+        for one, other in pairwise(numbered)
+    )
