@@ -27,7 +27,9 @@ import exactmo
 from exactmo.core.files import atomic_write
 
 INSTANCES = Path(__file__).resolve().parent.parent / "instances"
-HEADER = "instance,makespan,total-flowtime,sequence,makespan_bound,flowtime_bound,gap,seconds"
+HEADER = (
+    "instance,makespan,total-flowtime,sequence,makespan_bound,flowtime_bound,gap,seconds,thinned"
+)
 LAST_PROVEN, MOST_POINTS, GAP_UNIT = 30, 8, 10_000
 
 Pair = tuple[int, int]
@@ -92,7 +94,7 @@ def merged(*entries: Entry) -> Entry:
 def load(path: Path) -> dict[str, Entry]:
     entries: dict[str, Entry] = {}
     lines = path.read_text().splitlines()[1:] if path.exists() else []
-    for name, makespan, flowtime, sequence, first, second, gap, seconds in csv.reader(lines):
+    for name, makespan, flowtime, sequence, first, second, gap, seconds, *_ in csv.reader(lines):
         limits = tuple(map(float, seconds.split("+")))
         entry = entries.setdefault(
             name, Entry({}, (int(first), int(second)), Fraction(gap), limits)
@@ -106,7 +108,7 @@ def save(entries: Mapping[str, Entry], path: Path) -> None:
     for name, entry in sorted(entries.items()):
         facts = *entry.bounds, float(entry.gap), "+".join(f"{limit:g}" for limit in entry.seconds)
         for values, sequence in entry.points.items():
-            lines.append(",".join(map(str, (name, *values, sequence, *facts))))
+            lines.append(",".join(map(str, (name, *values, sequence, *facts, "yes"))))
     atomic_write(path, "\n".join([*lines, ""]).encode())
 
 

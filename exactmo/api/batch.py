@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from operator import le
 from pathlib import Path
 
@@ -12,10 +13,11 @@ from exactmo.api.read_front import stored_front
 from exactmo.core.errors import InputError, warn
 from exactmo.core.files import StrPath, check_writable
 from exactmo.core.front import GAP_REACHED, Front, Interrupted, Point, finished
+from exactmo.core.scale import turned
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.reports.front import front_report
 from exactmo.solving import Settings
-from exactmo.solving.batch import NOT_STARTED, BatchEntry, solve_entries
+from exactmo.solving.batch import NOT_STARTED, BatchEntry, Solvable, solve_entries
 
 
 class BatchInterrupted(Interrupted):
@@ -27,7 +29,7 @@ class BatchInterrupted(Interrupted):
 
 
 def solve_batch(
-    instances: Sequence[Instance],
+    instances: Sequence[Solvable],
     objectives: str | Sequence[str] | None,
     backend: str | None,
     settings: Settings,
@@ -40,9 +42,11 @@ def solve_batch(
     if saves is not None and settings.options["scheduler"] is not None:
         raise InputError("a batch on a cluster keeps no checkpoints; its output folder resumes it")
     entries: dict[Path, BatchEntry] = {}
-    for instance, stem in zip(instances, file_stems(instances), strict=True):
+    for instance, stem in zip(
+        instances, file_stems(each.source.name for each in instances), strict=True
+    ):
         checkpoint = Path(saves, f"{stem}.checkpoint") if saves else None
-        chosen = choose_objectives(instance, objectives)
+        chosen = choose_objectives(instance, objectives) if isinstance(instance, Instance) else ()
         entries[Path(output, f"{stem}.json")] = BatchEntry(instance, chosen, backend, checkpoint)
     for folder in filter(None, (output, saves)):
         _make_folder(Path(folder))
@@ -80,8 +84,9 @@ def _with_earlier_proof(front: Front, earlier: Front, was_complete: bool) -> Fro
         return front
     known = {point.values: point for point in earlier}
     beaten = known.keys() - {point.values for point in front}
+    turn = partial(turned, front.ending.maximized)
     for old in beaten:  # a file that its own sequences or this run contradict proves nothing
-        if known[old].proven or not any(all(map(le, new.values, old)) for new in front):
+        if known[old].proven or not any(all(map(le, turn(new.values), turn(old))) for new in front):
             return front
     points = tuple(_better_known(point, known.get(point.values, point)) for point in front)
     boxes = earlier.open_boxes if gap < reached else front.open_boxes
@@ -98,9 +103,9 @@ def _better_known(point: Point, earlier: Point) -> Point:
     return replace(listed, proven=point.proven or earlier.proven, supported=supported)
 
 
-def file_stems(instances: Sequence[Instance]) -> list[str]:
+def file_stems(names: Iterable[str]) -> list[str]:
     """File names from the instances' names, distinct even where case does not count."""
-    stems = [re.sub(r"[^\w.+-]|^\.", "_", instance.name)[:100] or "_" for instance in instances]
+    stems = [re.sub(r"[^\w.+-]|^\.", "_", name)[:100] or "_" for name in names]
     seen = set()
     for stem in stems:
         if stem.lower() in seen:
@@ -122,7 +127,10 @@ def _take_over(entry: BatchEntry, path: Path, settings: Settings) -> bool:
         check_writable(path)
         return False
     front = stored_front(path)
-    ours = (front.instance.sha256, front.objectives) == (entry.instance.sha256, entry.objectives)
+    ours = (front.instance.sha256, front.objectives) == (
+        entry.front.instance.sha256,
+        entry.front.objectives,
+    )
     if not ours or front.ending.optimum:
         raise InputError(
             f"{path} holds the result of another instance or other objectives; "

@@ -1,14 +1,18 @@
 """``exactmo.certify``: whether some claimed points are the Pareto front."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Annotated, Unpack
+from numbers import Real
+from typing import Annotated, Any, Unpack
 
 from exactmo.api.destination import Destination
 from exactmo.api.proving import Proof, Proving
 from exactmo.api.read import FileOptions, Objectives, ProblemArgument
+from exactmo.api.read_model import ModelOptions
 from exactmo.api.recall import recalled
-from exactmo.api.subject import subject_of
+from exactmo.api.subject import ReferenceSubject, subject_of
+from exactmo.core.errors import InputError
 from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, public
 from exactmo.importers import points
@@ -19,7 +23,14 @@ from exactmo.solving import BackendName, Settings, prove
 from exactmo.validation.certificate import Certificate, judge
 
 
-class ColumnOptions(FrontOptions, FileOptions, total=False):
+def tolerance_of(options: Mapping[str, Any]) -> float:
+    given = options.get("tolerance") or 0
+    if not (isinstance(given, Real) and (given == 0 or 1e-15 <= float(given) <= 0.1)):
+        raise InputError(f"--tolerance is a share from 1e-15 to 0.1, or 0; not {given!r}")
+    return float(given)
+
+
+class ColumnOptions(FrontOptions, FileOptions, ModelOptions, total=False):
     """Options of the calls that hold files of points against the front."""
 
     objectives: Objectives
@@ -30,6 +41,10 @@ class ColumnOptions(FrontOptions, FileOptions, total=False):
     numbering: Annotated[
         str | int | None,
         Option("names|0|1", "How sequences name jobs, where that is in doubt: names, 0 or 1."),
+    ]
+    tolerance: Annotated[
+        float | None,
+        Option("SHARE", "For rounded values: those this close, relatively, are equal. Try 1e-6."),
     ]
 
 
@@ -79,7 +94,7 @@ def certify(
     ``claims`` may also be a ``Front`` or rows of values, and ``sequences`` a list. A file that
     names its objectives sets their default.
     """
-    settings = Settings.of(options)
+    settings, tolerance = Settings.of(options), tolerance_of(options)
     sequences, columns = options.get("sequences"), options.get("columns")
     inputs = [instance, sequences, *points.source_files(claims)]
     with LimitedReading(settings.limits):
@@ -88,12 +103,14 @@ def certify(
     proving = Proving(options, settings)
     with LimitedReading(settings.limits):
         subject = subject_of(instance, backend, options)
+        if isinstance(subject, ReferenceSubject):
+            raise InputError(f"{instance} is a reference set, which proves nothing; use assess")
         files = subject.loader.load(claims, "claims", sequences)
         reader = subject.reader((files, columns))
         stated = reader.points(files)
         problem = subject.problem(settings.options["method"], proving)
     outcome = proving.run(partial(prove, problem, known=subject.known(stated)))
-    certificate = judge(problem, outcome.ledger, stated)
+    certificate = judge(problem, outcome.ledger, stated, tolerance)
     certificate = replace(
         certificate, instance=reader.source, notes=tuple(reader.notes), stats=outcome.front.stats
     )

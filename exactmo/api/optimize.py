@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeVar, Unpack
 from exactmo.api.destination import Destination
 from exactmo.api.proving import Proof, Proving
 from exactmo.api.read import FileOptions, ProblemArgument, load
-from exactmo.api.read_model import Names, Opened, is_model, open_model
+from exactmo.api.read_model import ModelOptions, Names, Opened, is_model, open_model
 from exactmo.core.errors import InputError, warn
 from exactmo.core.front import Front
 from exactmo.core.options import Option, public
@@ -29,7 +29,7 @@ Caps = Mapping[str, Any] | str | Iterable[str] | None
 _Name = TypeVar("_Name", bound=str)
 
 
-class OptimizeOptions(OptimumOptions, FileOptions, total=False):
+class OptimizeOptions(OptimumOptions, FileOptions, ModelOptions, total=False):
     proof: Proof
 
 

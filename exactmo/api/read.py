@@ -15,7 +15,7 @@ from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.importers.frames import DataFrameLike
 from exactmo.importers.instances.assemble import amended
-from exactmo.importers.instances.options import ReadOptions, checked
+from exactmo.importers.instances.options import ReadOptions, checked, refuse
 from exactmo.reports.instance import instance_report
 from exactmo.reports.report import Report
 
@@ -59,9 +59,10 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
     if is_model(source):
         name = str(source) if isinstance(source, str | PathLike) else "a ModelProblem"
         raise InputError(
-            f"{name} is a model, where a flow shop is needed. Models go, one at a time, to solve, "
-            "optimize, certify and assess, and their fronts to choose"
+            f"{name} is a model, where a flow shop is needed. Models go to solve, optimize, "
+            "certify, assess and compare, and their fronts to choose"
         )
+    refuse(options, ["bounds"], "a flow shop")
     given = checked(options)
     known: set[Entry] = set()  # entries of the account that an earlier call has reported
     if isinstance(source, Instance):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
@@ -10,19 +11,20 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from exactmo.api.batch import BatchInterrupted, file_stems, solve_batch
+from exactmo.api.case import Case
 from exactmo.api.read_front import stored_front
+from exactmo.api.subject import ReferenceSubject, Subject
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.core.front import Front, finished
 from exactmo.documents.text import listed
-from exactmo.flowshop.instance import Instance
-from exactmo.importers.points.case import Case
+from exactmo.importers.points.of_references import REFERENCE_EXTENSIONS
 from exactmo.run.state import INTERRUPTED
 from exactmo.solving import Settings
 from exactmo.validation.assessment import Assessment
 from exactmo.validation.reference import Standard, standard_from_file
 
-_EXTENSIONS = (".rf", ".pf", ".ref", ".txt", ".dat", ".points", ".csv", ".tsv")
+_EXTENSIONS = (*REFERENCE_EXTENSIONS, ".txt", ".dat", ".points", ".csv", ".tsv")
 
 
 @dataclass
@@ -45,37 +47,41 @@ class References:
     def kept_in(
         cls,
         folder: StrPath | None,
-        instances: Sequence[Instance],
+        subjects: Mapping[str, Subject],
         sources: Sequence[object],
         names: Mapping[str, str],
     ) -> References:
         """The references in a folder, which must not hold the instances' own ``sources``."""
-        references = cls(folder)
+        alone = {n: Path(s.path) for n, s in subjects.items() if isinstance(s, ReferenceSubject)}
+        references = cls(folder, files=dict(alone))
         if folder is None or not os.path.lexists(folder):
             return references
         if not Path(folder).is_dir():
             raise InputError(f"--references is a folder, and {os.fspath(folder)} is none")
         present = sorted(path for path in Path(folder).iterdir() if path.is_file())
         own = {Path(each).resolve() for each in sources if isinstance(each, str | os.PathLike)}
+        own -= {path.resolve() for path in alone.values()}
         if any(path.resolve() in own for path in present):
             raise InputError(f"{os.fspath(folder)} holds instances; keep the references apart")
+        instances = [name for name in subjects if name not in alone]
         for instance, stem in zip(instances, file_stems(instances), strict=True):
             references.ours.append(Path(folder, f"{stem}.json"))
-            words = {word.casefold() for word, name in names.items() if name == instance.name}
+            words = {word.casefold() for word, name in names.items() if name == instance}
             named = [path for path in present if path.stem.casefold() in words]
-            if file := _kept(references.ours[-1], instance.name, named):
-                references.files[instance.name] = file
+            if file := _kept(references.ours[-1], instance, named):
+                references.files[instance] = file
         return references
 
     def search(
         self,
-        instances: Sequence[Instance],
-        objectives: Sequence[str],
+        subjects: Sequence[Subject],
+        objectives: Sequence[str] | None,
         backend: str | None,
         settings: Settings,
     ) -> None:
-        """For those that have no file, as one batch."""
-        if not (wanted := [each for each in instances if each.name not in self.files]):
+        """For those that have no file, as one batch. The ``objectives`` are the flow shops'."""
+        instances = (each.instance for each in subjects if not isinstance(each, ReferenceSubject))
+        if not (wanted := [each for each in instances if each.source.name not in self.files]):
             return
         with TemporaryDirectory() if self.folder is None else nullcontext(self.folder) as folder:
             try:
@@ -91,12 +97,15 @@ class References:
             return None
         # The flags for the runs' columns do not apply to a reference.
         reader = replace(case.reader, columns=None)
+        subject = case.subject
         try:
-            runs = reader.runs(case.loader.load(source, "reference"))
+            if isinstance(subject, ReferenceSubject):
+                runs = reader.runs([subject.file])
+            else:
+                runs = reader.runs(subject.loader.load(source, "reference"))
         except InputError as error:
             raise InputError(f"{error}; or give --references another folder") from None
-        scales = list(map(case.instance.scale, case.objectives))
-        standard = standard_from_file(str(file or "the search"), runs, case.points, scales)
+        standard = standard_from_file(str(file or "the search"), runs, case.points, subject.scales)
         if front is None:
             return standard
         kept = None if self.folder is None else front.ending.file
@@ -120,10 +129,24 @@ class References:
             )
 
 
+def reference_called(name: object, folder: StrPath | None) -> Path | None:
+    """The reference set in the folder that a bare name stands for, if it is no instance's."""
+    if folder is None or not isinstance(name, str) or not Path(folder).is_dir():
+        return None
+    if os.path.lexists(name) or re.fullmatch(r"(?i)ta\d+", name):
+        return None
+    files = sorted(Path(folder).iterdir())
+    return _only(name, [path for path in files if path.stem.casefold() == name.casefold()])
+
+
 def _kept(ours: Path, name: str, named: Sequence[Path]) -> Path | None:
     """Our own front comes first. One that Ctrl-C cut short is to be searched further."""
     if ours.is_file():
         return None if stored_front(ours).ending.reason == INTERRUPTED else ours
+    return _only(name, named)
+
+
+def _only(name: str, named: Sequence[Path]) -> Path | None:
     found = [path for path in named if path.suffix.lower() in _EXTENSIONS]
     if len(found) > 1:
         raise InputError(f"{name} has several references, {listed(found)}; keep one")

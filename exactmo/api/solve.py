@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Unpack, overload
 from exactmo.api.destination import Destination, Plot, paths_of
 from exactmo.api.proving import Proof, Proving
 from exactmo.api.read import FileOptions, InstanceSource, Objectives, load
-from exactmo.api.read_model import is_model, open_model
+from exactmo.api.read_model import ModelOptions, is_model, open_model
 from exactmo.core.backend import Backend
 from exactmo.core.errors import InputError
 from exactmo.core.front import Front
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from exactmo.backends.cpsat.model_problem import ModelProblem
 
 
-class SolveOptions(SearchOptions, FileOptions, total=False):
+class SolveOptions(SearchOptions, FileOptions, ModelOptions, total=False):
     backend: BackendName
     plot: Plot
     proof: Proof
@@ -63,9 +63,9 @@ def solve(
     A run that a limit or its gap stops returns a partial front. After Ctrl-C or SIGTERM it raises
     ``Interrupted``, a ``KeyboardInterrupt`` whose ``front`` is the partial front.
 
-    A list of flow shops is a batch, which gives a list of fronts. It needs ``output``, the folder
-    that gets a JSON file for each instance; those finished there are skipped. The time limit is
-    the whole batch's, and ``checkpoint`` is a folder too.
+    A list of flow shops or models is a batch, which gives a list of fronts. It needs ``output``,
+    the folder that gets a JSON file for each instance; those finished there are skipped. The time
+    limit is the whole batch's, and ``checkpoint`` is a folder too.
     """
     settings, format, plot = Settings.of(options), options.get("format"), options.get("plot")
     if isinstance(instance, list | tuple):
@@ -77,9 +77,14 @@ def solve(
         folder, *others = paths_of(options) or [None]
         if others:
             raise InputError("a batch takes one -o, the folder for its fronts")
-        with LimitedReading(settings.limits):
-            instances = [load(source, options) for source in instance]
         backend = options.get("backend")
+        with LimitedReading(settings.limits):
+            instances = [
+                open_model(each, backend, options).build(objectives)
+                if is_model(each)
+                else load(each, options)
+                for each in instance
+            ]
         return solve_batch(instances, objectives, backend, settings, folder)
     shop: Any = instance
     is_shop = not (is_model(instance) or isinstance(instance, Backend))
@@ -107,7 +112,7 @@ def _problem(
         model = open_model(source, backend, options).build(objectives)
         return model.problem(listing=settings.schedule_cap is not None)
     if isinstance(source, Backend):
-        _refuse("a Backend", backend=backend, **checked(options))
+        _refuse("a Backend", backend=backend, bounds=options.get("bounds"), **checked(options))
         return backend_problem(source, objectives, settings.options["checkpoint"] is not None)
     chosen = choose_objectives(source, objectives)
     proving.admit(source, chosen)

@@ -1,21 +1,23 @@
-"""What ``certify`` and ``assess`` hold points against: a flow shop or a model."""
+"""What points are held against: a flow shop, a model, or a reference set alone."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeAlias
 
 from exactmo.api.proving import Proving
 from exactmo.api.read import load
 from exactmo.api.read_model import is_model, open_model
-from exactmo.core.errors import InputError
+from exactmo.core.files import StrPath
 from exactmo.core.problem import Problem
 from exactmo.core.scale import Number, Scale, maximized_axes, turned
 from exactmo.core.space import Solution
-from exactmo.flowshop.instance import choose_objectives
+from exactmo.flowshop.instance import changed, choose_objectives
 from exactmo.importers import points
-from exactmo.importers.instances.options import checked
+from exactmo.importers.instances.options import checked, refuse
 from exactmo.importers.points.of_models import ModelLoader, ModelReader, titled_objectives
+from exactmo.importers.points.of_references import ReferenceReader, ReferenceSet, is_reference_file
 from exactmo.solving import flowshop_problem
 from exactmo.validation.hints import objectives_hint
 from exactmo.validation.runs import StatedPoint, known_solutions
@@ -30,88 +32,130 @@ class ShopSubject:
     """A flow shop to hold points against. Call ``reader`` early: it settles the objectives."""
 
     def __init__(self, source: object, backend: str | None, options: Mapping[str, Any]) -> None:
-        self._instance, self._backend, self._options = load(source, options), backend, options
-        self.loader = points.Loader(self._instance, checked(options))
+        self.instance, self._backend, self._options = load(source, options), backend, options
+
+    def rename(self, name: str) -> None:
+        self.instance = changed(self.instance, name=name)
+
+    @property
+    def loader(self) -> points.Loader:
+        return points.Loader(self.instance, checked(self._options))
 
     def reader(self, *titled: Titled) -> points.Reader:
-        options, names = self._options, self._options.get("objectives")
+        names = self._options.get("objectives")
         for files, columns in titled:
             if names is None:
                 names = points.named_objectives(files, columns, counts=(2, 3))
-        self._chosen = choose_objectives(self._instance, names)
-        columns, numbering = options.get("columns"), options.get("numbering")
-        return points.Reader(
-            self._instance, self._chosen, columns, numbering, strict=bool(options.get("strict"))
-        )
+        self._chosen = choose_objectives(self.instance, names)
+        return points.Reader(self.instance, self._chosen, **_reading(self._options))
 
     @property
     def scales(self) -> Sequence[Scale]:
-        return list(map(self._instance.scale, self._chosen))
+        return list(map(self.instance.scale, self._chosen))
 
     def problem(self, method: str, proving: Proving | None = None) -> Problem:
         if proving is not None:
-            proving.admit(self._instance, self._chosen)
-        return flowshop_problem(self._instance, self._chosen, self._backend, method)
+            proving.admit(self.instance, self._chosen)
+        return flowshop_problem(self.instance, self._chosen, self._backend, method)
 
     def known(self, stated: Sequence[StatedPoint]) -> list[Solution]:
-        return known_solutions(self._instance, self._chosen, stated)
+        return known_solutions(self.instance, self._chosen, stated)
 
     def hint(self, stated: Sequence[StatedPoint], front: Values, too_good: int) -> str | None:
-        return objectives_hint(self._instance, self._chosen, stated, front, too_good)
+        return objectives_hint(self.instance, self._chosen, stated, front, too_good)
 
 
 class ModelSubject:
     """A model to hold points against, with the interface of ``ShopSubject``."""
 
     def __init__(self, source: object, backend: str | None, options: Mapping[str, Any]) -> None:
-        if options.get("numbering") is not None:
-            raise InputError("--numbering does not apply to a model")
+        refuse(options, ["numbering"], "a model")
         # --decimal is about the files of points here, not about the model.
         opened = open_model(source, backend, {**options, "decimal": None})
-        self._model = opened.build(options.get("objectives"))
-        self._options = options
-        self.loader = ModelLoader(self._model, checked(options))
+        self.instance, self._options = opened.build(options.get("objectives")), options
+
+    def rename(self, name: str) -> None:
+        self.instance = self.instance.called(name)
+
+    @property
+    def loader(self) -> ModelLoader:
+        return ModelLoader(self.instance, checked(self._options))
 
     def reader(self, *titled: Titled) -> ModelReader:
         if self._options.get("objectives") is None:
             files = (file for files, _ in titled for file in files)
-            self._model = self._model.picked(titled_objectives(self._model, files))
-        self._model.check_front()
-        return ModelReader(
-            self._model,
-            self._model.objectives,
-            self._options.get("columns"),
-            strict=bool(self._options.get("strict")),
-        )
+            self.instance = self.instance.picked(titled_objectives(self.instance, files))
+        self.instance.check_front()
+        return ModelReader(self.instance, self.instance.objectives, **_reading(self._options))
 
     @property
     def scales(self) -> Sequence[Scale]:
-        return self._model.scales
+        return self.instance.scales
 
     def problem(self, method: str, proving: Proving | None = None) -> Problem:
-        return self._model.problem()
+        return self.instance.problem()
 
     def known(self, stated: Sequence[StatedPoint]) -> list[Solution]:
         decisions = {each.values: each.sequence for point in stated for each in point.witnesses}
-        return [Solution(self._model.values(each), each) for each in decisions.values()]
+        return [Solution(self.instance.values(each), each) for each in decisions.values()]
 
     def hint(self, stated: Sequence[StatedPoint], front: Values, too_good: int) -> str | None:
-        """Solvers that only minimise write a maximised objective negated."""
-        maximized = maximized_axes(self.scales)
-        values = {point.values for point in stated}
-        ways = {
-            "with their signs turned": {turned(maximized or range(len(v)), v) for v in values},
-            "with their columns in the other order": {v[::-1] for v in values},
-        }
-        for way, others in ways.items():
-            if sum(v in front for v in others) > max(
-                sum(v in front for v in values), len(values) / 2
-            ):
-                return f"most of the points lie on the front {way}"
-        return None
+        return _rearranged(self.scales, stated, front)
 
 
-def subject_of(
-    source: object, backend: str | None, options: Mapping[str, Any]
-) -> ShopSubject | ModelSubject:
+class ReferenceSubject:
+    """A problem known only by its reference set, ``file``. It has nothing to solve."""
+
+    def __init__(self, path: StrPath, options: Mapping[str, Any]) -> None:
+        given = checked(options)
+        unused = [name for name in given if name not in ("encoding", "decimal")]
+        refuse(options, [*unused, "numbering", "bounds"], "a reference set")
+        self.instance, self.file = ReferenceSet.read(path, options.get("objectives"), given)
+        self.path, self._options = path, options
+
+    def rename(self, name: str) -> None:
+        self.instance = self.instance._replace(source=replace(self.instance.source, name=name))
+
+    @property
+    def loader(self) -> ModelLoader:
+        return ModelLoader(self.instance, checked(self._options))
+
+    def reader(self, *titled: Titled) -> ReferenceReader:
+        return ReferenceReader(self.instance, self.instance.objectives, **_reading(self._options))
+
+    @property
+    def scales(self) -> Sequence[Scale]:
+        return self.instance.scales
+
+    def hint(self, stated: Sequence[StatedPoint], front: Values, too_good: int) -> str | None:
+        return _rearranged(self.scales, stated, front)
+
+
+Subject: TypeAlias = ShopSubject | ModelSubject | ReferenceSubject
+
+
+def subject_of(source: object, backend: str | None, options: Mapping[str, Any]) -> Subject:
+    if is_reference_file(source):
+        return ReferenceSubject(source, options)
     return (ModelSubject if is_model(source) else ShopSubject)(source, backend, options)
+
+
+def _reading(options: Mapping[str, Any]) -> dict[str, Any]:
+    given = {name: options.get(name) for name in ("columns", "numbering", "strict", "tolerance")}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _rearranged(
+    scales: Sequence[Scale], stated: Sequence[StatedPoint], front: Values
+) -> str | None:
+    """Solvers that only minimise write a maximised objective negated."""
+    maximized = maximized_axes(scales)
+    values = {point.values for point in stated}
+    ways = {
+        "with their signs turned": {turned(maximized or range(len(v)), v) for v in values},
+        "with their columns in the other order": {v[::-1] for v in values},
+    }
+    for way, others in ways.items():
+        if sum(v in front for v in others) > max(sum(v in front for v in values), len(values) / 2):
+            return f"most of the points lie on the front {way}"
+    return None

@@ -32,6 +32,8 @@ def assessment_document(assessment: Assessment) -> dict[str, object]:
         },
         "normalisation": {"ideal": assessment.ideal, "ranges": assessment.ranges},
         "hypervolume_reference_point": assessment.hypervolume_corner,
+        "maximized": assessment.maximized,
+        "tolerance": assessment.tolerance,
         "errors": assessment.errors,
         "algorithms": [_algorithm_document(algorithm) for algorithm in assessment.algorithms],
         "runs": [_run_document(*each, assessment.instance) for each in every_run(assessment)],

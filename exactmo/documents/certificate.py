@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from typing import Any, cast, get_args
 
 from exactmo.core.errors import InputError
@@ -20,17 +21,18 @@ from exactmo.validation.certificate import Certificate, Claim, ClaimVerdict
 from exactmo.validation.runs import Witness
 
 FORMAT = "exactmo-certificate"
-VERSION = 2  # only with more than two objectives; else 1
+VERSION = 3  # only with a tolerance; else 2 with more than two objectives, and else 1
 
 
 def certificate_document(certificate: Certificate) -> dict[str, object]:
-    source = certificate.instance
+    source, tolerance = certificate.instance, certificate.tolerance
     return {
-        **header(FORMAT, VERSION if len(certificate.objectives) > 2 else 1),
+        **header(FORMAT, VERSION if tolerance else 2 if len(certificate.objectives) > 2 else 1),
         "instance": source_document(source),
         "objectives": certificate.objectives,
         "verdict": certificate.verdict,
         "complete": certificate.complete,
+        **({"tolerance": tolerance} if tolerance else {}),
         "claims": [claim_document(claim, source) for claim in certificate.claims],
         "missing": [_witness_document(witness, source) for witness in certificate.missing],
         "uncovered": [_witness_document(witness, source) for witness in certificate.uncovered],
@@ -75,6 +77,7 @@ def certificate_from_document(document: Any) -> Certificate:
         texts(document, "hints"),
         texts(document, "notes"),
         stats_from_document(document),
+        float(optional(document, "tolerance", Decimal) or 0),
     )
     if field(document, "verdict", str) != certificate.verdict:
         raise InputError(f'"verdict" must be {certificate.verdict}, going by the other entries')

@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import inf, isinf
 
 from exactmo.models.grid import pull
-from exactmo.models.linear import Exact, Limit, LinearModel, Row, Terms
+from exactmo.models.linear import Exact, Limit, LinearModel, Row, Terms, extremes
 
 WIDE = 2**31 - 1  # a bound as large as this is most likely a stand-in for none
 _VISITS = 20  # of each row, at most: two rows can go on tightening each other by one
@@ -49,7 +49,7 @@ class Bounds:
         rows = self._model.rows
         self.follow(rows)
         while self.missing(skipped) and not self.empty:
-            if not (self._cap(skipped) or self._combine(skipped)):
+            if not (self._cap(skipped) or self._cap_by_paths(skipped) or self._combine(skipped)):
                 break
             self.follow(rows)
 
@@ -114,6 +114,43 @@ class Bounds:
             self.hulls[index][up] = 0 if isinf(need) else need if up else -need
         self.capped += found
         return bool(found)
+
+    def _cap_by_paths(self, skipped: Sequence[int]) -> bool:
+        """Bounds variables that only push each other up, as the times of a schedule do.
+
+        No objective wants them larger, and every row that does reads ``x >= y + d`` or ``x >= d``
+        once all other variables are fixed. Lowering them as far as they go keeps a solution and
+        harms no objective. Each then ends a path of tight rows, which enters no variable twice.
+        """
+        model, hulls = self._model, self.hulls
+        timed = {
+            index
+            for index, up in self.missing(skipped)
+            if up and not isinf(hulls[index][0]) and not model.variables[index].semi
+            if all(pull(goal, index) != 1 for goal in model.goals)
+        }
+        sides = [side for row in model.rows for side in _sides(row)]
+        before = 0
+        while len(timed) != before:
+            before = len(timed)
+            starts: dict[int, Limit] = {index: hulls[index][0] for index in timed}
+            steps: dict[int, Limit] = dict.fromkeys(timed, 0)
+            for terms, limit in sides:
+                if not (raised := [i for i in timed.intersection(terms) if terms[i] < 0]):
+                    continue
+                index, size = raised[0], -terms[raised[0]]
+                pushing = [terms[i] for i in timed.intersection(terms) if i != index]
+                _, most = extremes({i: a for i, a in terms.items() if i not in timed}, hulls)
+                if isinstance(most, float) or pushing not in ([], [size]):
+                    timed.difference_update(raised)
+                    continue
+                needs = steps if pushing else starts
+                needs[index] = max(needs[index], -((limit - most) // size))
+        horizon = max(starts.values()) + sum(steps.values()) if timed else inf
+        for index in timed:
+            hulls[index][1] = horizon
+        self.capped += sorted(timed)
+        return bool(timed)
 
     def _combine(self, skipped: Sequence[int]) -> bool:
         """Finds one bound by a sum of rows. The linear relaxation only suggests the multipliers."""

@@ -126,7 +126,7 @@ def total(terms: Terms, values: Sequence[Exact]) -> Exact:
     return sum(factor * values[index] for index, factor in terms.items())
 
 
-def extremes(terms: Terms, hulls: Sequence[tuple[Limit, Limit]]) -> tuple[Limit, Limit]:
+def extremes(terms: Terms, hulls: Sequence[Sequence[Limit]]) -> tuple[Limit, Limit]:
     """The least and the greatest sum that the variables' bounds allow. No factor is zero."""
     least = sum(factor * hulls[index][factor < 0] for index, factor in terms.items())
     return least, sum(factor * hulls[index][factor > 0] for index, factor in terms.items())

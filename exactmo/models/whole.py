@@ -64,10 +64,10 @@ def in_integers(model: LinearModel) -> Whole:
         nothing = replace(whole, rows=[Row("bounds", {}, 1, 1)])
         return Whole(nothing, [(0, 0)] * len(decimals), decimals, None)
     for index, up in bounds.missing(defined) or bounds.missing():
-        side = "upper" if up else "lower"
+        name, (side, sign) = model.variables[index].name, ("upper", "<") if up else ("lower", ">")
         raise InputError(
-            f"the variable {model.variables[index].name} has no {side} bound, and none follows "
-            "from the constraints and the objectives. Give it one"
+            f"the variable {name} has no {side} bound, and none follows from the constraints "
+            f"and the objectives. Give it one, in the file or as --bounds '{name}{sign}=NUMBER'"
         )
     idle = (i for i in (*rounded, *bounds.capped) if not any(i in g.terms for g in core.goals))
     endless = next((model.variables[index].name for index in idle), None)

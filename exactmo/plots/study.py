@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import combinations, cycle
+from itertools import cycle
 from math import ceil
 from typing import TYPE_CHECKING
 
 from exactmo.core.files import StrPath
-from exactmo.core.wording import counted
-from exactmo.plots.canvas import GREY, label, picture
+from exactmo.plots.canvas import label, picture
+from exactmo.plots.ranks import draw_ranks, height_of
 from exactmo.plots.runs import COLOURS, MARKERS, legend_below, legend_label
 from exactmo.validation.indicators import MAXIMIZED, TITLES
-from exactmo.validation.ranking import SIGNIFICANCE, Ranking
 from exactmo.validation.study import Study
 
 if TYPE_CHECKING:
@@ -28,12 +26,12 @@ def plot_study(study: Study, path: StrPath) -> None:
     ranking = study.rankings[key]
     looks = dict(zip(study.algorithms, zip(cycle(COLOURS), cycle(MARKERS)), strict=False))
     width = min(max(7.0, 0.1 * len(study.instances) * len(looks)), 16.0)
-    heights = [4.2, 1.0 + 0.25 * len(looks)] if len(ranking.mean_ranks) > 1 else [4.6]
+    heights = [4.2, height_of(ranking)] if len(ranking.mean_ranks) > 1 else [4.6]
     with picture(path, (width, sum(heights))) as figure:
         panels = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
         _draw_scores(panels[0], study, key, looks)
         if len(panels) > 1:
-            _draw_ranks(panels[1], ranking, looks)
+            draw_ranks(panels[1], ranking, key)
         legend_below(figure, panels[0])
 
 
@@ -55,32 +53,3 @@ def _draw_scores(axes: Axes, study: Study, key: str, looks: _Looks) -> None:
     axes.set_ylabel(f"{TITLES[key]} ({'higher' if key in MAXIMIZED else 'lower'} is better)")
     axes.set_title("The mean of the runs, on a line from the worst to the best")
     axes.grid(axis="y")
-
-
-def _draw_ranks(axes: Axes, ranking: Ranking, looks: _Looks) -> None:
-    names, ranks = list(ranking.mean_ranks), list(ranking.mean_ranks.values())
-    for row, name in enumerate(names):
-        axes.plot(ranks[row], row, looks[name][1], color=looks[name][0], clip_on=False)
-    groups = list(_alike(ranking))
-    for index, (first, last) in enumerate(groups):
-        place = len(names) + 0.04 * len(names) * (index + 1)
-        axes.vlines(place, first - 0.2, last + 0.2, GREY, lw=3)
-    axes.set_yticks(range(len(names)), [label(name, 20) for name in names])
-    axes.set_xticks(range(1, len(names) + 1))
-    axes.set(xlim=(0.8, None), ylim=(len(names) - 0.5, -0.5))
-    title = f"mean rank on {counted(len(ranking.instances), 'instance')}"
-    joined = f"; a bar joins those not told apart (Holm p ≥ {SIGNIFICANCE})"
-    axes.set_xlabel(title + joined * bool(groups))
-    axes.grid()
-
-
-def _alike(ranking: Ranking) -> Iterator[tuple[int, int]]:
-    """The longest stretches of the ranking in which no two algorithms differ significantly."""
-    names, reached = list(ranking.mean_ranks), 0
-    alike = {(pair.first, pair.second) for pair in ranking.pairs if not pair.significant}
-    for first in range(len(names)):
-        last = first
-        while last + 1 < len(names) and alike >= set(combinations(names[first : last + 2], 2)):
-            last += 1
-        if last > max(first, reached):
-            yield first, (reached := last)

@@ -9,10 +9,11 @@ from exactmo.documents.assessment import assessment_document, every_run
 from exactmo.reports.front import source_line
 from exactmo.reports.report import Report
 from exactmo.reports.table import Cell, Table
-from exactmo.validation.assessment import FIGURES, AlgorithmScores, Assessment
-from exactmo.validation.indicators import HYPERVOLUME_CORNER, INDICATORS, TITLES
+from exactmo.validation.assessment import AlgorithmScores, Assessment
+from exactmo.validation.indicators import HYPERVOLUME_CORNER, INDICATORS, TITLES, USUAL
 
 MAX_ERRORS_SHOWN = 20
+GAP_MEANING = "each Pareto point, known or not, has a run's point within this fraction"
 
 
 def assessment_report(assessment: Assessment) -> Report:
@@ -33,26 +34,29 @@ def assessment_report(assessment: Assessment) -> Report:
 
 def assessment_sheet(assessment: Assessment) -> Table:
     """One row for each run, ready for a statistical test."""
+    further = INDICATORS[len(USUAL) :]
     return Table(
         [
             "algorithm",
             "run",
             "points",
-            *INDICATORS,
+            *USUAL,
             "errors",
             "beyond_reference",
             "reference_proven",
             "proven_gap",
+            *further,
         ],
         [
             [
-                *(name, run.name, len(run.values), *map(run.figures.get, INDICATORS)),
+                *(name, run.name, len(run.values), *map(run.figures.get, USUAL)),
                 *(
                     len(run.errors),
                     run.beyond_reference,
                     assessment.reference.proven,
                     run.proven_gap,
                 ),
+                *map(run.figures.get, further),
             ]
             for name, run in every_run(assessment)
         ],
@@ -63,17 +67,17 @@ def _text(assessment: Assessment) -> Iterator[str | Table]:
     yield f"{source_line(assessment.instance)}; {', '.join(assessment.objectives)}"
     yield f"reference: {_reference_text(assessment)}"
     yield (
-        f"normalisation: (value - ideal) / range, with ideal {_floats(assessment.ideal)} "
-        f"and ranges {_floats(assessment.ranges)}"
+        f"normalisation: (value - ideal) / range, with ideal {floats_text(assessment.ideal)} "
+        f"and ranges {floats_text(assessment.ranges)}"
     )
     yield (
-        f"hypervolume reference point: {_floats(assessment.hypervolume_corner)}, "
+        f"hypervolume reference point: {floats_text(assessment.hypervolume_corner)}, "
         f"which is {HYPERVOLUME_CORNER} when normalised"
     )
-    bounded = any(run.proven_gap is not None for _, run in every_run(assessment))
-    keys = FIGURES if bounded and not assessment.reference.proven else INDICATORS
-    if keys == FIGURES:
-        yield "proven gap: each Pareto point, known or not, has a run's point within this fraction"
+    if assessment.tolerance:
+        yield f"tolerance: values within {assessment.tolerance:g}, relatively, are equal"
+    if "proven_gap" in (keys := assessment.indicators):
+        yield f"proven gap: {GAP_MEANING}"
     for algorithm in assessment.algorithms:
         yield ""
         errors = f", {counted(algorithm.errors, 'error')}" if algorithm.errors else ""
@@ -84,6 +88,7 @@ def _text(assessment: Assessment) -> Iterator[str | Table]:
     if beyond := sum(run.beyond_reference for _, run in every_run(assessment)):
         yield ""
         yield f"The runs have {counted(beyond, 'point')} that the reference does not match or beat."
+        yield "So it is not the best front known; compare would merge them into it."
     if assessment.errors:
         yield from error_lines(assessment)
 
@@ -96,12 +101,13 @@ def _reference_text(assessment: Assessment) -> str:
     if reference.proof == "file":
         return f"{reference.file}, {points}, proven by its own statement; sequences re-evaluated"
     if reference.file is not None:
-        return f"{reference.file}, {points}, not proven"
+        merged = f", {reference.from_runs} of them from the runs" if reference.from_runs else ""
+        return f"{reference.file}, {points}{merged}, not proven"
     reason = assessment.stats.get("reason")
     return f"the best front found, {points}, not proven{f'; stopped: {reason}' if reason else ''}"
 
 
-def _floats(values: Sequence[float]) -> str:
+def floats_text(values: Sequence[float]) -> str:
     return f"({', '.join(f'{value:.15g}' for value in values)})"
 
 

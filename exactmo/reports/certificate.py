@@ -66,7 +66,8 @@ def _verdict_line(certificate: Certificate) -> str:
     claims, missing = certificate.claims, certificate.missing
     counts = Counter(claim.verdict for claim in claims)
     repeats = len(claims) - len({claim.values for claim in claims})
-    line = f"{certificate.verdict}: {counted(len(claims), 'claim')}"
+    within = f" within a tolerance of {certificate.tolerance:g}" if certificate.tolerance else ""
+    line = f"{certificate.verdict}{within}: {counted(len(claims), 'claim')}"
     if repeats:
         line += f" ({counted(repeats, 'repeat')})"
     line += "".join(f", {counts[kind]} {kind}" for kind in get_args(ClaimVerdict) if counts[kind])

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import product
 
 from exactmo.reports.latex_text import escaped, width
 from exactmo.reports.table import Cell, Table, for_people
 
-MAX_ROWS = 32  # about what a page holds under a long caption; a float cannot break
+MAX_ROWS = 32  # lines: about what a page holds under a long caption; a float cannot break
 MAX_WIDTH = 345  # the text width of LaTeX's article class, in points
+MAX_CELL = 110  # in points; a wider cell is broken into lines
 _PADDING = 4  # in points, on each side of a column
 _BOLD = 1.16  # the width of bold text over that of regular text
 
@@ -31,7 +33,7 @@ def latex_table(caption: str, table: Table, names: int = 1, footer: int = 0) -> 
     """
 
     def floats() -> Iterator[str]:
-        for number, (columns, start) in enumerate(product(_column_groups(table, names), starts)):
+        for number, (columns, rows) in enumerate(product(_column_groups(table, names), pages)):
             header, *lines = (
                 _row([row[at] for at in columns]) for row in (table.header, *table.rows)
             )
@@ -42,15 +44,37 @@ def latex_table(caption: str, table: Table, names: int = 1, footer: int = 0) -> 
             yield f"\\centering\\small\\setlength{{\\tabcolsep}}{{{_PADDING}pt}}"
             yield f"\\caption{{{escaped(caption)}{' (Continued.)' if number else ''}}}"
             yield f"\\begin{{tabular}}{{{sides}}}\n\\hline\n{header}\n\\hline"
-            yield from lines[start : start + MAX_ROWS]
+            yield from (lines[at] for at in rows)
             yield "\\hline\n\\end{tabular}\n\\end{table}\n"
 
-    starts = range(0, len(table.rows), MAX_ROWS)
+    pages = _pages(table)
     return "\n".join(floats())
 
 
 def is_too_wide(table: Table) -> bool:
     return len(_column_groups(table, 1)) > 1
+
+
+def _pages(table: Table) -> list[list[int]]:
+    """The rows of each."""
+    header, *heights = (max(len(_lines(c)) for c in row) for row in (table.header, *table.rows))
+    pages: list[list[int]] = []
+    for at, height in enumerate(heights):
+        if not pages or header + sum(heights[each] for each in pages[-1]) + height > MAX_ROWS + 1:
+            pages.append([])
+        pages[-1].append(at)
+    return pages
+
+
+def _lines(cell: Cell) -> list[str]:
+    """Broken after a space or a joining mark where there is one, and else anywhere."""
+    lines = [""]
+    for word in re.split(r"(?<=[ _/-])", for_people(cell)):
+        for piece in word if width(word) > MAX_CELL else [word]:
+            if width(lines[-1] + piece) > MAX_CELL:
+                lines.append("")
+            lines[-1] += piece
+    return lines
 
 
 def _column_groups(table: Table, names: int) -> list[list[int]]:
@@ -68,7 +92,7 @@ def _column_groups(table: Table, names: int) -> list[list[int]]:
 def _width(cell: Cell) -> float:
     if isinstance(cell, Best):
         return _BOLD * width(cell.removesuffix(Best.MARK))
-    return width(for_people(cell))
+    return max(map(width, _lines(cell)))
 
 
 def _row(cells: Sequence[Cell]) -> str:
@@ -78,4 +102,6 @@ def _row(cells: Sequence[Cell]) -> str:
 def _cell(cell: Cell) -> str:
     if isinstance(cell, Best):
         return f"\\textbf{{{escaped(cell.removesuffix(Best.MARK))}}}"
-    return escaped(for_people(cell))
+    first, *rest = map(escaped, _lines(cell))
+    lines = r" \\ ".join([first, *rest])
+    return f"\\begin{{tabular}}[t]{{@{{}}l@{{}}}}{lines}\\end{{tabular}}" if rest else first

@@ -6,21 +6,33 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple, replace
 from decimal import Decimal
 
+from exactmo.core.front import Source
 from exactmo.core.wording import counted, percent_text
 from exactmo.documents.assessment import every_run
 from exactmo.documents.study import study_document
 from exactmo.documents.text import listed
-from exactmo.reports.assessment import assessment_sheet, error_lines
+from exactmo.reports.assessment import GAP_MEANING, assessment_sheet, error_lines
 from exactmo.reports.latex import Best, is_too_wide, latex_table
 from exactmo.reports.report import Report
 from exactmo.reports.table import Cell, Table
-from exactmo.validation.assessment import Summary
-from exactmo.validation.indicators import MAXIMIZED, TITLES
+from exactmo.validation.assessment import Assessment, Summary
+from exactmo.validation.indicators import HYPERVOLUME_CORNER, MAXIMIZED, TITLES
 from exactmo.validation.ranking import SIGNIFICANCE, Ranking
 from exactmo.validation.reference import ReferenceFront
 from exactmo.validation.study import Missing, Study
 
 MAX_MISSING_NAMED = 4
+_NORMALISED = "Objectives are normalised to 0 and 1 at the reference front's best and worst values"
+_SCALES = {  # of the indicators for which that says too much or too little
+    **dict.fromkeys(("detection_ratio", "coverage", "epsilon_multiplicative"), "Not normalised"),
+    **dict.fromkeys(
+        ("hypervolume", "hypervolume_ratio"),
+        f"{_NORMALISED}; the reference point is {HYPERVOLUME_CORNER} in each",
+    ),
+    "expected_ratio": "Each objective is divided by its range on the reference front",
+    "proven_gap": f"Not normalised: {GAP_MEANING}",
+}
+_EFFECT = "r is the rank-biserial correlation, which is 1 if the first never loses"
 
 
 def study_report(study: Study) -> Report:
@@ -67,15 +79,17 @@ def _sheet(study: Study) -> Table:
 
 def _text(study: Study) -> Iterator[str | Table]:
     yield _outcome(study)
-    yield f"objectives: {', '.join(study.objectives)}"
+    yield f"objectives: {', '.join(study.objectives) or 'those of each instance'}"
     yield ""
     yield _references(study)
+    yield from ("", _about_scales(study), _scales(study))
     if study.missing:
         yield from ("", "Missing runs:")
         yield _missing(study)
     for key, ranking in _rankings(study):
         yield from ("", f"{_caption(key)}; * marks the best:")
         yield _summaries(study, key)
+        yield f"{_SCALES.get(key, _NORMALISED)}."
         yield from _left_out(study, ranking)
         if ranking.pairs:
             yield ""
@@ -95,19 +109,23 @@ def _latex(study: Study) -> Iterator[str]:
         proof = f"Of the references, {len(unproven)} of {len(study.assessments)} are not proven."
     references = _references(study)
     references = Table(references.header[:-1], [row[:-1] for row in references.rows])
-    yield latex_table(f"Reference fronts of {', '.join(study.objectives)}. {proof}", references)
+    named = f" of {', '.join(study.objectives)}" if study.objectives else ""
+    yield latex_table(f"Reference fronts{named}. {proof}", references)
+    yield latex_table(_about_scales(study), _scales(study), names=2)
     if study.missing:
         yield latex_table("Missing runs.", _missing(study), names=2)
     for key, ranking in _rankings(study):
-        caption = [f"{_caption(key)}; the best is bold.", proof, *_left_out(study, ranking)]
+        caption = [f"{_caption(key)}; the best is bold.", f"{_SCALES.get(key, _NORMALISED)}."]
+        caption += [proof, *_left_out(study, ranking)]
         if is_too_wide(table := _summaries(study, key)):
             table = _summaries(study, key, stacked=True)
         yield latex_table(" ".join(caption), table, footer=_is_ranked(ranking))
         if ranking.pairs:
-            caption = [f"{TITLES[key]}: two-sided Wilcoxon signed-rank tests, paired by instance."]
-            yield latex_table(" ".join(caption), _pairs(ranking), names=2)
+            tests = "two-sided Wilcoxon signed-rank tests, paired by instance"
+            yield latex_table(f"{TITLES[key]}: {tests}; {_EFFECT}.", _pairs(ranking, True), names=2)
     if len(study.algorithms) > 1:
-        yield latex_table("Mean ranks, where 1 is best, and Friedman's test.", _ranks(study))
+        title = "Mean ranks, where 1 is best, and Friedman's test with Kendall's W."
+        yield latex_table(title, _ranks(study))
 
 
 def _rankings(study: Study) -> Iterator[tuple[str, Ranking]]:
@@ -128,12 +146,37 @@ def _references(study: Study) -> Table:
     rows: list[list[Cell]] = []
     for name, reference in references.items():
         source = study.assessments[name].instance
-        rows.append([name, f"{source.jobs}x{source.machines}", len(reference.values)])
+        rows.append([name, _size(source), len(reference.values)])
         gap = "-" if reference.gap is None else percent_text(reference.gap)
         doubts: list[Cell] = [gap, reference.from_runs]
         rows[-1] += [reference.proven, *doubts * doubt, _origin(reference)]
     marks = ["proven", *["gap", "from the runs"] * doubt]
     return Table(["instance", "size", "reference points", *marks, "source"], rows)
+
+
+def _size(source: Source) -> str:
+    if source.jobs is not None:
+        return f"{source.jobs}x{source.machines}"
+    return counted(len(source.variables), "variable") if source.variables else "-"
+
+
+def _about_scales(study: Study) -> str:
+    tolerance = next(iter(study.assessments.values())).tolerance
+    equal = f" Values within {tolerance:g}, relatively, are equal." if tolerance else ""
+    return f"A value is normalised as (value - ideal) / range.{equal}"
+
+
+def _scales(study: Study) -> Table:
+    def rows(name: str, each: Assessment) -> Iterator[list[Cell]]:
+        columns = each.ideal, each.ranges, each.hypervolume_corner
+        for axis, objective in enumerate(each.objectives):
+            sense = " (max)" if axis in each.maximized else ""
+            yield [name, objective + sense, *(Decimal(f"{c[axis]:.9g}") for c in columns)]
+
+    return Table(
+        ["instance", "objective", "ideal", "range", "HV reference point"],
+        [row for entry in study.assessments.items() for row in rows(*entry)],
+    )
 
 
 def _origin(reference: ReferenceFront) -> str:
@@ -186,13 +229,15 @@ def _left_out(study: Study, ranking: Ranking) -> Iterator[str]:
         yield f"Ranks and tests leave out {listed(left_out)}, where an algorithm has no mean."
 
 
-def _pairs(ranking: Ranking) -> Table:
+def _pairs(ranking: Ranking, narrow: bool = False) -> Table:
+    p, verdict = ("p", "sig.") if narrow else ("Wilcoxon p", "significant")
     return Table(
-        ["algorithm", "against", "wins", "ties", "losses", "Wilcoxon p", "Holm p", "significant"],
+        ["algorithm", "against", "wins", "ties", "losses", p, "Holm p", verdict, "r"],
         [
             [
                 *(pair.first, pair.second, pair.wins, pair.ties, pair.losses),
                 *(_chance(pair.p), _chance(pair.p_holm), pair.significant),
+                Decimal(f"{pair.effect_size:.2f}"),
             ]
             for pair in ranking.pairs
         ],
@@ -209,9 +254,10 @@ def _ranks(study: Study) -> Table:
                 *("-" if rank is None else Decimal(f"{rank:.2f}") for rank in ranks),
                 len(ranking.instances),
                 *((Decimal(f"{test.statistic:.2f}"), _chance(test.p)) if test else ("-", "-")),
+                Decimal(f"{test.effect_size:.2f}") if test else "-",
             ]
         )
-    return Table(["indicator", *study.algorithms, "instances", "Friedman", "p"], rows)
+    return Table(["indicator", *study.algorithms, "instances", "Friedman", "p", "W"], rows)
 
 
 def _chance(p: float) -> Cell:
@@ -225,6 +271,7 @@ def _about_tests(study: Study) -> Iterator[str]:
         yield "The tests pair algorithms by instance, so they need at least two instances."
         return
     yield f"A pair is significant if Wilcoxon's p with Holm's correction is below {SIGNIFICANCE}."
+    yield f"As effect sizes, {_EFFECT}, and W is Kendall's."
     pairs = len(study.algorithms) * (len(study.algorithms) - 1) // 2
     if (needed := int(2 * pairs / SIGNIFICANCE).bit_length()) > count:
         yield f"With {count} instances none can be: that takes at least {needed}."

@@ -1,14 +1,18 @@
-"""Solves many flow shops side by side, each in one worker of the pool or of a cluster."""
+"""Solves many flow shops or models side by side, each in one worker of the pool or of a cluster."""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
 from exactmo.core.control import Control
 from exactmo.core.front import Ending, Front, OpenBox, finished
+from exactmo.core.problem import Problem
+from exactmo.core.scale import maximized_axes
 from exactmo.core.space import Solution
 from exactmo.core.version import STAMP
 from exactmo.flowshop.instance import Instance
@@ -19,32 +23,54 @@ from exactmo.run.progress import Progress
 from exactmo.run.settings import Settings
 from exactmo.run.signals import Interrupts
 from exactmo.run.state import CALLBACK, INTERRUPTED, PROGRESS_INTERVAL, TIME_LIMIT
-from exactmo.solving.evaluation import SequenceEvaluator
 from exactmo.solving.problems import flowshop_problem
 from exactmo.solving.proof import prove
+from exactmo.solving.result import open_box
+
+if TYPE_CHECKING:
+    from exactmo.backends.cpsat.model_problem import ModelProblem
 
 NOT_STARTED = "not started"
 
+Solvable: TypeAlias = "Instance | ModelProblem"
 Job = tuple["BatchEntry", Settings]
 
 
 @dataclass(eq=False)
 class BatchEntry:
-    """One instance of a batch, with the best front so far."""
+    """One instance of a batch, with the best front so far. A model has its own objectives."""
 
-    instance: Instance
+    instance: Solvable
     objectives: tuple[Objective, ...]
     backend: str | None
     checkpoint: Path | None
     front: Front = field(init=False)
 
     def __post_init__(self) -> None:
-        scale, shop = self.instance.scale, self.instance.shop
-        upper = tuple(scale(o).to_user(shop.ceiling(o) + 1) for o in self.objectives)
-        everywhere = (OpenBox((0,) * len(upper), upper),)
-        stats, ending = {"method": "none", "seconds": 0.0, **STAMP}, Ending(NOT_STARTED, gap=1.0)
-        names = tuple(objective.value for objective in self.objectives)
-        self.front = Front(self.instance.source, names, "partial", (), everywhere, stats, ending)
+        instance, ending = self.instance, Ending(NOT_STARTED, gap=1.0)
+        if isinstance(instance, Instance):
+            ceilings = {o: instance.shop.ceiling(o) + 1 for o in self.objectives}
+            upper = tuple(instance.scale(o).to_user(top) for o, top in ceilings.items())
+            names, everywhere = tuple(o.value for o in ceilings), OpenBox((0,) * len(upper), upper)
+        else:
+            problem = instance.problem()
+            names, everywhere = problem.objectives, open_box(problem, problem.backend.space())
+            ending = ending._replace(maximized=maximized_axes(problem.scales))
+        stats = {"method": "none", "seconds": 0.0, **STAMP}
+        self.front = Front(instance.source, names, "partial", (), (everywhere,), stats, ending)
+
+    def posed(self, settings: Settings) -> tuple[Problem, list[Solution]]:
+        """Its problem, and the solutions of its front, checked afresh."""
+        instance, decisions = self.instance, [point.sequence for point in self.front]
+        if isinstance(instance, Instance):
+            method = settings.options["method"]
+            problem = flowshop_problem(instance, self.objectives, self.backend, method)
+        else:
+            problem = instance.problem(listing=settings.schedule_cap is not None)
+            stated = (list(map(Fraction, instance.source.named(d).values())) for d in decisions)
+            decisions = list(filter(None, map(instance.decision, stated)))
+        assert problem.evaluate is not None
+        return problem, [Solution(problem.evaluate(each), each) for each in decisions]
 
 
 def solve_entries(
@@ -76,15 +102,12 @@ def _solve(job: Job, control: Control) -> Front:
     entry, settings = job
 
     def relay(progress: Progress) -> bool:
-        control.report(f"{entry.instance.name}: {progress.activity or progress.stage}")
+        control.report(f"{entry.instance.source.name}: {progress.activity or progress.stage}")
         return control.should_stop()
 
     limits = Limits(time.monotonic(), control.deadline, allowance=control.memory)
     settings = replace(settings.but(workers=control.threads, progress=relay), limits=limits)
-    method = settings.options["method"]
-    problem = flowshop_problem(entry.instance, entry.objectives, entry.backend, method)
-    evaluate = SequenceEvaluator(entry.instance.shop, entry.objectives)
-    known = [Solution(evaluate(point.sequence), point.sequence) for point in entry.front]
+    problem, known = entry.posed(settings)
     return prove(problem, settings, known).front
 
 

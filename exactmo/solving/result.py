@@ -52,7 +52,7 @@ def whole_front(run: RunState, method: str, listing: Listing | None) -> Outcome:
         )
         points.append(problem.user_point(point) if problem.user_point else point)
     points.sort(key=lambda point: point.values)
-    open_boxes = sorted((_open_box(problem, box) for box in boxes), key=lambda box: box.lower)
+    open_boxes = sorted((open_box(problem, box) for box in boxes), key=lambda box: box.lower)
     complete = not boxes and (listing is None or listing.complete)
     front = Front(
         problem.source,
@@ -96,7 +96,7 @@ def ending(
     return end if gap is None else end._replace(reason=reason, gap=float(gap))
 
 
-def _open_box(problem: Problem, box: Box) -> OpenBox:
+def open_box(problem: Problem, box: Box) -> OpenBox:
     # Negating turns `lower <= v < upper` into `1 - upper <= -v < 1 - lower`.
     sides = (
         map(scale.to_user, (upper - 1, lower - 1) if scale.maximized else (lower, upper))

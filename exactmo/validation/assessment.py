@@ -17,8 +17,10 @@ from exactmo.core.scale import Number, turned
 from exactmo.core.wording import counted
 from exactmo.validation.certificate import Claim
 from exactmo.validation.indicators import (
+    FIGURES,
     INDICATORS,
     MAXIMIZED,
+    USUAL,
     Matrix,
     Reference,
     Scores,
@@ -28,8 +30,6 @@ from exactmo.validation.indicators import (
 )
 from exactmo.validation.reference import ReferenceFront, Standard
 from exactmo.validation.runs import Run
-
-FIGURES = (*INDICATORS, "proven_gap")
 
 
 @dataclass(frozen=True)
@@ -101,6 +101,8 @@ class Assessment(Result):
         hints: guesses at why runs fit badly.
         notes: how the files were read.
         stats: those of the search for the front, if there was one.
+        indicators: those that its tables show. The runs have them all.
+        tolerance: values this close, relatively, were taken to be equal.
     """
 
     instance: Source
@@ -114,6 +116,14 @@ class Assessment(Result):
     notes: tuple[str, ...] = ()
     stats: Mapping[str, Any] = field(default_factory=dict)
     maximized: tuple[int, ...] = ()
+    indicators: tuple[str, ...] = USUAL
+    tolerance: float = 0
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether the proven gap says more than the indicators: the reference is not the front."""
+        runs = (run for algorithm in self.algorithms for run in algorithm.runs)
+        return not self.reference.proven and any(run.proven_gap is not None for run in runs)
 
     @property
     def errors(self) -> int:

@@ -17,6 +17,7 @@ from exactmo.core.space import Solution, Values
 from exactmo.core.staircase import Staircase
 from exactmo.core.wording import values_text
 from exactmo.validation.runs import StatedPoint, Witness
+from exactmo.validation.tolerance import Matcher
 
 ClaimVerdict = Literal["optimal", "dominated", "impossible", "mismatch", "undecided"]
 SetVerdict = Literal["certified", "refuted", "undecided"]
@@ -64,6 +65,7 @@ class Certificate(Result):
         hints: guesses at why the claims fit badly.
         notes: how their files were read.
         stats: those of the search, as in a ``Front``.
+        tolerance: values this close, relatively, were taken to be equal.
     """
 
     instance: Source
@@ -75,6 +77,7 @@ class Certificate(Result):
     hints: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     stats: Mapping[str, Any] = field(default_factory=dict)
+    tolerance: float = 0
 
     @property
     def verdict(self) -> SetVerdict:
@@ -84,28 +87,34 @@ class Certificate(Result):
         return "certified" if self.complete and optimal else "undecided"
 
 
-def judge(problem: Problem, ledger: Ledger, points: Sequence[StatedPoint]) -> Certificate:
+def judge(
+    problem: Problem, ledger: Ledger, points: Sequence[StatedPoint], tolerance: float = 0
+) -> Certificate:
     """What the ledger of a finished or stopped run says about the points."""
-    claimed = {point.values for point in points}
-    turn = partial(turned, maximized_axes(problem.scales))
-    staircase = Staircase(map(turn, claimed))
-    claims = [_claim(problem, ledger, point) for point in points]
+    axes = maximized_axes(problem.scales)
+    turn = partial(turned, axes)
+    found = [witness_of(problem, solution) for solution in ledger.solutions]
+    matcher = Matcher([witness.values for witness in found], axes, tolerance)
+    staircase = Staircase(turn(matcher.best(point.values)) for point in points)
+    claims = [_claim(problem, ledger, point, matcher) for point in points]
     claims = [
         replace(claim, reason=_objection(problem, staircase, claim.values))
-        if claim.verdict == "undecided"
+        if claim.verdict == "undecided" and not tolerance
         else claim
         for claim in claims
     ]
+    claimed = {matcher.matched(point.values) for point in points}
+    # Of two Pareto points, one may match or beat the other within the tolerance.
+    optimal = Staircase(turn(matcher.best(c.values)) for c in claims if c.verdict == "optimal")
     missing, uncovered = [], []
-    for solution in ledger.solutions:
-        witness = witness_of(problem, solution)
+    for solution, witness in zip(ledger.solutions, found, strict=True):
         if ledger.proven(solution.values):
-            if witness.values not in claimed:
+            if not (witness.values in claimed or optimal.covers(turn(witness.values))):
                 missing.append(witness)
         elif not staircase.covers(turn(witness.values)):
             uncovered.append(witness)
-    evidence = tuple(claims), tuple(missing), tuple(uncovered)
-    return Certificate(problem.source, problem.objectives, *evidence, ledger.complete)
+    evidence = tuple(claims), tuple(missing), tuple(uncovered), ledger.complete
+    return Certificate(problem.source, problem.objectives, *evidence, tolerance=tolerance)
 
 
 def whole_part(scales: Sequence[Scale], values: Sequence[Number]) -> Values:
@@ -117,16 +126,18 @@ def whole_part(scales: Sequence[Scale], values: Sequence[Number]) -> Values:
     return tuple(map(floor, map(Scale.to_solver, scales, values)))
 
 
-def _claim(problem: Problem, ledger: Ledger, point: StatedPoint) -> Claim:
+def _claim(problem: Problem, ledger: Ledger, point: StatedPoint, matcher: Matcher) -> Claim:
     if point.fault is not None:
         return Claim.mismatch(point)
-    bound = whole_part(problem.scales, point.values)
+    values = matcher.matched(point.values)
+    bound = whole_part(problem.scales, values)
     best = ledger.best_within(bound)
     if best is None:
-        verdict: ClaimVerdict = "impossible" if ledger.impossible(bound) else "undecided"
+        worst = whole_part(problem.scales, matcher.worst(values))
+        verdict: ClaimVerdict = "impossible" if ledger.impossible(worst) else "undecided"
         return Claim(point.values, verdict, None, point.place)
     witness = witness_of(problem, best)
-    if witness.values != point.values:
+    if witness.values != values:
         return Claim(point.values, "dominated", witness, point.place)
     verdict = "optimal" if ledger.proven(bound) else "undecided"
     return Claim(point.values, verdict, next(iter(point.witnesses), witness), point.place)

@@ -38,6 +38,10 @@ class Scores:
         igd_plus: as ``d1``, with the Euclidean length of the shortfalls.
         epsilon: the least shift that makes the set match or beat every reference point.
         epsilon_multiplicative: the least factor that does so, on values that are not normalised.
+        igd: the mean Euclidean distance from a reference point to the nearest of the set.
+        gd: the same, from a point of the set to the nearest reference point.
+        spacing: the standard deviation of the Manhattan distances to a nearest neighbour (Schott).
+        hypervolume: that of the normalised set.
     """
 
     detection_ratio: float
@@ -49,10 +53,16 @@ class Scores:
     igd_plus: float
     epsilon: float
     epsilon_multiplicative: float | None
+    igd: float | None = None
+    gd: float | None = None
+    spacing: float | None = None
+    hypervolume: float | None = None
 
 
 INDICATORS = tuple(field.name for field in fields(Scores))
-MAXIMIZED = frozenset({"detection_ratio", "coverage", "hypervolume_ratio"})
+FIGURES = (*INDICATORS, "proven_gap")
+USUAL = INDICATORS[: INDICATORS.index("igd")]  # those that are shown unless others are asked for
+MAXIMIZED = frozenset({"detection_ratio", "coverage", "hypervolume_ratio", "hypervolume"})
 TITLES = {
     "detection_ratio": "detection",
     "expected_ratio": "expected",
@@ -63,6 +73,10 @@ TITLES = {
     "igd_plus": "IGD+",
     "epsilon": "eps+",
     "epsilon_multiplicative": "eps*",
+    "igd": "IGD",
+    "gd": "GD",
+    "spacing": "spacing",
+    "hypervolume": "HV",
     "proven_gap": "proven gap",
 }
 
@@ -93,16 +107,21 @@ class Reference:
         theirs, ours = self._normalise(found), self._normalise(self.points)
         shortfalls = np.maximum(_least_shortfalls(theirs, ours), 0.0)
         held = set(map(tuple, np.asarray(points, np.float64)))
+        volume = _hypervolume(theirs)
         return Scores(
             detection_ratio=sum(tuple(point) in held for point in self.points) / len(self.points),
             expected_ratio=self._expected_ratio(found),
             d1=float(shortfalls.mean()),
             d2=float(shortfalls.max()),
             coverage=coverage([found], [self.points]),
-            hypervolume_ratio=_hypervolume(theirs) / _hypervolume(ours),
+            hypervolume_ratio=volume / _hypervolume(ours),
             igd_plus=float(moocore.igd_plus(theirs, ref=ours)),
             epsilon=float(moocore.epsilon_additive(theirs, ref=ours)),
             epsilon_multiplicative=self._least_factor(found),
+            igd=float(moocore.igd(theirs, ref=ours)),
+            gd=float(moocore.igd(ours, ref=theirs)),
+            spacing=_spacing(theirs),
+            hypervolume=volume,
         )
 
     @cached_property
@@ -172,6 +191,13 @@ def _least_shortfalls(points: Matrix, targets: Matrix) -> Matrix:
     for point in points:
         least = np.minimum(least, (point[:, None] - columns).max(axis=0))
     return least
+
+
+def _spacing(points: Matrix) -> float | None:
+    if len(points) < 2:
+        return None
+    nearest = [np.partition(abs(points - point).sum(axis=1), 1)[1] for point in points]
+    return float(np.std(nearest, ddof=1))
 
 
 def _hypervolume(normalised: Matrix) -> float:

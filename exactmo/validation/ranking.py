@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib.util import find_spec
 from itertools import combinations
+from math import sqrt
 
 import numpy as np
 
@@ -19,10 +21,14 @@ _DECIMALS = 12  # beyond these, two means differ only by the order in which they
 
 @dataclass(frozen=True)
 class Friedman:
-    """Friedman's test of whether any algorithm differs, by the chi-square approximation."""
+    """Friedman's test of whether any algorithm differs, by the chi-square approximation.
+
+    Its effect size is Kendall's W, from 0 to 1 where every instance gives the same ranking.
+    """
 
     statistic: float
     p: float
+    effect_size: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,7 @@ class Pair:
         first: the one with the better mean rank.
         wins, ties, losses: on how many instances it is better than ``second``, equal and worse.
         p_holm: ``p`` after Holm's correction for all the pairs of this indicator.
+        effect_size: the matched-pairs rank-biserial correlation, from -1 to 1 if it never loses.
     """
 
     first: str
@@ -42,6 +49,7 @@ class Pair:
     losses: int
     p: float
     p_holm: float
+    effect_size: float = 0.0
 
     @property
     def significant(self) -> bool:
@@ -57,12 +65,14 @@ class Ranking:
         mean_ranks: by algorithm, the best first. Rank 1 is best, and ties share their ranks.
         friedman: None with under three algorithms or two instances, or if all are always tied.
         pairs: none with under two instances.
+        critical_difference: by Nemenyi's test, mean ranks this far apart differ significantly.
     """
 
     instances: tuple[str, ...]
     mean_ranks: Mapping[str, float]
     friedman: Friedman | None
     pairs: tuple[Pair, ...]
+    critical_difference: float | None = None
 
 
 def check_scipy() -> None:
@@ -84,17 +94,36 @@ def rank(algorithms: Sequence[str], costs: Mapping[str, Sequence[float]]) -> Ran
         return Ranking(tuple(costs), mean_ranks, None, ())
     friedman = None
     if len(algorithms) > 2 and np.ptp(table, axis=1).any():
-        friedman = Friedman(*map(float, stats.friedmanchisquare(*table.T)))
+        statistic, p = map(float, stats.friedmanchisquare(*table.T))
+        friedman = Friedman(statistic, p, statistic / len(costs) / (len(algorithms) - 1))
     pairs = list(combinations(order, 2))
     leads = [(table[:, second] - table[:, first]).round(_DECIMALS) for first, second in pairs]
     chances = list(map(_wilcoxon, leads))
     tests = (
-        Pair(algorithms[first], algorithms[second], *_record(lead), p, p_holm)
+        Pair(algorithms[first], algorithms[second], *_record(lead), p, p_holm, _effect(lead))
         for (first, second), lead, p, p_holm in zip(
             pairs, leads, chances, holm(chances), strict=True
         )
     )
-    return Ranking(tuple(costs), mean_ranks, friedman, tuple(tests))
+    count = len(algorithms)
+    critical = _range(count) * sqrt(count * (count + 1) / 12 / len(costs)) if pairs else None
+    return Ranking(tuple(costs), mean_ranks, friedman, tuple(tests), critical)
+
+
+@cache
+def _range(count: int) -> float:
+    from scipy import stats
+
+    return float(stats.studentized_range.ppf(1 - SIGNIFICANCE, count, np.inf))
+
+
+def _effect(leads: Matrix) -> float:
+    """The ranks of the wins less those of the losses, over all ranks (Kerby, 2014)."""
+    from scipy import stats
+
+    decided = leads[leads != 0]
+    ranks = stats.rankdata(abs(decided))
+    return float(np.sign(decided) @ ranks / ranks.sum()) if len(decided) else 0.0
 
 
 def holm(chances: Sequence[float]) -> list[float]:

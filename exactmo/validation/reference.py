@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import filterfalse
@@ -20,6 +20,7 @@ from exactmo.core.wording import values_text
 from exactmo.validation.certificate import whole_part, witness_of
 from exactmo.validation.indicators import nondominated_values
 from exactmo.validation.runs import Run, StatedPoint, points_of
+from exactmo.validation.tolerance import Matcher
 
 Rows = Sequence[tuple[Number, ...]]
 
@@ -32,7 +33,7 @@ class ReferenceFront:
         file: where it came from, or None if this call searched for it.
         proof: ``search`` if this call proved it to be the Pareto front, ``file`` if its file
             states so and nothing seen contradicts that, else None.
-        from_runs, gap: in a study, if it is not proven: how many of its points only the runs have,
+        from_runs, gap: if it has taken in the runs' points: how many of its points only they have,
             and its proven gap to the Pareto front, if there is one.
     """
 
@@ -118,14 +119,38 @@ def standard_from_file(
     return Standard(ReferenceFront(values, name, "file"), impossible, gap, axes)
 
 
-def best_known(standard: Standard | None, rivals: Iterable[StatedPoint]) -> Standard:
-    """A reference that is absent or not proven takes in the sound points that it does not beat."""
-    standard = standard or Standard(ReferenceFront((), None, None), lambda _: False)
+def no_standard(scales: Sequence[Scale]) -> Standard:
+    return Standard(
+        ReferenceFront((), None, None), lambda _: False, maximized=maximized_axes(scales)
+    )
+
+
+def tolerating(
+    standard: Standard, algorithms: Mapping[str, Sequence[Run]], tolerance: float
+) -> tuple[Standard, Mapping[str, Sequence[Run]]]:
+    """The runs get the reference's values where theirs are close, and the benefit of the doubt."""
+    if not tolerance:
+        return standard, algorithms
+    matcher = Matcher(standard.front.values, standard.maximized, tolerance)
+
+    def matched(run: Run) -> Run:
+        points = (
+            p if p.fault else replace(p, values=matcher.matched(p.values)) for p in run.points
+        )
+        return replace(run, points=tuple(points))
+
+    lenient = replace(standard, impossible=lambda row: standard.impossible(matcher.worst(row)))
+    return lenient, {name: list(map(matched, runs)) for name, runs in algorithms.items()}
+
+
+def best_known(standard: Standard, rivals: Iterable[StatedPoint]) -> Standard:
+    """A reference that is not proven takes in the sound points that it does not beat."""
     front = standard.front
     if front.proven:
         return standard
     stated = {point.values for point in rivals if point.fault is None}
-    values = nondominated_values([*front.values, *filterfalse(standard.impossible, stated)])
+    sound = filterfalse(standard.impossible, stated)
+    values = nondominated_values([*front.values, *sound], standard.maximized)
     added = len(set(values) - set(front.values))
     front = replace(front, values=values, from_runs=added, gap=standard.gap(values))
     return replace(standard, front=front)

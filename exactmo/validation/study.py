@@ -27,6 +27,7 @@ class Study(Result):
     """What ``compare`` found. ``to_frame()`` has a row for each run.
 
     Attributes:
+        objectives: those that all instances share; none if they differ.
         indicators: those that are summarised and ranked. The runs have them all.
         assessments: by the instance's name; an instance without any run has none.
         missing: where an algorithm has fewer runs than it should.

@@ -241,7 +241,10 @@ def test_the_table_the_latex_and_the_plot(capsys):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-@pytest.mark.parametrize("more", [[], ["Müller-Łę", "差分", "WWWMMM-WWWMMM", "[a]_5% & $b^$"]])
+@pytest.mark.parametrize(
+    "more",
+    [[], ["Müller-Łę", "差分", "WWWMMM-WWWMMM", "[a]_5% & $b^$"], ["W" * 60, "long_name " * 9]],
+)
 def test_latex_compiles_and_fits_the_page(more):
     names = ["ε-MOEA", "NSGA-II", "SPEA2", "MOEA/D", "(µ+λ)-ES", "IBEA", *more]
     runs = dict.fromkeys(names, "data/most_2/{instance}")
@@ -266,7 +269,7 @@ def test_latex_compiles_and_fits_the_page(more):
         ({"runs": {"a": {"shpo1": [(1, 1)]}}}, "did you mean 'shop1'"),
         ({"instances": "ta001"}, "but nothing for 'ta001'"),
         ({"instances": FILES * 2}, "2 instances are called"),
-        ({"indicators": "hypervolume"}, "did you mean 'hypervolume_ratio'"),
+        ({"indicators": "hypervolume_rate"}, "did you mean 'hypervolume_ratio'"),
         ({"references": "."}, "holds instances"),
         ({"objectives": PAIR[::-1], "references": "fronts"}, "try --objectives makespan,total-f"),
         ({"output": "data/all/shop1/VAR.0", "format": "csv"}, "is an input"),

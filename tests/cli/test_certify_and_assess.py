@@ -131,7 +131,7 @@ def test_a_certificate_comes_back_as_it_was_written(run):
 @pytest.mark.parametrize(
     ("edit", "message"),
     [
-        ({"version": 3}, "upgrade exactmo"),
+        ({"version": 4}, "upgrade exactmo"),
         ({"verdict": "certified"}, '"verdict" must be refuted'),
         ({"claims": [{"values": [1, 2], "verdict": "fine"}]}, "claim 1: "),
         ({"claims": []}, '"claims" is empty'),

@@ -170,7 +170,7 @@ def test_a_maximum_has_an_upper_bound(run):
     [
         ("evaluate m.lp 1 2", "m.lp is a model, where a flow shop is needed"),
         ("plan m.lp", "m.lp is a model, where a flow shop is needed"),
-        ("solve m.lp m.lp -o fronts", "one at a time"),
+        ("solve m.lp m.lp -o fronts", "would both be written"),
         ("solve m.lp --proof p.json", "--proof covers flow shops"),
         ("optimize m.lp --minimize time --proof p.json", "--proof covers flow shops"),
         ("solve m.lp --variant no-wait", "--variant does not apply to a model"),

@@ -91,6 +91,7 @@ def test_without_a_range_shortfalls_are_relative_to_the_value():
 def test_ratios_to_zero_are_undefined_and_the_rest_stays_finite():
     scores = asdict(Reference([(0, 0)]).score([(3, 4)]))
     assert scores.pop("expected_ratio") is scores.pop("epsilon_multiplicative") is None
+    assert scores.pop("spacing") is None  # of one point
     assert all(map(isfinite, scores.values()))
     assert scores["hypervolume_ratio"] == 0
 

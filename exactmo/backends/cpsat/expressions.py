@@ -43,9 +43,13 @@ class ScaledObjective(NamedTuple):
         return cls(linear, Scale(decimals, goal.maximize))
 
 
+class Overflow(InputError):
+    """A model's numbers are too large, or have too many decimals."""
+
+
 def check_reach(what: str, reach: int) -> None:
     if reach >= MAX_OBJECTIVE:
-        raise InputError(
+        raise Overflow(
             f"{what} could reach {Decimal(reach):.2e} in whole numbers, and must stay below 2^61 "
             "so that nothing overflows; narrow the variables' bounds, or use fewer decimals "
             "(--round-to) or a coarser unit"

@@ -7,7 +7,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from copy import copy
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
 from numbers import Integral
 from typing import Any
@@ -97,6 +97,12 @@ class ModelProblem:
         other = copy(self)
         other._aim(self.stated.aimed_at(split_names(names)).goals)
         other.stated = self.stated.led_by(other._goals)
+        return other
+
+    def called(self, name: str) -> ModelProblem:
+        other = copy(self)
+        other._name, other.source = name, replace(self.source, name=name)
+        other.stated = replace(self.stated, name=name)
         return other
 
     def problem(self, listing: bool = False) -> Problem:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 from exactmo.core.account import noted
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
-from exactmo.documents.text import MAX_FILE_BYTES, decode, read_bytes
+from exactmo.documents.text import MAX_FILE_BYTES, about, decode, read_bytes
 from exactmo.importers.instances.options import checked, refuse
 from exactmo.run.reading import reserve
 
@@ -32,6 +32,7 @@ def is_model_file(source: object) -> TypeGuard[StrPath]:
 def read_linear(path: StrPath, options: Mapping[str, Any]) -> LinearModel:
     """The content tells MPS from LP. Of the ``ReadOptions``, two apply."""
     from exactmo.importers.models.draft import ModelDraft
+    from exactmo.importers.models.given_bounds import add_bounds
     from exactmo.importers.models.lp import read_lp
     from exactmo.importers.models.mps import read_mps
 
@@ -46,6 +47,9 @@ def read_linear(path: StrPath, options: Mapping[str, Any]) -> LinearModel:
     as_mps = _MPS_START.match(text) or (ending and ending[1].lower() != "lp" and not starts_as_lp)
     read = read_mps if as_mps else read_lp
     model = read(text, lambda: ModelDraft(_ENDING.sub("", name), given.get("round_to")))
+    if (bounds := options.get("bounds")) is not None:
+        with about("--bounds"):
+            add_bounds(model, bounds)
     if guess:
         model.account.append(noted(f"not UTF-8, so read as {guess}; --encoding names another"))
     return model

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import os
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from exactmo.documents.text import decode, read_bytes
+from exactmo.core.errors import InputError
+from exactmo.documents.text import about, decode, listed, read_bytes
 from exactmo.importers.grid import Grid, split_table
+from exactmo.importers.points.model import PointFile
+from exactmo.importers.points.sources import AnyLoader, PointSource
 from exactmo.importers.workbook import is_workbook, read_sheets
 
+THINNED = "thinned"  # a reference with a column of this title holds only some of the known points
 _TITLE = "instance"
 _HEAD = 10  # rows among which the header is looked for
 
@@ -36,6 +42,19 @@ def by_instance(grid: Grid) -> dict[str, Grid]:
                     groups[grid.cell(index, column).casefold()].append(index)
             return {name: _part(grid, [top, *rows]) for name, rows in groups.items()}
     return {}
+
+
+def reference_in(source: PointSource, loader: AnyLoader[Any]) -> list[PointFile]:
+    """Of a table with several instances, the rows of the loader's."""
+    if isinstance(source, str | os.PathLike) and Path(source).is_file():
+        with about(path := Path(source)):
+            grid, name = table_in(path, loader.options.get("encoding")), loader.instance.source.name
+            parts = {} if grid is None else by_instance(grid)
+            if len(parts) > 1 and name.casefold() not in parts:
+                raise InputError(f"it has rows for {listed(parts)}, but none for {name}")
+        if len(parts) > 1:
+            return loader.load(parts[name.casefold()], str(path))
+    return loader.load(source, "reference")
 
 
 def _part(grid: Grid, rows: list[int]) -> Grid:

@@ -20,7 +20,7 @@ from exactmo.importers.points.by_instance import by_instance, table_in
 from exactmo.importers.points.model import PointFile
 from exactmo.importers.points.paths import runs_among, variables_file
 from exactmo.importers.points.patterns import INSTANCE, RunPattern
-from exactmo.importers.points.sources import Loader, PointSource
+from exactmo.importers.points.sources import AnyLoader, PointSource
 
 StudySources: TypeAlias = (
     StrPath | Sequence[StrPath] | Mapping[str, StrPath | Mapping[str, PointSource]] | DataFrameLike
@@ -101,9 +101,9 @@ class RunLayout:
                     most[name] = max(most[name], len(runs), 1)
         return dict(most)
 
-    def load(self, loader: Loader) -> Iterator[NamedFiles]:
+    def load(self, loader: AnyLoader[Any]) -> Iterator[NamedFiles]:
         """A blank file, as a crashed run leaves it, is a missing run and no error."""
-        instance = loader.instance.name
+        instance = loader.instance.source.name
         for name, paths in self.paths.get(instance, {}).items():
             runs, left_out = runs_among(paths)
             self.notes += [f"{p}: it is empty, so its run is missing" for p in runs if _is_blank(p)]

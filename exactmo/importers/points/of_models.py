@@ -7,10 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
+from exactmo.core.front import Source
 from exactmo.core.scale import Number, to_user
 from exactmo.core.wording import counted, values_text
 from exactmo.documents.json_text import parse_json
@@ -32,7 +33,20 @@ if TYPE_CHECKING:
 _SOLUTION_TITLES = "sequence", "variables", "solution"
 
 
-class ModelLoader(AnyLoader["ModelProblem"]):
+class Named(Protocol):
+    """A problem whose objectives have names of its own."""
+
+    @property
+    def source(self) -> Source: ...
+
+    @property
+    def objectives(self) -> tuple[str, ...]: ...
+
+
+_Named = TypeVar("_Named", bound=Named)
+
+
+class ModelLoader(AnyLoader[Named]):
     @property
     def _names(self) -> Sequence[str]:
         return self.instance.source.variables or ()
@@ -72,11 +86,19 @@ class ModelLoader(AnyLoader["ModelProblem"]):
         return lines
 
 
-class ModelReader(AnyReader["ModelProblem", str]):
+class NamedReader(AnyReader[_Named, str]):
     def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
         title_of = partial(objective_called, self.instance.objectives)
         return choose_columns(file, self.objectives, self.columns, self.flag, title_of)
 
+    def _evaluate(self, file: PointFile) -> list[StatedPoint]:
+        raise InputError(f"{file.name}: the points of a model need their objectives' values")
+
+    def _advice(self, sha256: str) -> str:
+        return "name the model that it belongs to, and the same --objectives"
+
+
+class ModelReader(NamedReader["ModelProblem"]):
     def _recheck(
         self, file: PointFile, point: StatedPoint, sequences: Iterable[WrittenSequence]
     ) -> StatedPoint:
@@ -92,12 +114,6 @@ class ModelReader(AnyReader["ModelProblem", str]):
                 if witnesses[-1].values != point.values:
                     faults.append(f"its solution gives {values_text(witnesses[-1].values)}")
         return replace(point, witnesses=tuple(witnesses), fault=next(iter(faults), None))
-
-    def _evaluate(self, file: PointFile) -> list[StatedPoint]:
-        raise InputError(f"{file.name}: the points of a model need their objectives' values")
-
-    def _advice(self, sha256: str) -> str:
-        return "name the model that it belongs to, and the same --objectives"
 
     def _values(self, file: PointFile, written: WrittenSequence) -> list[Number]:
         """From values in order, ``0110``, or ``x=1 y=2.5`` with zero for the rest."""

@@ -22,6 +22,7 @@ from exactmo.importers.points.columns import Columns, choose_columns
 from exactmo.importers.points.model import Origin, PointFile, PointRow
 from exactmo.validation.relatives import advice_for
 from exactmo.validation.runs import Run, StatedPoint, WrittenSequence, evaluated, recheck
+from exactmo.validation.tolerance import are_close
 
 _LARGEST = 10**30
 
@@ -49,6 +50,7 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
     flag: str = "--columns"
     notes: list[str] = field(default_factory=list)
     strict: bool = False
+    tolerance: float = 0
     _caveats: dict[str, Entry] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -94,16 +96,21 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
             return self._evaluate(file)
         with about(file.name):
             chosen, told = self._choose(file)
-            points = [
-                self._recheck(
-                    file, StatedPoint(_values(file, row, chosen), row.place), row.sequences
-                )
-                for row in file.rows
-            ]
+            points = [self._point(file, row, chosen) for row in file.rows]
             origin_note = file.origin and self._check_origin(file.origin, points)
         told += [noted(origin_note)] if origin_note else []
         self.tell([*file.account, *((file.name, entry) for entry in told)])
         return points
+
+    def _point(self, file: PointFile, row: PointRow, columns: Sequence[int]) -> StatedPoint:
+        """Values within the tolerance of those that their sequences give are replaced by those."""
+        stated = StatedPoint(_values(file, row, columns), row.place)
+        point = self._recheck(file, stated, row.sequences)
+        reached = {witness.values for witness in point.witnesses}
+        agree = len(reached) == 1 and len(point.witnesses) == len(row.sequences)
+        if agree and are_close(point.values, true := reached.pop(), self.tolerance):
+            return replace(point, values=true, fault=None)
+        return point
 
     def _statement(self, file: PointFile) -> tuple[bool, tuple[tuple[Number, ...], ...]]:
         """Whether the file says that it is this problem's front, and what it says is still open."""
