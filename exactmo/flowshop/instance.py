@@ -82,6 +82,7 @@ class Instance(Result):
                 setups=tuple(map(self._whole_rows, self.setups)) if self.setups else None,
                 skips=skips if any(map(any, skips)) else None,
                 variant=Variant(self.variant),
+                precedence=(),
                 **{each.field: self._in_whole_units(each) for each in ATTRIBUTES},
             )
             if self.due and None in self.due:
