@@ -9,10 +9,11 @@ from typing import Annotated, Unpack, cast
 from exactmo.api.destination import Destination, Gantt
 from exactmo.api.read import FileOptions, InstanceArgument, load
 from exactmo.api.recall import recalled
-from exactmo.core.errors import InputError
+from exactmo.core.errors import InputError, warn
 from exactmo.core.files import StrPath
 from exactmo.core.front import Front, Point
 from exactmo.core.options import Argument, Option, public
+from exactmo.core.wording import counted
 from exactmo.decision.compromise import Choice
 from exactmo.flowshop.dispatching import RULES, dispatched
 from exactmo.flowshop.instance import Instance
@@ -84,7 +85,10 @@ def evaluate(
         jobs = parse_sequence(instance, sequence.sequence, "0")
     else:
         jobs = parse_sequence(instance, cast(Iterable[object], sequence), numbering)
-    return destination.save(Schedule(instance, jobs))
+    schedule = Schedule(instance, jobs)
+    if broken := schedule.broken_rules:
+        warn(f"the sequence breaks {counted(len(broken), 'rule')}: {'; '.join(broken[:5])}")
+    return destination.save(schedule)
 
 
 def _is_rule(word: str, instance: Instance) -> bool:

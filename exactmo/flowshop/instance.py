@@ -5,11 +5,10 @@ from __future__ import annotations
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import chain
-from numbers import Integral, Real
 from typing import Any, cast
 
 from exactmo.core.account import Entry, noted, notes_of
@@ -18,16 +17,20 @@ from exactmo.core.front import Source
 from exactmo.core.result import Result
 from exactmo.core.scale import Number, Scale
 from exactmo.flowshop.attributes import ATTRIBUTES, DUE, RELEASE, WEIGHT, Attribute
+from exactmo.flowshop.checks import MAX_DECIMALS as MAX_DECIMALS
+from exactmo.flowshop.checks import MAX_VALUE as MAX_VALUE
+from exactmo.flowshop.checks import exact_number as exact_number
+from exactmo.flowshop.checks import items, numbers, numbers_or_none
+from exactmo.flowshop.fields import FIELDS, Field
+from exactmo.flowshop.frozen import with_frozen
 from exactmo.flowshop.objectives import Objective, parse_objective
 from exactmo.flowshop.reading import Reading
-from exactmo.flowshop.shop import Matrix, Shop, Variant
+from exactmo.flowshop.shop import Feature, Matrix, Shop, Variant
 
 MAX_JOBS = 10_000
 MAX_MACHINES = 1_000
 MAX_OPERATIONS = 1_000_000
 MAX_SETUPS = 5_000_000
-MAX_DECIMALS = 9
-MAX_VALUE = 2**53  # every JSON reader and spreadsheet holds whole numbers up to here exactly
 
 _Rows = tuple[tuple[Number, ...], ...]
 
@@ -41,10 +44,29 @@ class Instance(Result):
     jobs; the diagonal is for a machine's first job. ``variant`` is ``buffered``, ``blocking`` or
     ``no-wait``.
 
+    A job must end by its entry of ``deadlines``, and each pair ``(a, b)`` of ``precedence`` puts
+    ``a`` before ``b``. A job waits ``lags[job][machine]`` after that operation, and holds no
+    machine. Work pauses over each ``(from, to)`` of ``downtime[machine]``. Lags alone run on
+    through ``breaks``: at each ``(time, length)`` the shop is closed, and its clock stands still.
+
+    In a new plan, every sequence begins with the ``frozen`` jobs. Their ``fixed`` operations, each
+    ``(job, machine, start, end)``, keep those times, and no other starts before ``now``.
+    ``previous`` is the order that ``reordered-pairs`` compares with. Indices count from 0.
+
     Numbers may have decimals; they are kept exactly, a float as it prints. ``notes`` tells how a
     file was read, and ``account`` what each of its parts was taken for. ``shop``, the same instance
     scaled to whole numbers, and ``reading`` are for internal use.
     """
+
+    deadlines: tuple[Number | None, ...] | None
+    precedence: tuple[tuple[int, int], ...] | None
+    lags: _Rows | None
+    downtime: tuple[tuple[tuple[Number, Number], ...], ...] | None
+    breaks: tuple[tuple[Number, Number], ...] | None
+    now: Number | None
+    frozen: tuple[int, ...] | None
+    fixed: tuple[tuple[int, int, Number, Number | None], ...] | None
+    previous: tuple[int, ...] | None
 
     def __init__(
         self,
@@ -55,11 +77,21 @@ class Instance(Result):
         release: Iterable[Any] | None = None,
         setups: Iterable[Iterable[Any]] | None = None,
         variant: str = "buffered",
+        deadlines: Iterable[Any] | None = None,
+        precedence: Iterable[Iterable[int]] | None = None,
+        lags: Iterable[Iterable[Any]] | None = None,
+        downtime: Iterable[Iterable[Iterable[Any]] | None] | None = None,
+        breaks: Iterable[Iterable[Any]] | None = None,
+        now: Any = None,
+        frozen: Iterable[int] | None = None,
+        fixed: Iterable[Iterable[Any]] | None = None,
+        previous: Iterable[int] | None = None,
         name: str = "instance",
         job_names: Iterable[str] | None = None,
         machine_names: Iterable[str] | None = None,
         notes: Iterable[str | Entry] = (),
     ) -> None:
+        arguments = locals()
         self.name = name
         self.account = tuple(each if isinstance(each, Entry) else noted(each) for each in notes)
         self.notes = notes_of(self.account)
@@ -74,19 +106,14 @@ class Instance(Result):
             self.variant = parse_variant(variant).value
             self.job_names = _names(job_names, self.jobs, "job")
             self.machine_names = _names(machine_names, self.machines, "machine")
+            for field in FIELDS:
+                if (value := arguments[field.name]) is not None:
+                    value = field.checked(value, self.jobs, self.machines)
+                setattr(self, field.name, value)
             timed = [values for each, values in stated_attributes(self).items() if each.is_time]
+            timed += [tuple(each.times_in(value)) for each, value in stated_fields(self).items()]
             self.time_scale = _scale(chain(self.times, timed, *self.setups or ()))
-            skips = tuple(tuple(time is None for time in row) for row in self.times)
-            self.shop = Shop(
-                self._whole_rows([time or 0 for time in row] for row in self.times),
-                setups=tuple(map(self._whole_rows, self.setups)) if self.setups else None,
-                skips=skips if any(map(any, skips)) else None,
-                variant=Variant(self.variant),
-                precedence=(),
-                **{each.field: self._in_whole_units(each) for each in ATTRIBUTES},
-            )
-            if self.due and None in self.due:
-                self.shop = _never_late(self.shop, [date is None for date in self.due])
+            self.shop = self._whole_shop()
             _check_range(self.shop)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
@@ -100,6 +127,28 @@ class Instance(Result):
 
     def __hash__(self) -> int:
         return hash(self._content())
+
+    def _whole_shop(self) -> Shop:
+        skips = tuple(tuple(time is None for time in row) for row in self.times)
+        fields: dict[str, Any] = {
+            each.name: each.with_times(value, lambda time: int(self.time_scale.to_solver(time)))
+            for each, value in stated_fields(self).items()
+        }
+        fields |= {each.field: self._in_whole_units(each) for each in ATTRIBUTES}
+        frozen, fixed = fields.pop("frozen", ()), fields.pop("fixed", ())
+        shop = Shop(
+            self._whole_rows([time or 0 for time in row] for row in self.times),
+            setups=tuple(map(self._whole_rows, self.setups)) if self.setups else None,
+            skips=skips if any(map(any, skips)) else None,
+            variant=Variant(self.variant),
+            **fields,
+        )
+        _check_mix(shop)
+        if frozen or fixed:
+            shop = with_frozen(shop, frozen, fixed, self.job_names, self.machine_names)
+        if self.due and None in self.due:
+            shop = _never_late(shop, [date is None for date in self.due])
+        return shop
 
     def _scale_of(self, attribute: Attribute) -> Scale:
         values = getattr(self, attribute.field) or ()
@@ -118,6 +167,7 @@ class Instance(Result):
         if not any(self.shop.release):
             values[ATTRIBUTES.index(RELEASE)] = None
         values += [self.setups, None if self.variant == Variant.BUFFERED else self.variant]
+        values.append(tuple((f.name, value) for f, value in stated_fields(self).items()) or None)
         while len(values) > 2 and values[-1] is None:
             values.pop()
         return self.times, *values
@@ -146,11 +196,17 @@ def stated_attributes(instance: Instance) -> dict[Attribute, tuple[Number | None
     return {each: values for each in ATTRIBUTES if (values := getattr(instance, each.field))}
 
 
+def stated_fields(instance: Instance) -> dict[Field, Any]:
+    """The rules and the like that the instance has, with their values."""
+    return {each: value for each in FIELDS if (value := getattr(instance, each.name)) is not None}
+
+
 def changed(instance: Instance, **changes: Any) -> Instance:
     """A copy with other values for some of the arguments of ``Instance``."""
     fields = ("times", *(each.field for each in ATTRIBUTES), "setups", "variant")
     labels = ("name", "job_names", "machine_names")
     kept: dict[str, Any] = {field: getattr(instance, field) for field in (*fields, *labels)}
+    kept |= {each.name: value for each, value in stated_fields(instance).items()}
     kept["notes"] = instance.account
     return Instance(**kept | changes)
 
@@ -159,6 +215,8 @@ def lacking(instance: Instance, objective: Objective) -> str | None:
     """What the objective needs and the instance does not have."""
     if objective.needs_due_dates and instance.due is None:
         return "due dates"
+    if objective.needs_previous and instance.previous is None:
+        return "the jobs of a previous plan"
     return "setups" if objective.needs_setups and instance.setups is None else None
 
 
@@ -210,68 +268,8 @@ def check_setups_size(jobs: int, machines: int) -> None:
         )
 
 
-def exact_number(value: object) -> Number:
-    """``value`` as an ``int`` if it is whole, else as a ``Decimal`` with no trailing zeros."""
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
-        raise InputError("the value is missing" if value is None else f"{value!r} is not a number")
-    try:
-        number = Decimal(int(value)) if isinstance(value, Integral) else Decimal(str(value))
-    except ArithmeticError:
-        raise InputError(f"{value} is not a decimal number") from None
-    if not number.is_finite():
-        raise InputError(f"{value} is not a finite number")
-    if number.copy_abs() >= MAX_VALUE:
-        raise InputError(
-            f"{number:.3e} is too large: values must stay below 2^53, or could overflow"
-        )
-    if isinstance(value, float) and number != round(number, MAX_DECIMALS):
-        number = Decimal(f"{value:.15g}")  # binary noise, as in 0.1 * 3
-    if number == int(number):
-        return int(number)
-    if number != round(number, MAX_DECIMALS):
-        raise InputError(f"{value} has more than {MAX_DECIMALS} decimal places; round it")
-    return number.normalize()
-
-
-def _items(values: Iterable[Any], what: str) -> Sequence[Any]:
-    if isinstance(values, list | tuple):
-        return values
-    if hasattr(values, "to_numpy"):  # a data frame iterates over its column names
-        values = values.to_numpy()
-    if not isinstance(values, str | bytes | Mapping | Set):
-        try:
-            return list(values)
-        except TypeError:
-            pass
-    raise InputError(f"{what} must be a list, not {type(values).__name__}")
-
-
-def _numbers(values: Sequence[Any], place: str, signed: bool = False) -> tuple[Number, ...]:
-    if {*map(type, values)} == {int} and 0 <= min(distinct := set(values)) <= max(
-        distinct
-    ) < MAX_VALUE:
-        return tuple(values)  # as millions of setups are, which then need no copy
-    numbers = []
-    for index, value in enumerate(values, 1):
-        try:
-            plain = type(value) is int and abs(value) < MAX_VALUE
-            numbers.append(value if plain else exact_number(value))
-            if numbers[-1] < 0 and not signed:
-                raise InputError(f"{value} is negative")
-        except InputError as error:
-            raise InputError(f"{place} {index}: {error}") from None
-    return tuple(numbers)
-
-
-def _numbers_or_none(
-    values: Sequence[Any], place: str, signed: bool = False
-) -> tuple[Number | None, ...]:
-    numbers = _numbers([0 if value is None else value for value in values], place, signed)
-    return tuple(None if given is None else n for given, n in zip(values, numbers, strict=True))
-
-
 def _matrix(times: Iterable[Iterable[Any]]) -> tuple[tuple[Number | None, ...], ...]:
-    rows = [_items(row, "each job's times") for row in _items(times, "the times")]
+    rows = [items(row, "each job's times") for row in items(times, "the times")]
     check_size(len(rows), len(rows[0]) if rows else 0)
     for job, row in enumerate(rows, 1):
         if len(row) != len(rows[0]):
@@ -282,13 +280,13 @@ def _matrix(times: Iterable[Iterable[Any]]) -> tuple[tuple[Number | None, ...], 
 def _times_of(job: int, row: Sequence[Any]) -> tuple[Number | None, ...]:
     if all(time is None for time in row):
         raise InputError(f"job {job} skips every machine")
-    return _numbers_or_none(row, f"time of job {job} on machine")
+    return numbers_or_none(row, f"time of job {job} on machine")
 
 
 def _setups(setups: Iterable[Iterable[Any]], jobs: int, machines: int) -> tuple[_Rows, ...]:
     """A matrix for each machine, also where one was given for all."""
     check_setups_size(jobs, machines)
-    parts = [_items(part, "each part of the setups") for part in _items(setups, "the setups")]
+    parts = [items(part, "each part of the setups") for part in items(setups, "the setups")]
     first = parts[0][0] if parts and parts[0] else None
     if not isinstance(first, Iterable) or isinstance(first, str):
         return (_setup_matrix(parts, jobs),) * machines
@@ -297,7 +295,7 @@ def _setups(setups: Iterable[Iterable[Any]], jobs: int, machines: int) -> tuple[
     matrices = []
     for machine, part in enumerate(parts, 1):
         try:
-            matrices.append(_setup_matrix([_items(row, "a row of setups") for row in part], jobs))
+            matrices.append(_setup_matrix([items(row, "a row of setups") for row in part], jobs))
         except InputError as error:
             raise InputError(f"machine {machine}: {error}") from None
     return tuple(matrices)
@@ -309,7 +307,7 @@ def _setup_matrix(rows: Sequence[Sequence[Any]], jobs: int) -> _Rows:
     for job, row in enumerate(rows, 1):
         if len(row) != jobs:
             raise InputError(f"there are {len(row)} setups after job {job}, for {jobs} jobs")
-    return tuple(_numbers(row, f"setup from job {job} to job") for job, row in enumerate(rows, 1))
+    return tuple(numbers(row, f"setup from job {job} to job") for job, row in enumerate(rows, 1))
 
 
 def _per_job(
@@ -317,16 +315,16 @@ def _per_job(
 ) -> tuple[Number, ...] | None:
     if values is None:
         return None
-    items = _one_for_each_job(attribute, values, jobs)
-    return _numbers(items, f"{attribute.name} of job", attribute.signed)
+    given = _one_for_each_job(attribute, values, jobs)
+    return numbers(given, f"{attribute.name} of job", attribute.signed)
 
 
 def _due_dates(values: Iterable[Any] | None, jobs: int) -> tuple[Number | None, ...] | None:
     """None if no job has one."""
-    items = [] if values is None else _one_for_each_job(DUE, values, jobs)
-    if all(date is None for date in items):
+    given = [] if values is None else _one_for_each_job(DUE, values, jobs)
+    if all(date is None for date in given):
         return None
-    return _numbers_or_none(items, f"{DUE.name} of job", DUE.signed)
+    return numbers_or_none(given, f"{DUE.name} of job", DUE.signed)
 
 
 def _never_late(shop: Shop, undated: Sequence[bool]) -> Shop:
@@ -336,16 +334,16 @@ def _never_late(shop: Shop, undated: Sequence[bool]) -> Shop:
 
 
 def _one_for_each_job(attribute: Attribute, values: Iterable[Any], jobs: int) -> Sequence[Any]:
-    items = _items(values, f"the {attribute.name}s")
-    if len(items) != jobs:
-        raise InputError(f"there are {len(items)} {attribute.name}s for {jobs} jobs")
-    return items
+    given = items(values, f"the {attribute.name}s")
+    if len(given) != jobs:
+        raise InputError(f"there are {len(given)} {attribute.name}s for {jobs} jobs")
+    return given
 
 
 def _names(names: Iterable[str] | None, count: int, what: str) -> tuple[str, ...]:
     if names is None:
         return tuple(f"{what[0].upper()}{number}" for number in range(1, count + 1))
-    given = tuple(map(str, _items(names, f"the {what} names")))
+    given = tuple(map(str, items(names, f"the {what} names")))
     if len(given) != count:
         raise InputError(f"there are {len(given)} {what} names for {count} {what}s")
     name, uses = Counter(given).most_common(1)[0]
@@ -363,6 +361,19 @@ def _whole(numbers: Iterable[Number], scale: Scale) -> tuple[int, ...]:
     if not scale.decimals:
         return tuple(cast("Iterable[int]", numbers))
     return tuple(map(int, map(scale.to_solver, numbers)))
+
+
+def _check_mix(shop: Shop) -> None:
+    """Refuses features that contradict each other."""
+    for job, lags in enumerate(shop.lags or () if shop.skips else ()):
+        if any(lag for machine, lag in enumerate(lags) if machine not in shop.routes[job]):
+            raise InputError(f"job {job + 1} has a lag after a machine that it skips")
+    if shop.variant is not Variant.BUFFERED and Feature.LAGS in shop.features:
+        raise InputError(
+            f"a {shop.variant} shop has no buffer to wait in, so it takes no {Feature.LAGS}"
+        )
+    if shop.variant is Variant.NO_WAIT and shop.downtime:
+        raise InputError("a no-wait shop takes no downtime, since a job that pauses would wait")
 
 
 def _check_range(shop: Shop) -> None:

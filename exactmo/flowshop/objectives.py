@@ -18,6 +18,7 @@ class JobCost(Enum):
     TARDINESS = "tardiness"
     TARDY = "one if it is late"
     SETUP = "its setups on all machines"
+    OVERTAKEN = "the jobs that were before it in the previous order, and now come after it"
 
 
 class Formula(NamedTuple):
@@ -72,6 +73,10 @@ class Objective(StrEnum):
         "total-setup",
         Formula(JobCost.SETUP, "(total|sum)?(setup|changeover)(time)?s?|tst"),
     )
+    REORDERED_PAIRS = (
+        "reordered-pairs",
+        Formula(JobCost.OVERTAKEN, "reorderedpairs|kendalltau(distance)?", is_time=False),
+    )
 
     form: Formula
 
@@ -87,6 +92,15 @@ class Objective(StrEnum):
     @property
     def needs_setups(self) -> bool:
         return self.form.job_cost is JobCost.SETUP
+
+    @property
+    def needs_previous(self) -> bool:
+        return self.form.job_cost is JobCost.OVERTAKEN
+
+    @property
+    def is_of_completions(self) -> bool:
+        """Whether the jobs' completion times tell its value."""
+        return not (self.needs_setups or self.needs_previous)
 
 
 def parse_objective(name: str) -> Objective:

@@ -7,12 +7,14 @@ from datetime import datetime
 from functools import cached_property
 from itertools import groupby
 
+from exactmo.core.errors import InputError
 from exactmo.core.result import Result
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision
+from exactmo.core.wording import date_text, number_text
 from exactmo.flowshop.instance import Instance, lacking
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.shop import Variant
+from exactmo.flowshop.shop import Rule, Variant
 
 # Paul Tol's light scheme, less its reds, which stand for tardiness. Charts cycle through it.
 JOB_COLOURS = ("#77AADD", "#EEDD88", "#44BB99", "#C9A7E0", "#99DDFF", "#BBCC33", "#DDDDDD")
@@ -43,6 +45,18 @@ class Schedule(Result):
 
     instance: Instance
     sequence: Decision
+
+    def __post_init__(self) -> None:
+        frozen, names = self.instance.frozen or (), self.instance.job_names
+        for job, given in zip(frozen, self.sequence, strict=False):
+            if job != given:
+                raise InputError(f"{names[job]} is frozen, so {names[given]} cannot take its place")
+
+    @cached_property
+    def broken_rules(self) -> tuple[str, ...]:
+        """The deadlines and the precedence that the sequence does not keep, in words."""
+        instance = self.instance
+        return tuple(rule_text(instance, rule) for rule in instance.shop.broken(self.sequence))
 
     @cached_property
     def values(self) -> dict[str, Number]:
@@ -77,9 +91,9 @@ class Schedule(Result):
 
     @cached_property
     def completions(self) -> tuple[Number, ...]:
-        """When each job leaves its last machine, by job index."""
-        ends = {operation.job: operation.end for operation in self.operations}
-        return tuple(ends[job] for job in range(self.instance.jobs))
+        """When each job ends, its last lag included, by job index."""
+        ends = sorted((each.job, each.end) for each in self.instance.shop.timed(self.sequence))
+        return tuple(self.instance.time_scale.to_user(end) for _, end in ends)
 
     @cached_property
     def finish(self) -> Number | datetime:
@@ -100,6 +114,17 @@ class Schedule(Result):
             scale.to_user(max(0, int(scale.to_solver(end)) - due))
             for end, due in zip(self.completions, self.instance.shop.due, strict=True)
         )
+
+
+def rule_text(instance: Instance, rule: Rule) -> str:
+    """As in ``J3 ends by 40`` or ``J1 comes before J2``."""
+    name, reading = instance.job_names[rule.job], instance.reading
+    if rule.before is not None:
+        return f"{instance.job_names[rule.before]} comes before {name}"
+    deadline = (instance.deadlines or ())[rule.job] or 0
+    if reading.calendar:
+        return f"{name} ends by {date_text(reading.calendar.ends(reading.seconds(deadline)))}"
+    return f"{name} ends by {number_text(deadline)}"
 
 
 def moments(instance: Instance) -> tuple[str, ...]:

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from bisect import bisect, insort
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from graphlib import TopologicalSorter
+from itertools import accumulate, pairwise
+from operator import add
 from typing import NamedTuple
 
+from exactmo.flowshop.calendar import merged
 from exactmo.flowshop.objectives import JobCost, Objective
+from exactmo.flowshop.pauses import Spans, finish
+from exactmo.flowshop.timetable import Stay, Timed, Timetable
 
 Matrix = tuple[tuple[int, ...], ...]
 
@@ -24,7 +30,7 @@ class Variant(StrEnum):
 
 
 class Feature(StrEnum):
-    """What a shop may have beyond the plain one, as messages name it. Every mix has a meaning."""
+    """What a shop may have beyond the plain one, as messages name it."""
 
     RELEASE = "release dates"
     SETUPS = "setups"
@@ -32,6 +38,12 @@ class Feature(StrEnum):
     BLOCKING = "blocking"
     NO_WAIT = "no-wait"
     PRECEDENCE = "precedence"
+    DEADLINES = "deadlines"
+    LAGS = "lags between machines"
+    LAST_LAGS = "lags after the last operation"
+    DOWNTIME = "downtime"
+    NOW = "a present time"
+    FROZEN = "frozen jobs"
 
 
 class Cost(NamedTuple):
@@ -54,15 +66,11 @@ class Cost(NamedTuple):
         return max(terms, default=0) if self.is_max else sum(terms)
 
 
-class Stay(NamedTuple):
-    """A job on a machine, which is set up for it from ``free`` to ``ready``."""
+class Rule(NamedTuple):
+    """``job`` comes after the job ``before``; or, if that is None, it ends by its deadline."""
 
-    machine: int
-    free: int
-    ready: int
-    start: int
-    end: int
-    left: int  # later than ``end`` only while the job is blocked
+    job: int
+    before: int | None = None
 
 
 @dataclass(frozen=True)
@@ -74,7 +82,9 @@ class Shop:
         setups: ``[machine][before][after]``, where ``before`` is the last job that visited this
             machine. The diagonal is the setup of its first job, which begins at time zero.
         skips: ``[job][machine]``. A skipped operation has time zero. No job skips every machine.
-        precedence: pairs ``(a, b)`` of jobs, with no cycle: ``a`` comes before ``b``.
+        precedence: pairs ``(a, b)`` of jobs: ``a`` comes before ``b``.
+        deadlines, lags, downtime, breaks, now, previous: as in ``Instance``.
+        frozen: the jobs that open every sequence. Their ``times``, ``lags`` and setups are zero.
     """
 
     times: Matrix
@@ -85,6 +95,13 @@ class Shop:
     skips: tuple[tuple[bool, ...], ...] | None = None
     variant: Variant = Variant.BUFFERED
     precedence: tuple[tuple[int, int], ...] = ()
+    deadlines: tuple[int | None, ...] | None = None
+    lags: Matrix | None = None
+    downtime: tuple[Spans, ...] | None = None
+    breaks: Spans = ()
+    now: int = 0
+    frozen: tuple[Timed, ...] = ()
+    previous: tuple[int, ...] = ()
 
     @property
     def jobs(self) -> int:
@@ -97,6 +114,7 @@ class Shop:
     @cached_property
     def features(self) -> tuple[Feature, ...]:
         """Empty for the plain shop."""
+        lags = list(zip(self.lags or (), self.routes, strict=False))
         used = {
             Feature.RELEASE: any(self.release),
             Feature.SETUPS: self.setups is not None,
@@ -104,13 +122,19 @@ class Shop:
             Feature.BLOCKING: self.variant is Variant.BLOCKING,
             Feature.NO_WAIT: self.variant is Variant.NO_WAIT,
             Feature.PRECEDENCE: bool(self.precedence),
+            Feature.DEADLINES: self.deadlines is not None,
+            Feature.LAGS: any(any(row[: route[-1]]) for row, route in lags),
+            Feature.LAST_LAGS: any(row[route[-1]] for row, route in lags),
+            Feature.DOWNTIME: self.downtime is not None,
+            Feature.NOW: self.now > 0,
+            Feature.FROZEN: bool(self.frozen),
         }
         return tuple(feature for feature in Feature if used[feature])
 
     @cached_property
     def timing_features(self) -> frozenset[Feature]:
         """Those that may change when an operation runs, and not just which orders are allowed."""
-        return frozenset(self.features) - {Feature.PRECEDENCE}
+        return frozenset(self.features) - {Feature.PRECEDENCE, Feature.DEADLINES}
 
     @property
     def has_plain_times(self) -> bool:
@@ -118,23 +142,50 @@ class Shop:
 
     @property
     def allows_any_order(self) -> bool:
-        return len(self.timing_features) == len(self.features)
+        """Whether any job may come next, after any others. It may still miss its deadline."""
+        return not self.order_rules
+
+    @cached_property
+    def frozen_by_job(self) -> dict[int, Timed]:
+        return {timed.job: timed for timed in self.frozen}
+
+    def frozen_first(self, sequence: Iterable[int]) -> tuple[int, ...]:
+        """The frozen jobs, and then the others in this order."""
+        return *self.frozen_by_job, *(job for job in sequence if job not in self.frozen_by_job)
+
+    @cached_property
+    def order_rules(self) -> tuple[tuple[int, int], ...]:
+        """The precedence, and the pairs that keep the frozen jobs in front."""
+        order, count = self.frozen_first(range(self.jobs)), len(self.frozen)
+        behind = ((order[count - 1], job) for job in order[count:] if count)
+        return *self.precedence, *pairwise(order[:count]), *behind
+
+    def broken(self, sequence: Sequence[int]) -> list[Rule]:
+        """The rules that this order of all the jobs breaks."""
+        position = {job: at for at, job in enumerate(sequence)}
+        rules = [Rule(b, a) for a, b in self.order_rules if position[a] > position[b]]
+        if self.deadlines:
+            dates = ((each, self.deadlines[each.job]) for each in self.timed(sequence))
+            rules += (Rule(each.job) for each, by in dates if by is not None and each.end > by)
+        return rules
 
     def allows(self, sequence: Sequence[int]) -> bool:
         """Whether this order of all the jobs is a solution."""
-        position = {job: at for at, job in enumerate(sequence)}
-        return all(position[a] < position[b] for a, b in self.precedence)
+        return not ((self.order_rules or self.deadlines) and self.broken(sequence))
 
     def traits(self) -> Iterator[Hashable]:
         """For each job, all that the shop says of it, but for its setups, due date and weight."""
-        successors = self._reached((b, a) for a, b in self.precedence)
-        rows = self.times, self.release, self.skips or self.times, self.predecessors, successors
-        return zip(*rows, strict=True)
+        successors = self._reached((b, a) for a, b in self.order_rules)
+        rows = self.times, self.release, self.skips, self.lags, self.deadlines
+        return zip(*filter(None, rows), self.predecessors, successors, strict=True)
 
     @cached_property
     def predecessors(self) -> list[int]:
-        """For each job, a bit for each one that must come before it, directly or through others."""
-        return self._reached(self.precedence)
+        """For each job, a bit for each one that must come before it, directly or through others.
+
+        Raises ``CycleError`` if there is no such order.
+        """
+        return self._reached(self.order_rules)
 
     def _reached(self, pairs: Iterable[tuple[int, int]]) -> list[int]:
         direct, reached = defaultdict(list), [0] * self.jobs
@@ -153,19 +204,43 @@ class Shop:
             return (every,) * self.jobs
         return tuple([machine for machine in every if not row[machine]] for row in self.skips)
 
-    @cached_property
-    def horizon(self) -> int:
-        """No sequence ends later.
+    def work_follows(self, job: int, machine: int) -> bool:
+        """Whether the job has a next operation, and that takes time."""
+        return next((self.times[job][k] > 0 for k in self.routes[job] if k > machine), False)
 
-        A critical path begins at zero or at a release date, and enters each job once, through one
-        setup. With buffers it never returns to an earlier machine, so it has one operation of each
-        job, plus one more on each machine but the last.
+    @property
+    def horizon(self) -> int:
+        """No sequence ends later."""
+        return self.latest_ends[-1]
+
+    @cached_property
+    def latest_ends(self) -> list[int]:
+        """For each position, a time by which its job has ended.
+
+        A critical path begins by ``start``, and enters each job once, through one setup. With
+        buffers it never returns to an earlier machine, so it has one operation of each job, one
+        more on each machine but the last, and one lag from each machine. At any other moment on
+        it, some machine is down.
         """
-        work = sum(map(sum, self.times))
-        if self.variant is Variant.BUFFERED:
-            longest = [max(column) for column in zip(*self.times, strict=True)]
-            work = min(work, sum(map(max, self.times)) + sum(longest[:-1]))
-        return max(self.release) + work + sum(map(max, self._longest_setups))
+        start = max(*self.release, self.now, *(timed.end for timed in self.frozen))
+        lags = list(map(max, zip(*self.lags or (), strict=True)))
+        entries = list(map(max, self._longest_setups)) or [0] * self.jobs
+        buffered = self.variant is Variant.BUFFERED
+        longest = sum(max(column) for column in list(zip(*self.times, strict=True))[:-1])
+        steps = sorted(map(add, entries, map(max if buffered else sum, self.times)), reverse=True)
+        most = sum(map(sum, self.times)) + sum(entries)
+        stops = merged(stop for each in self.downtime or () for stop in each)
+        ends = [
+            finish(stops, start, min(total + longest * buffered, most) + sum(lags))
+            for total in accumulate(steps)
+        ]
+        if not (self.downtime and buffered):
+            return ends
+        # Once all jobs have reached a machine it never idles. This is less if machines take turns.
+        for machine, own in enumerate(self.downtime):
+            work = sum(row[machine] for row in (*self.times, *self._longest_setups))
+            start = finish(own, start, work) + (lags[machine] if lags else 0)
+        return [min(end, start) for end in ends]
 
     @cached_property
     def _longest_setups(self) -> list[tuple[int, ...]]:
@@ -174,9 +249,9 @@ class Shop:
         return list(zip(*by_machine, strict=True))
 
     def cost(self, objective: Objective) -> Cost:
-        """For every objective but total setup, which completion times do not tell."""
+        """For every objective that ``is_of_completions``."""
         form = objective.form
-        if form.job_cost is JobCost.SETUP:
+        if not objective.is_of_completions:
             raise ValueError(f"{objective} is no cost of completion times")
         origins = self.release if form.job_cost is JobCost.FLOWTIME else (0,) * self.jobs
         return Cost(
@@ -189,42 +264,34 @@ class Shop:
     def ceiling(self, objective: Objective) -> int:
         """No sequence has a larger value."""
         if objective.needs_setups:
-            return sum(map(sum, self._longest_setups))
+            return sum(map(sum, self._longest_setups)) + sum(each.setup for each in self.frozen)
+        if objective.needs_previous:
+            return len(self.previous) * (len(self.previous) - 1) // 2
         return self.cost(objective).of((job, self.horizon) for job in range(self.jobs))
 
-    def timetable(self, sequence: Iterable[int]) -> Iterator[list[Stay]]:
-        """Each job's stays along its route, every one as early as the sequence allows."""
-        free = [0] * self.machines
-        last: dict[int, int] = {}
-        for job in sequence:
-            route, times = self.routes[job], self.times[job]
-            ready = [
-                free[machine] + self.setups[machine][last.get(machine, job)][job]
-                if self.setups
-                else free[machine]
-                for machine in route
-            ]
-            clock = self.release[job]
-            if self.variant is Variant.NO_WAIT:
-                ahead = 0
-                for machine, time in zip(route, ready, strict=True):
-                    clock, ahead = max(clock, time - ahead), ahead + times[machine]
-            stays = []
-            for machine, time, following in zip(route, ready, [*ready[1:], 0], strict=True):
-                start = max(clock, time)
-                end = start + times[machine]
-                clock = max(end, following) if self.variant is Variant.BLOCKING else end
-                stays.append(Stay(machine, free[machine], time, start, end, clock))
-                free[machine], last[machine] = clock, job
-            yield stays
+    def timed(self, sequence: Iterable[int]) -> Iterator[Timed]:
+        """Job by job, with every operation as early as the sequence allows."""
+        return map(Timetable(self).append, sequence)
+
+    def timetable(self, sequence: Iterable[int]) -> Iterator[Sequence[Stay]]:
+        """Each job's stays along its route."""
+        return (each.stays for each in self.timed(sequence))
+
+    def reordered_pairs(self, sequence: Iterable[int]) -> int:
+        ranks = {job: rank for rank, job in enumerate(self.previous)}
+        seen, pairs = list[int](), 0
+        for job in filter(ranks.__contains__, sequence):
+            pairs += len(seen) - bisect(seen, ranks[job])
+            insort(seen, ranks[job])
+        return pairs
 
     def values(self, sequence: Sequence[int], objectives: Iterable[Objective]) -> tuple[int, ...]:
-        """The reference evaluator, in plain Python integers."""
+        """The reference evaluator, in plain Python integers. It does not ask ``allows``."""
         completions, setup = [], 0
-        if not self.has_plain_times:
-            for job, stays in zip(sequence, self.timetable(sequence), strict=True):
-                completions.append((job, stays[-1].end))
-                setup += sum(stay.ready - stay.free for stay in stays)
+        if self.timing_features:
+            for timed in self.timed(sequence):
+                completions.append((timed.job, timed.end))
+                setup += timed.setup
         else:  # several times as fast
             free = [0] * self.machines
             for job in sequence:
@@ -232,7 +299,10 @@ class Shop:
                 for machine, time in enumerate(self.times[job]):
                     end = free[machine] = max(end, free[machine]) + time
                 completions.append((job, end))
-        return tuple(
-            setup if objective.needs_setups else self.cost(objective).of(completions)
-            for objective in objectives
-        )
+
+        def value(objective: Objective) -> int:
+            if objective.is_of_completions:
+                return self.cost(objective).of(completions)
+            return setup if objective.needs_setups else self.reordered_pairs(sequence)
+
+        return tuple(map(value, objectives))

@@ -9,10 +9,11 @@ from functools import cached_property
 
 from exactmo._native import bits_for
 from exactmo._native.local_search import Archive, Evaluator, Quota, Random
+from exactmo.core.errors import InputError
 from exactmo.core.space import Decision
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.reduced import cost_of, reduced
-from exactmo.flowshop.shop import Cost, Shop
+from exactmo.flowshop.shop import Cost, Feature, Shop
 
 Entry = tuple[tuple[int, ...], Decision]  # a sequence's values, and the sequence
 Mix = Sequence[float]  # one weight per objective
@@ -70,6 +71,10 @@ class LocalSearch:
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
         started = clock()
+        unsupported = [each for each in shop.features if each in list(Feature)[6:]]
+        if unsupported or any(objective.needs_previous for objective in objectives):
+            names = " or ".join(unsupported or [Objective.REORDERED_PAIRS])
+            raise InputError(f"the heuristics do not support {names}")
 
         def time_spent() -> float:
             if seconds is None:

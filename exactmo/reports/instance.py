@@ -8,7 +8,7 @@ from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
 from exactmo.core.wording import counted
 from exactmo.documents.instance import instance_document
-from exactmo.flowshop.instance import Instance, stated_attributes
+from exactmo.flowshop.instance import Instance, stated_attributes, stated_fields
 from exactmo.flowshop.shop import Feature
 from exactmo.reports.account import account_table
 from exactmo.reports.report import Report
@@ -44,9 +44,11 @@ def summary(instance: Instance) -> str:
     return ", ".join(dict.fromkeys([*parts, *instance.shop.features]))
 
 
-def beyond_a_sheet(instance: Instance) -> list[Feature]:
+def beyond_a_sheet(instance: Instance) -> list[str]:
     """What a table with a row for each job has no place for."""
-    return [each for each in instance.shop.features if each not in (Feature.RELEASE, Feature.SKIPS)]
+    unlisted = Feature.SETUPS, Feature.BLOCKING, Feature.NO_WAIT
+    titles = (each.title for each in stated_fields(instance))
+    return [*(each for each in instance.shop.features if each in unlisted), *titles]
 
 
 def check_format_holds(instance: Instance, format: str) -> None:

@@ -23,11 +23,14 @@ class SequenceEvaluator:
     def __init__(self, shop: Shop, objectives: tuple[Objective, ...]) -> None:
         self._shop, self._objectives = shop, objectives
         self._jobs = frozenset(range(shop.jobs))
+        self._is_plain = shop.has_plain_times and all(o.is_of_completions for o in objectives)
 
     def __call__(self, sequence: Decision) -> Values:
         if len(sequence) != len(self._jobs) or self._jobs != set(sequence):
             raise SolverError(f"the backend gave a sequence that is no permutation: {sequence}")
-        if len(sequence) < _JOBS_FOR_ARRAYS or self._shop.features:
+        if not self._shop.allows(sequence):
+            raise SolverError(f"the backend gave a sequence that breaks a rule: {sequence}")
+        if len(sequence) < _JOBS_FOR_ARRAYS or not self._is_plain:
             return self._shop.values(sequence, self._objectives)
         return tuple(self._by_arrays(sequence))
 

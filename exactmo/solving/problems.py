@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Sequence
 
 from exactmo.core.backend import Backend
-from exactmo.core.errors import InputError
+from exactmo.core.errors import InputError, SolverError
 from exactmo.core.front import Source
 from exactmo.core.problem import Problem, default_names
 from exactmo.core.scale import Scale
@@ -41,7 +41,10 @@ def given_order(problem: Problem) -> Solution | None:
     if problem.source.jobs is None or problem.evaluate is None:
         return None
     sequence = tuple(range(problem.source.jobs))
-    return Solution(problem.evaluate(sequence), sequence)
+    try:
+        return Solution(problem.evaluate(sequence), sequence)
+    except SolverError:  # it breaks a rule
+        return None
 
 
 def backend_problem(

@@ -16,7 +16,7 @@ from statistics import median
 
 from exactmo.core.control import Control
 from exactmo.core.scale import Number
-from exactmo.flowshop.instance import Instance, lacking
+from exactmo.flowshop.instance import Instance, lacking, stated_fields
 from exactmo.flowshop.objectives import JobCost, Objective
 from exactmo.validation.relatives import relatives
 from exactmo.validation.runs import StatedPoint, evaluated
@@ -59,7 +59,9 @@ def objectives_hint(
     too_good: int,
 ) -> str | None:
     """``front`` holds the best values known, and ``too_good`` of the points are out of reach."""
-    if any(point.witnesses for point in points):
+    if stated_fields(instance):  # other shops and random sequences would not keep its rules
+        order, evidence = _swapped(objectives, points, front), "the values look like"
+    elif any(point.witnesses for point in points):
         if hint := _shop_of_sequences(instance, objectives, points):
             return hint
         order = _order_of_sequences(instance, objectives, points)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
+from exactmo.core.errors import InputError
 from exactmo.flowshop.instance import Instance, changed
 from exactmo.flowshop.shop import Variant
 
@@ -12,7 +14,8 @@ def relatives(instance: Instance) -> Iterator[tuple[str, Instance]]:
     """Each of them, after the flags that give it."""
     for variant in Variant:
         if variant != instance.variant:
-            yield f"--variant {variant}", changed(instance, variant=variant)
+            with suppress(InputError):  # not every variant takes lags or downtime
+                yield f"--variant {variant}", changed(instance, variant=variant)
     drops = {"release": "--release-column none", "setups": "--setups none"}
     drops = {field: flag for field, flag in drops.items() if getattr(instance, field)}
     for field, flag in drops.items():

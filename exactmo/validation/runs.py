@@ -13,6 +13,7 @@ from exactmo.core.space import Decision, Solution
 from exactmo.core.wording import values_text
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.schedule import rule_text
 from exactmo.flowshop.sequences import Numbering, parse_sequence
 
 WrittenSequence = str | Sequence[object] | Mapping[str, object]
@@ -64,6 +65,9 @@ def points_of(*groups: Iterable[Run]) -> list[StatedPoint]:
 
 
 def evaluated(instance: Instance, objectives: Sequence[Objective], sequence: Decision) -> Witness:
+    """Refuses a sequence that is no solution, since its values bear witness to nothing."""
+    for rule in instance.shop.broken(sequence):
+        raise InputError(f"the sequence breaks the rule that {rule_text(instance, rule)}")
     values = zip(objectives, instance.shop.values(sequence, objectives), strict=True)
     return Witness(tuple(instance.scale(name).to_user(value) for name, value in values), sequence)
 
@@ -80,11 +84,11 @@ def recheck(
     for written in sequences:
         way = _fitting(instance, objectives, point, written) if numbering is None else numbering
         try:
-            sequence = parse_sequence(instance, written, way)
+            witness = evaluated(instance, objectives, parse_sequence(instance, written, way))
         except InputError as error:
             faults.append(str(error))
             continue
-        witnesses.append(witness := evaluated(instance, objectives, sequence))
+        witnesses.append(witness)
         if witness.values != point.values:
             faults.append(f"its sequence gives {values_text(witness.values)}")
     return StatedPoint(point.values, point.place, tuple(witnesses), next(iter(faults), None))

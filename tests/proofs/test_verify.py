@@ -183,7 +183,7 @@ def test_a_real_shop_has_no_proof(feature, proof):
 
 
 def test_what_else_has_no_proof_is_refused_at_once(proof):
-    for name in sorted(set(Objective) - set(OBJECTIVES) - {"total-setup"}):
+    for name in sorted(set(Objective) - set(OBJECTIVES) - {"total-setup", "reordered-pairs"}):
         with pytest.raises(InputError, match=f"--proof does not cover {name}"):
             exactmo.optimize(SHOP, name, proof=proof)
     for source, cause in [

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from itertools import accumulate
 from operator import add, le
 
 from exactmo.backends.native.model import Property, properties_of
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.reduced import cost_of
-from exactmo.flowshop.shop import Cost, Shop, Variant
+from exactmo.flowshop.shop import Cost, Shop
 
 
 class Form(Enum):
@@ -94,18 +93,6 @@ def _sum(shop: Shop, cost: Cost) -> Restated:
         form = Form.WEIGHTED if any(due) else Form.WEIGHTED_FLOWTIME
         return Restated(form, restated, offset, ceiling, bias)
     # Tardiness is convex, so it is greatest when the latest end meets the earliest due date.
-    pairs = zip(_latest_ends(shop), sorted(due, reverse=True), strict=True)
+    pairs = zip(shop.latest_ends, sorted(due, reverse=True), strict=True)
     ceiling = sum(max(0, end - date) for end, date in pairs)
     return Restated(Form.TARDINESS if any(due) else Form.FLOWTIME, restated, offset, ceiling, bias)
-
-
-def _latest_ends(shop: Shop) -> list[int]:
-    """For each position, a time by which its job has ended; reasoned as ``Shop.horizon`` is."""
-    start, entries = max(shop.release), [0] * shop.jobs
-    if shop.setups is not None:
-        longest = (map(max, zip(*matrix, strict=True)) for matrix in shop.setups)
-        entries = list(map(max, zip(*longest, strict=True)))
-    if shop.variant is Variant.BUFFERED:
-        start += sum(max(column) for column in list(zip(*shop.times, strict=True))[:-1])
-    steps = map(add, entries, map(max if shop.variant is Variant.BUFFERED else sum, shop.times))
-    return [min(start + total, shop.horizon) for total in accumulate(sorted(steps, reverse=True))]

@@ -10,7 +10,7 @@ from exactmo.core.account import Evidence, left_out, noted, notes_of
 from exactmo.core.wording import date_text
 from exactmo.documents.text import about
 from exactmo.flowshop.attributes import RELEASE
-from exactmo.flowshop.instance import Instance, stated_attributes
+from exactmo.flowshop.instance import Instance, stated_attributes, stated_fields
 from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.options import (
     COLUMN_OPTIONS,
@@ -59,6 +59,7 @@ def assemble(
         job_names=draft.job_names,
         machine_names=draft.machine_names,
         notes=draft.account,
+        **draft.rules,
     )
     if setups:
         from exactmo.importers.instances.setups.join import with_setups
@@ -122,6 +123,7 @@ def amended(instance: Instance, options: ReadOptions, built_in: bool) -> Instanc
             unit=before.unit,
             dated=before.dated,
             due_dates=before.due_dates,
+            rules={each.name: value for each, value in stated_fields(instance).items()},
         )
 
     if _AMENDING.isdisjoint(options):

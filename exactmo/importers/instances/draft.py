@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
 
 from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
@@ -27,6 +28,7 @@ class Draft:
         families: each job's label in a from/to table of setups.
         dated: whether a date or a time of day was counted from the start date.
         calendar, due_dates: as in ``Reading``, if the file has dates.
+        rules: further keywords of ``Instance``, from ``flowshop/fields.py``.
     """
 
     times: Sequence[Sequence[Number | None]]
@@ -43,6 +45,7 @@ class Draft:
     calendar: Calendar | None = None
     due_dates: Sequence[datetime | None] | None = None
     account: list[Entry] = field(default_factory=list)
+    rules: dict[str, Any] = field(default_factory=dict)
 
     @property
     def work(self) -> list[list[Number]]:

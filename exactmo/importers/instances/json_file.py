@@ -9,6 +9,7 @@ from exactmo.core.account import Evidence, left_out
 from exactmo.documents.instance import FIELDS, instance_arguments
 from exactmo.documents.text import quoted
 from exactmo.flowshop.attributes import ATTRIBUTES
+from exactmo.flowshop.fields import FIELDS as LATER_FIELDS
 from exactmo.flowshop.instance import MAX_VALUE
 from exactmo.importers.instances.draft import Draft, rounded
 from exactmo.importers.instances.options import COLUMN_OPTIONS, ReadOptions, refuse
@@ -34,6 +35,10 @@ def read_own_json(document: Any, options: ReadOptions) -> Draft:
         account=account,
         setups=tidied(given["setups"], round_to, depth=3),
         variant=given["variant"],
+        rules={
+            each.name: each.with_times(given[each.name], lambda time: tidied(time, round_to, 0))
+            for each in LATER_FIELDS
+        },
     )
 
 

@@ -175,7 +175,7 @@ class Reader(AnyReader[Instance, Objective]):
                     raise InputError(f"it has no values; give sequences alone, and no {self.flag}")
                 way = file.numbering or self.numbering
                 sequence = parse_sequence(self.instance, row.sequences[0], way)
-            witness = evaluated(self.instance, self.objectives, sequence)
+                witness = evaluated(self.instance, self.objectives, sequence)
             points.append(StatedPoint(witness.values, row.place, (witness,)))
         note = noted("it holds no values, so its sequences were evaluated")
         self.tell([*file.account, (file.name, note)])

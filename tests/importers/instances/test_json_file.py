@@ -28,6 +28,26 @@ def test_version_2_is_read_and_written():
     assert shop.sha256.startswith("8e313f4a9eb972bd")
 
 
+def test_version_3_is_read_and_written():
+    sample = SAMPLE.with_name("instance-v3.json")
+    shop = exactmo.read(sample)
+    assert shop == Instance(
+        [[2, 6], [1, 2.5], [3, 3]],
+        deadlines=[None, 30, None],
+        precedence=[(2, 1)],
+        lags=[[1, 0], [0, 0.25], [None, None]],
+        downtime=[[(9, 12), (4, 6), (5, 7)], []],
+        breaks=[(16, 8)],
+        now=1,
+        frozen=[0],
+        fixed=[(0, 0, 0, None)],
+        previous=[0, 1],
+    )
+    stamp = {"exactmo_version": exactmo.__version__}
+    assert exactmo.show(shop) == json.loads(sample.read_text()) | stamp
+    assert shop.sha256.startswith("da5b020dc501f2de")
+
+
 @pytest.mark.parametrize(
     ("changes", "version"),
     [
@@ -54,7 +74,7 @@ def test_only_the_times_are_required_and_unknown_fields_are_told(load):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format": "exactmo-instance", "version": 3, "times": [[1]]}', "upgrade exactmo"),
+        ('{"format": "exactmo-instance", "version": 99, "times": [[1]]}', "upgrade exactmo"),
         ('{"format": "exactmo-front", "version": 1}', "'exactmo-front'"),
         ('{"times": [[1, 2],\n [3]]}', "job 2 has 1 times"),
         ('{"times": [[1, -2]]}', "-2 is negative"),

@@ -10,7 +10,13 @@ from exactmo.core.account import Entry, Evidence, doubted, left_out, noted, take
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
 from exactmo.documents.text import about, listed, quoted
-from exactmo.flowshop.instance import Instance, changed, check_setups_size, stated_attributes
+from exactmo.flowshop.instance import (
+    Instance,
+    changed,
+    check_setups_size,
+    stated_attributes,
+    stated_fields,
+)
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.body import Line, Numbers
 from exactmo.importers.instances.draft import Draft, Rows, accepted, counts_up, of_each_job
@@ -142,6 +148,8 @@ def _of_tables(
     if unit and unit != target:
         timed = ["times", "setups", *(a.field for a in stated_attributes(instance) if a.is_time)]
         fields = {name: _converted(getattr(instance, name), unit, target) for name in timed}
+        for each, value in stated_fields(instance).items():
+            fields[each.name] = each.with_times(value, lambda t: _converted(t, unit, target))
         instance = changed(instance, **fields)
     draft.unit = target
     setups = _so_far(instance)
