@@ -30,6 +30,7 @@ def at(day, hour):
     return datetime(2027, 1, day, hour)
 
 
+@pytest.mark.filterwarnings("ignore:.*weights or priorities")
 def test_the_plan_is_the_best_compromise_of_all_schedules():
     shop = random_instance(3, 6, 3)
     plan = exactmo.plan(shop, weights=(5, 1))
@@ -92,6 +93,7 @@ def test_its_json_is_a_schedule_from_which_evaluate_takes_any_trade_off(tmp_path
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.filterwarnings("ignore:.*weights or priorities")
 def test_what_is_said_of_an_unproven_plan_holds_for_all_schedules(seed):
     shop = random_instance(seed, 7, 4)
     plan = exactmo.plan(shop, PAIR, gap="20%", workers=1)

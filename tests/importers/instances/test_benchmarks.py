@@ -70,6 +70,7 @@ ORLIB = f"""Two instances, 1 small; and 1 "smaller.
         ("2 3\n1,5 2 3\n4 5 6,25\n", Instance([[1.5, 2, 3], [4, 5, Decimal("6.25")]])),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*took the size for 2 jobs")
 def test_each_layout_is_told_from_its_content(load, text, expected):
     assert load(text) == expected
 

@@ -82,6 +82,7 @@ def test_lists_by_unknown_names_may_be_jobs(warned):
     assert warned(text, jobs_in="columns")[0] == PLAIN
 
 
+@pytest.mark.filterwarnings("ignore:.*no job can be late")
 def test_names_units_and_flags_work_as_in_a_table(load):
     jobs = [{"id": job, "times_min": row, "wanted_h": 2} for job, row, _ in JOBS]
     text = json.dumps({"name": "Week 3", "machines": ["Cut", "Sew"], "jobs": jobs})

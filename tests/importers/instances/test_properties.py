@@ -15,6 +15,9 @@ from exactmo.api.read import report_of_instance
 from exactmo.reports.workbook import xlsx
 from tests.support import instances, random_instance
 
+# Random names, numbers and damage may earn any warning about the reading.
+pytestmark = pytest.mark.filterwarnings("ignore:.*shop.dat:exactmo.ExactmoWarning")
+
 WORDS = ["Total", "due", "Weight", "job", "M1", "J2", "machine", "time", "7", "=1+2", "-x", "min"]
 NAMES = st.sampled_from(WORDS) | st.from_regex(r"""[A-Zé東][a-z0-9,;"'|#]{0,6}""", fullmatch=True)
 # Among the jobs, these would label a summary, or a table whose jobs run across.

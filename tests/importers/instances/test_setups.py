@@ -134,6 +134,7 @@ def test_the_family_is_named_where_two_columns_fit(load, refusal, file):
     assert load(text, setups=file(CHANGES), family_column="Lid").setups[0][1] == (6, 0, 6)
 
 
+@pytest.mark.filterwarnings("ignore:.*left out 'Family'")
 def test_numbered_families_are_told_from_numbered_jobs(load, refusal, file):
     text, two = "job,Family,M1\n1,1,5\n2,2,7\n3,1,4\n", ",1,2\n1,0,2\n2,6,0\n"
     assert load(text, setups=file(two)) == Instance([[5], [7], [4]], setups=BY_COLOUR)

@@ -71,6 +71,7 @@ def test_our_own_layout_is_read_and_its_columns_are_told(load):
         with_column("Entered", "2024-01-02", "2024-01-03", "2024-01-03"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*(sets some jobs apart|numbers outside the table)")
 def test_the_same_shop_comes_out_however_it_is_laid_out(load, text):
     shop = load(text)
     assert (shop, shop.job_names) == (SHOP, ("A", "B", "C"))
@@ -102,6 +103,7 @@ def test_the_same_shop_comes_out_however_it_is_laid_out(load, text):
         "job,X,Y,due\nA,5,9,\nB,7,3,\nC,4,8,\n",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*such as 'Weight plate'")
 def test_labels_tell_jobs_from_machines(load, text):
     assert load(text) == PLAIN
 
@@ -133,8 +135,8 @@ def test_the_weight_column_has_many_names(load, header):
         *("Weight (kg)", "Setup time", "Total time", "Index", "Week"),
     ],
 )
-def test_numbers_that_are_no_times_are_ignored_and_told(load, header):
-    shop = load(with_column(header, 2, 1, 4))
+def test_numbers_that_are_no_times_are_ignored_and_told(warned, header):
+    shop, _ = warned(with_column(header, 2, 1, 4))
     assert shop == SHOP
     assert f"left out {header!r}" in told(shop)
 
@@ -143,6 +145,7 @@ def test_numbers_that_are_no_times_are_ignored_and_told(load, header):
     "names",
     ["A,B,C,D", "U,V,W,X", "Oven,Oven,Setup,QC", "Cut to length,Weight check,Material prep,Y"],
 )
+@pytest.mark.filterwarnings("ignore:.*(for a machine, though|such as .P., for a job)")
 def test_machines_may_have_names_that_resemble_other_columns(load, names):
     assert load(f"job,{names}\nP,1,2,3,4\nQ,8,7,6,5\n") == Instance([[1, 2, 3, 4], [8, 7, 6, 5]])
 
@@ -150,6 +153,7 @@ def test_machines_may_have_names_that_resemble_other_columns(load, names):
 @pytest.mark.parametrize(
     "name", ["Total", "Weight plate", "Max", "Order", "due", "#7", "M1", "Note", "12"]
 )
+@pytest.mark.filterwarnings("ignore:.*took line 4 .* for a job")
 def test_jobs_may_have_names_that_resemble_other_rows(load, name):
     assert load(TABLE.replace("C,", f"{name},")).job_names == ("A", "B", name)
 
@@ -173,8 +177,8 @@ def test_jobs_may_have_names_that_resemble_other_rows(load, name):
         (TABLE + "D,16,20,30\n", "though it is the sum of the others"),
     ],
 )
-def test_what_is_dropped_or_doubtful_is_told(load, text, note):
-    assert note in told(load(text))
+def test_what_is_dropped_or_doubtful_is_told(warned, text, note):
+    assert note in told(warned(text)[0])
 
 
 @pytest.mark.parametrize(

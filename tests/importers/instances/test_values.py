@@ -43,6 +43,7 @@ from exactmo import Instance
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*no job can be late")
 def test_cells_become_exact_numbers_in_one_unit(load, text, options, times, due):
     assert load(text, **options) == Instance([times], [due])
 

@@ -58,13 +58,13 @@ def test_a_hidden_sheet_is_left_out(load, workbook):
     assert load(workbook(lambda s: setattr(s, "sheet_state", "hidden"), A=ROWS, B=ROWS[:2])) == SHOP
 
 
-def test_hidden_rows_and_columns_are_used_and_told(load, workbook):
+def test_hidden_rows_and_columns_are_used_and_told(warned, workbook):
     def hide(sheet):
         sheet.row_dimensions[3].hidden = sheet.column_dimensions["B"].hidden = True
 
-    shop = load(workbook(hide, Plan=ROWS))
+    shop, warning = warned(workbook(hide, Plan=ROWS))
     assert shop == SHOP
-    assert shop.notes[-1].endswith("hides or filters out: row 3, column B")
+    assert warning.endswith("hides or filters out: row 3, column B")
 
 
 def test_a_formula_gives_its_saved_value_or_is_refused(load, refusal, workbook):
@@ -143,6 +143,7 @@ def test_a_duration_past_midnight_is_no_date(load, workbook, number_format):
 
 
 @pytest.mark.parametrize("hours", ['0 "h"', r"0.0\ \h", '#,##0" Std.";[Red]-0', 'General" hours"'])
+@pytest.mark.filterwarnings("ignore:.*no job can be late")
 def test_a_unit_in_the_format_counts(load, workbook, hours):
     rows = [["job", "Cut", "due", "weight"], ["A", 30, 1.5, 2], ["B", 45, 2, 1]]
     shop = load(workbook(formatted(B='0 "min"', C=hours, D='0 "€"'), Plan=rows))
