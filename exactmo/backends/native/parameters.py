@@ -113,9 +113,9 @@ class PriceParameters:
     root_share: float = 1.0  # a stage may take this many times the effort of all layers so far
     steps_per_knot: int = 6
     # A cut that is learnt from a label. More iterations gain more than more knots do.
-    knots: int = 64
+    knots: int = 90
     knots_per_job: int = 4
-    iterations: int = 100
+    iterations: int = 110
     steps: int = 1024
     effort_factor: float = 1.0  # beside the budget of ``CutParameters``
     capacity: int = 40  # cuts that a label is tested against

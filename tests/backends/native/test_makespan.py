@@ -147,7 +147,7 @@ def test_with_no_memory_to_spare_one_thread_still_proves_the_optimum():
 @pytest.mark.parametrize(("memory", "searched"), [(None, True), (200_000, False)])
 def test_no_tree_is_searched_whose_stack_passes_the_memory(memory, searched):
     search = MakespanSearch(
-        random_instance(1, 800, 10).shop, PAIR, EVERYTHING, Control(memory=memory)
+        random_instance(1, 800, 10).shop, PAIR, EVERYTHING, Control(memory=memory), DEFAULT
     )
     search.step(1000)
     assert (search.proof.work > 0) == searched

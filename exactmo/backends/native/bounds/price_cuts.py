@@ -83,6 +83,9 @@ class PriceCuts(Cuts):
             return False
         return fits(view, allowance(control), control.threads) and bool(self.directions)
 
+    def replaces(self, objective: Restated) -> bool:
+        return self.accepts(objective)
+
     @cached_property
     def directions(self) -> list[Values]:
         return directions(self.view, self.goal.weights)
