@@ -60,6 +60,23 @@ class RootPrices:
     def refine(self, knots: int, iterations: int, steps: int, highest: int) -> None: ...
 
 @final
+class LabelPrices:
+    def __init__(
+        self,
+        routes: Routes,
+        weights: _Values,
+        caps: _Values,
+        rest: Sequence[int],
+        free: Sequence[int],
+        knots: int,
+        iterations: int,
+        earlier: LabelPrices | None,
+    ) -> None: ...
+    @property
+    def end(self) -> float: ...
+    def at(self, machine: int, times: Sequence[float]) -> list[float]: ...
+
+@final
 class PriceFilter(CutFilter):
     def __init__(self, routes: Routes, directions: Sequence[_Values]) -> None: ...
     def take(

@@ -16,6 +16,7 @@ cdef extern from "price_filter.h" nogil:
     cppclass Prices:
         double unit
         double height(int machine, double time)
+        double end(int machine)
 
     cppclass PriceSearch:
         Prices prices
@@ -131,6 +132,38 @@ cdef class RootPrices:
                 self.routes.routes, self.aim, search.prices, free.data(), steps, highest,
                 &self.halted,
             ))
+
+
+@cython.final
+cdef class LabelPrices:
+    """The prices for one label, found from `earlier` ones if any. Proof files hold such prices."""
+    cdef Prices prices
+    cdef int machines
+
+    def __init__(
+        self, Routes routes not None, weights, caps, vector[int] rest, vector[int64_t] free,
+        int knots, int iterations, LabelPrices earlier,
+    ):
+        cdef Scalarization aim = scalarization_of(weights)
+        cdef unique_ptr[PriceSearch] search
+        cdef int halted = 0
+        for at, cap in enumerate(caps):
+            aim.caps[at] = cap
+        search.reset(new PriceSearch(routes.routes, 1))
+        if earlier is not None:
+            search.get().prices = earlier.prices
+        with nogil:
+            search.get().solve(aim, rest, free.data(), knots, iterations, &halted)
+        self.prices, self.machines = search.get().prices, free.size()
+
+    @property
+    def end(self):
+        """No later time has a price."""
+        return max([self.prices.end(machine) for machine in range(self.machines)])
+
+    def at(self, int machine, vector[double] times):
+        cdef double time
+        return [self.prices.unit * self.prices.height(machine, time) for time in times]
 
 
 @cython.final
