@@ -15,7 +15,7 @@ from exactmo.documents.front import source_document, source_from_document
 from exactmo.documents.json_text import check_format, header, to_json
 
 FORMAT = "exactmo-proof"
-VERSION = 1
+VERSION = 2
 
 
 class Statement(NamedTuple):
@@ -30,12 +30,17 @@ class Statement(NamedTuple):
     at_most: tuple[Number | None, ...] | None = None
 
 
+class CutHint(NamedTuple):
+    text: str  # JSON
+    version: int  # the first of the format that has this kind of cut
+
+
 @dataclass
 class Hints:
-    """``cuts`` are JSON texts, and each of ``layers`` lists some by their index."""
+    """Each of ``layers`` lists some of the ``cuts`` by their index."""
 
     layers: list[Sequence[int]]
-    cuts: list[str] = field(default_factory=list)
+    cuts: list[CutHint] = field(default_factory=list)
     makespan_floor: int = 0
 
 
@@ -45,16 +50,31 @@ def statement_document(statement: Statement) -> dict[str, object]:
     return fields | {"instance": source_document(statement.instance), "points": points}
 
 
-def proof_text(statement: Statement, hints: Hints) -> str:
+def proof_text(statement: Statement, hints: Hints, least_version: int = 1) -> str:
     """The statement is laid out for people, and then each cut takes one line."""
     rest = {key: value for key, value in vars(hints).items() if key != "cuts"}
-    document = header(FORMAT, VERSION) | statement_document(statement)
+    version = max([least_version, *(cut.version for cut in hints.cuts)])
+    document = header(FORMAT, version) | statement_document(statement)
     before, _, after = to_json(document | {"hints": rest | {"cuts": []}}).rpartition("[]")
-    return before + "[" + ",".join(f"\n      {cut}" for cut in hints.cuts) + "\n    ]" + after
+    return before + "[" + ",".join(f"\n      {cut.text}" for cut in hints.cuts) + "\n    ]" + after
 
 
-def cut_text(weights: Sequence[int], positions: Sequence[Sequence[int]]) -> str:
-    return json.dumps({"weights": weights, "positions": positions}, separators=(",", ":"))
+def flow_cut(weights: Sequence[int], positions: Sequence[Sequence[int]]) -> CutHint:
+    return CutHint(_one_line(weights=weights, positions=positions), 1)
+
+
+def price_cut(
+    weights: Sequence[int],
+    caps: Sequence[int | None],
+    start: int,
+    step: int,
+    prices: Sequence[Sequence[int]],
+) -> CutHint:
+    return CutHint(_one_line(weights=weights, caps=caps, start=start, step=step, prices=prices), 2)
+
+
+def _one_line(**fields: object) -> str:
+    return json.dumps(fields, separators=(",", ":"))
 
 
 def subject_of(document: Any) -> tuple[Source, tuple[str, ...]]:

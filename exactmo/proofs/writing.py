@@ -9,20 +9,20 @@ from math import ceil, floor
 
 from exactmo._native.proofs import DryRun
 from exactmo.core.errors import InputError, warn
-from exactmo.core.front import GAP_REACHED, Front, Point
+from exactmo.core.front import GAP_REACHED, Front, Point, finished
 from exactmo.core.scale import Number, Scale
 from exactmo.documents.proof import Hints, Statement, proof_text
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
-from exactmo.proofs.hints import choose_hints
-from exactmo.proofs.scope import shop_text, uncovered
+from exactmo.proofs.hints import GAP, with_hints
+from exactmo.proofs.scope import least_version, shop_text, uncovered
 from exactmo.proofs.watch import Watch
 from exactmo.run.settings import Settings
 from exactmo.solving import Outcome
 from exactmo.solving.optimum import Aim
 
 SEARCH_SHARE = 0.8  # of a time limit; the rest is for the hints
-ASKED_GAP, REACHED_GAP = Scale(9), Scale(4)  # how a gap is rounded up
+ASKED_GAP = Scale(9)  # it is rounded up to so many places
 
 
 class Prover:
@@ -60,12 +60,20 @@ class Prover:
         statement = self._blank._replace(gap=gap, points=points)
         try:
             with watch.interrupts:
-                hints = choose_hints(self._instance, statement, watch)
+                asked = finished(outcome.front) or not gap
+                statement, hints = with_hints(self._instance, statement, watch, asked)
                 watch.heed_interrupts()
         except KeyboardInterrupt:
             warn("no proof was written, as that was interrupted")
             return outcome._replace(interrupted=True)
-        return outcome._replace(proof=proof_text(statement, hints))
+        if statement.gap != gap:
+            reached = f"a gap of {gap:.2%}" if gap else "no gap"
+            warn(
+                f"the proof states a gap of {statement.gap:.2%}, although the search left "
+                f"{reached}: the checker could not follow it further in reasonable time"
+            )
+        version = least_version(self._instance, statement.objectives)
+        return outcome._replace(proof=proof_text(statement, hints, version))
 
 
 def _cap(cap: Number | None, scale: Scale) -> Number | None:
@@ -80,4 +88,4 @@ def _gap(front: Front, asked: Fraction) -> Number:
         return ASKED_GAP.to_user(ceil(asked * 10**ASKED_GAP.decimals))
     assert front.ending.gap is not None
     # Strictly above the float, which may be rounded down. A gap of zero would also settle ties.
-    return REACHED_GAP.to_user(floor(front.ending.gap * 10**REACHED_GAP.decimals + 1e-6) + 1)
+    return GAP.to_user(floor(front.ending.gap * 10**GAP.decimals + 1e-6) + 1)

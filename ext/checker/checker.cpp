@@ -1,5 +1,5 @@
-// Checks a proof about the schedules of a permutation flow shop. The format and the argument are
-// in docs/explanation/proofs.md. This file stands alone:
+// Checks a proof about the schedules of a permutation flow shop. docs/explanation/proofs.md has the
+// format and the argument. This file stands alone:
 //
 //     c++ -std=c++17 -O3 -march=native checker.cpp -o checker && ./checker INSTANCE.json PROOF.json
 //
@@ -13,11 +13,13 @@
 #include <iostream>
 #include <limits>
 #include <map>
+#include <memory>
 #include <numeric>
 #include <set>
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace checker {
@@ -54,7 +56,7 @@ struct Pulse {
 };
 
 // Every number is within LIMIT of zero. Plain + and * are used only where these two functions have
-// bounded the result beforehand: see `Objective::reach`, `Claim::read_aim` and the end of `Cut`.
+// bounded the result beforehand: see `Objective::reach`, `Claim::read_aim` and both kinds of cut.
 constexpr Int LIMIT = (Int(1) << 62) - 1;
 
 inline Int add(Int a, Int b) {
@@ -131,6 +133,9 @@ struct Json {
         return items[std::find(keys.begin(), keys.end(), key) - keys.begin()];
     }
 
+    Json optional(const string& key) const { return has(key) ? (*this)[key] : Json(); }
+    bool is_null() const { return text == "null"; }
+
     const vector<Json>& list(Int size = -1) const {
         expect(text == "[", "a list is expected");
         require(size < 0 || Int(items.size()) == size, "a list has the wrong length");
@@ -170,48 +175,72 @@ struct Json {
 
 struct Shop {
     int n, m, time_places, weight_places;
-    vector<vector<Int>> p, tail;  // [job][machine]: its time there; its times on later machines
-    vector<Int> due, weight;
+    // By [job][machine]: its time there, or 0 if it skips it; its earliest start; its later times.
+    vector<vector<Int>> p, head, tail;
+    vector<vector<char>> visits;
+    vector<vector<int>> visitors;  // [machine]: its jobs, the latest head first
+    vector<Int> due, weight, release;
     vector<int> twin;  // the last job before this one that has the same numbers, or -1
-    Int horizon = 0;   // no job ends later: each step of a path enters a new job or machine
+    Int horizon = 0;   // no job ends later: from a release, a path's steps enter a new job or machine
 
     explicit Shop(const Json& file) {
-        const std::set<string> known = {"times", "due", "weights", "name", "job_names", "notes",
-                                        "machine_names", "format", "version", "exactmo_version"};
-        for (const string& key : file.keys)
-            require(known.count(key), "the checker does not cover \"" + key + '"');
+        require_covered(file);
         const vector<Json>& rows = file["times"].list();
         n = min<size_t>(rows.size(), 1001);
         m = n ? min<size_t>(rows[0].list().size(), 1001) : 0;
         require(m > 0 && max(n, m) <= 1000, "the checker covers 1 to 1,000 jobs and machines");
-        const Json dues = file.has("due") ? file["due"] : Json();
-        const Json weights = file.has("weights") ? file["weights"] : Json();
-        time_places = max(file["times"].places(), dues.places());
+        const Json dues = file.optional("due"), weights = file.optional("weights");
+        const Json releases = file.optional("release");
+        time_places = max({file["times"].places(), dues.places(), releases.places()});
         weight_places = weights.places();
 
-        p = tail = vector(n, vector<Int>(m));
+        p = head = tail = vector(n, vector<Int>(m));
+        visits.assign(n, vector<char>(m)), visitors.resize(m);
+        release.assign(n, 0), weight.assign(n, 1), twin.assign(n, -1);
         vector<Int> longest(m);
         for (int j = 0; j < n; j++) {
-            for (int k = m - 1; k >= 0; k--) {
-                require(rows[j].list(m)[k].text != "null", "the checker does not cover skips");
-                p[j][k] = rows[j].items[k].number(time_places, 0);
+            if (!releases.is_null()) release[j] = releases.list(n)[j].number(time_places, 0);
+            Int end = release[j];
+            for (int k = 0; k < m; k++) {
+                visits[j][k] = !rows[j].list(m)[k].is_null();
+                if (visits[j][k]) p[j][k] = rows[j].items[k].number(time_places, 0);
+                if (visits[j][k]) visitors[k].push_back(j);
                 longest[k] = max(longest[k], p[j][k]);
-                if (k + 1 < m) tail[j][k] = add(tail[j][k + 1], p[j][k + 1]);
+                end = add(head[j][k] = end, p[j][k]);
             }
+            for (int k = 0; k < m; k++) tail[j][k] = end - head[j][k] - p[j][k];
+            require(std::count(visits[j].begin(), visits[j].end(), 1), "a job skips every machine");
             horizon = add(horizon, *std::max_element(p[j].begin(), p[j].end()));
         }
+        horizon = add(horizon, *std::max_element(release.begin(), release.end()));
         horizon = std::accumulate(longest.begin(), longest.end(), horizon, add);
-        twin.assign(n, -1);
-        weight.assign(n, 1);
+        for (int k = 0; k < m; k++)
+            std::sort(visitors[k].begin(), visitors[k].end(),
+                      [&](int a, int b) { return head[a][k] > head[b][k]; });
         for (int j = 0; j < n; j++) {
-            if (dues.text != "null") {  // a job without a due date is never late
+            if (!dues.is_null()) {  // a job without a due date is never late
                 const Json& date = dues.list(n)[j];
-                due.push_back(min(horizon, date.text == "null" ? LIMIT : date.number(time_places)));
+                due.push_back(min(horizon, date.is_null() ? LIMIT : date.number(time_places)));
             }
-            if (weights.text != "null") weight[j] = weights.list(n)[j].number(weight_places, 0);
+            if (!weights.is_null()) weight[j] = weights.list(n)[j].number(weight_places, 0);
             for (int i = 0; i < j; i++)
-                if (p[i] == p[j] && weight[i] == weight[j] && (due.empty() || due[i] == due[j]))
+                if (p[i] == p[j] && visits[i] == visits[j] && release[i] == release[j] &&
+                    weight[i] == weight[j] && (due.empty() || due[i] == due[j]))
                     twin[j] = i;
+        }
+    }
+
+    // Any other field, or any other value of these, may state a rule that this file does not model.
+    static void require_covered(const Json& file) {
+        const std::set<string> known = {"times", "due", "weights", "release", "name", "job_names",
+                                        "machine_names", "notes", "account", "exactmo_version"};
+        const std::map<string, std::set<string_view>> only = {
+            {"format", {"\"exactmo-instance\""}}, {"version", {"1", "2"}},
+            {"setups", {"null"}}, {"variant", {"null", "\"buffered\""}}};
+        for (const string& key : file.keys) {
+            const bool has_values = only.count(key);
+            require(has_values ? only.at(key).count(file[key].text) : known.count(key),
+                    "the checker does not cover " + string(has_values ? "its \"" : "\"") + key + '"');
         }
     }
 
@@ -225,18 +254,21 @@ inline Set without(Set left, int job) { return left.replace(job, 1, 1, 0); }
 struct Objective {
     string name;
     bool is_max = name == "makespan" || name == "max-tardiness";
+    bool is_count = name == "tardy-jobs";
     vector<Int> due, weight;
     int places = 0;   // the decimals of its values
     Int ceiling = 0;  // no value is larger
     Int reach = 0;    // no time, cost, lateness or term of a line is further from zero
 
     Objective(const Shop& shop, const string& name) : name(name), due(shop.n), weight(shop.n) {
-        const bool weighted = name == "weighted-tardiness";
-        if (weighted || name == "total-tardiness" || name == "max-tardiness") due = shop.due;
-        else require(is_max || name == "total-flowtime" || name.empty(), "an objective is unknown");
+        const bool weighted = name == "weighted-tardiness" || name == "weighted-flowtime";
+        if (name == "total-flowtime" || name == "weighted-flowtime") due = shop.release;
+        else if (weighted || is_count || name == "total-tardiness" || name == "max-tardiness")
+            due = shop.due;
+        else require(name == "makespan" || name.empty(), "an objective is unknown");
         require(!due.empty(), "the instance has no due dates");
         weight = weighted ? shop.weight : vector<Int>(shop.n, !name.empty());
-        places = shop.time_places + weighted * shop.weight_places;
+        places = is_count ? 0 : shop.time_places + weighted * shop.weight_places;
         for (int j = 0; j < shop.n; j++) {
             const Int span = times(2, add(shop.horizon, std::abs(due[j])));
             reach = add(reach, times(max<Int>(1, weight[j]), span));
@@ -244,7 +276,10 @@ struct Objective {
         }
     }
 
-    Int cost(int job, Int end) const { return weight[job] * max<Int>(0, end - due[job]); }
+    Int cost(int job, Int end) const {
+        return is_count ? end > due[job] : weight[job] * max<Int>(0, end - due[job]);
+    }
+
     Int join(Int a, Int b) const { return is_max ? max(a, b) : a + b; }
     string describe(Int value) const { return name + " " + decimal(value, places); }
 };
@@ -260,8 +295,9 @@ struct Claim {
     string aim, limits;  // the weighted sum and the caps, in words
 
     Claim(const Shop& shop, const Json& proof, Pulse& pulse) {
-        expect(proof["format"].word() == "exactmo-proof" && proof["version"].text == "1",
-               "this is not version 1 of exactmo-proof");
+        const string_view version = proof["version"].text;
+        expect(proof["format"].word() == "exactmo-proof" && (version == "1" || version == "2"),
+               "this is not version 1 or 2 of exactmo-proof");
         is_front = proof["claim"].word() == "front";
         expect(is_front || proof["claim"].word() == "optimum", "the claim is of an unknown kind");
         const int count = min<size_t>(proof["objectives"].list().size(), 3);
@@ -302,7 +338,7 @@ struct Claim {
         for (size_t o = 0; o < given.size(); o++) {
             weights[o] = given[o].number(places - f[o].places, 0);
             aim += (o ? " + " : "") + decimal(weights[o], places - f[o].places) + " * " + f[o].name;
-            if (at_most[o].text == "null") continue;
+            if (at_most[o].is_null()) continue;
             const Int cap = at_most[o].number(f[o].places);
             caps[o] = min(caps[o], cap);
             limits += (limits.empty() ? " with " : " and ") + f[o].describe(cap) + " or less";
@@ -317,8 +353,9 @@ struct Claim {
         for (const Json& item : sequence.list(shop.n)) {
             const int j = item.number(0, 0, shop.n - 1);
             require(!seen[j]++, "a job comes twice in its sequence");
-            Int end = 0;
-            for (int k = 0; k < shop.m; k++) end = free[k] = max(end, free[k]) + shop.p[j][k];
+            Int end = shop.release[j];
+            for (int k = 0; k < shop.m; k++)
+                if (shop.visits[j][k]) end = free[k] = max(end, free[k]) + shop.p[j][k];
             for (int o : {0, 1}) values[o] = f[o].join(values[o], f[o].cost(j, end));
         }
         return values;
@@ -377,21 +414,49 @@ struct Claim {
 
 // ---- Bounds -------------------------------------------------------------------------------------
 
-// A job ends no sooner than any path to its last operation, and a flow is a mixture of paths. So
-// for a prefix that frees machine k at C[k], with the jobs R left, and for each way to go on:
+// For a prefix that frees machine k at C[k], with the jobs R left, and for each way to go on whose
+// values keep to the caps:
 //
-//     weights . values  >=  weights . (the prefix's costs, in a sum)  +  entering[|R|] . C
-//                           +  job_value summed over R  +  constant[|R|]
+//     weights . values  >=  weights . (the prefix's costs, in a sum)  +  of_set(R)  +  of_times(R, C)
 struct Cut {
-    Pair weights;
+    Pair weights, caps = {LIMIT, LIMIT};
+    size_t most_jobs = SIZE_MAX;  // in R
+
+    explicit Cut(const Json& cut) {
+        for (int o : {0, 1}) weights[o] = cut["weights"].list(2)[o].number(0, 0);
+    }
+    virtual ~Cut() = default;
+    virtual Int of_set(const vector<int>& rest) const = 0;
+    virtual Int of_times(const vector<int>& rest, const Int* free) const = 0;
+
+    bool holds_at(Pair corner) const { return corner[0] <= caps[0] && corner[1] <= caps[1]; }
+};
+
+// A job ends no sooner than any path to its last operation, and a flow is a mixture of paths.
+// Release dates only delay jobs further, but one that skips a machine may overtake others.
+struct FlowCut : Cut {
     vector<vector<int32_t>> entering;
     vector<Int> job_value, constant = {0};
 
-    Cut(const Shop& shop, const vector<Objective>& f, const Json& cut, Pulse& pulse)
-        : entering(1, vector<int32_t>(shop.m)), job_value(shop.n, LIMIT) {
+    Int of_set(const vector<int>& rest) const override {
+        Int sum = constant[rest.size()];
+        for (int j : rest) sum += job_value[j];
+        return sum;
+    }
+
+    Int of_times(const vector<int>& rest, const Int* free) const override {
+        Int sum = 0;
+        for (Int flow : entering[rest.size()]) sum += flow * *free++;
+        return sum;
+    }
+
+    FlowCut(const Shop& shop, const vector<Objective>& f, const Json& cut, Pulse& pulse)
+        : Cut(cut), entering(1, vector<int32_t>(shop.m)), job_value(shop.n, LIMIT) {
         const int m = shop.m;
-        for (int o : {0, 1}) weights[o] = cut["weights"].list(2)[o].number(0, 0);
+        for (const vector<int>& jobs : shop.visitors)
+            require(Int(jobs.size()) == shop.n, "flows do not hold where jobs skip machines");
         const vector<Json>& positions = cut["positions"].list();
+        most_jobs = positions.size();
         Pair unspent = weights;  // a maximum has its weight to give out in all, a sum each time
         Int most = 0;
         for (auto position = positions.rbegin(); position != positions.rend(); position++) {
@@ -412,7 +477,7 @@ struct Cut {
             for (int j = 0; j < shop.n; j++) {
                 Int price = -value;
                 for (int k = 0; k < m; k++) price = add(price, times(through[k], shop.p[j][k]));
-                for (int o : {0, 1}) {  // the least of a function that bends only at the due date
+                for (int o : {0, 1}) {  // the function bends, or jumps up, only at the due date
                     const Int share = f[o].is_max ? exit[o] : weights[o], due = f[o].due[j];
                     const auto at = [&](Int end) {
                         return add(times(share, f[o].cost(j, end)), -times(exit[o], end));
@@ -432,9 +497,136 @@ struct Cut {
     }
 };
 
+// Each unit of a machine's time has a price. A route is a start for each operation of one job, as
+// if it were alone, and costs the prices of its time plus the job's weighted costs. The jobs that
+// are left use machine k one at a time and from C[k] on, so they pay at most for all that time.
+// Their weighted costs are thus at least their cheapest routes, less that payment.
+struct PriceCut : Cut {
+    const Shop& shop;
+    // Prices change only at the boundaries start + i * step, for i from 1 to `steps`. The first
+    // price also holds before `start`, and the price after the last boundary is zero.
+    Int start, step, steps;
+    vector<vector<Int>> price, later;  // [machine][i]: after boundary i; for all the time after it
+    // [machine][i][job]: the cheapest route that starts on this machine at boundary i or later, or
+    // at any time for i = 0. It is 0 for a machine that the job skips.
+    vector<Int> cheapest;
+    Int no_route = 1;  // over all prices and weighted values together, so it excludes any corner
+
+    Int of_set(const vector<int>&) const override { return 0; }
+
+    // A job's route is no cheaper than what any one machine leaves it. Time is rounded here alone:
+    // C[k] down to a boundary, which admits more routes.
+    Int of_times(const vector<int>& rest, const Int* free) const override {
+        const int n = shop.n;
+        Int sum = 0, routes[1000];
+        std::fill_n(routes, n, 0);
+        for (int k = 0; k < shop.m; k++) {
+            const Int* row = &cheapest[(k * (steps + 1) + boundary_before(free[k])) * n];
+            for (int j = 0; j < n; j++) routes[j] = max(routes[j], row[j]);
+            sum -= price_from(k, free[k]);
+        }
+        for (int j : rest) sum += routes[j];
+        return sum;
+    }
+
+    Int boundary_before(Int time) const { return std::clamp<Int>((time - start) / step, 0, steps); }
+
+    // Of all the machine's time from `time` on, which is from 0 to the horizon.
+    Int price_from(int k, Int time) const {
+        const Int i = boundary_before(time);
+        return later[k][i] - (time - start - i * step) * price[k][i];
+    }
+
+    PriceCut(const Shop& shop, const vector<Objective>& f, const Json& cut, Pulse& pulse)
+        : Cut(cut), shop(shop), start(cut["start"].number(0, 0, shop.horizon)),
+          step(cut["step"].number(0, 1)), steps(cut["prices"].list(shop.m)[0].list().size()) {
+        require(times(steps + 1, shop.m * (shop.n + shop.m)) <= 1 << 24, "it has too many prices");
+        add(times(steps, step), shop.horizon);  // so no boundary overflows
+        price = later = vector(shop.m, vector<Int>(steps + 1));
+        for (int k = 0; k < shop.m; k++) {
+            for (Int i = steps - 1; i >= 0; i--) {
+                price[k][i] = cut["prices"].items[k].list(steps)[i].number(0, 0);
+                later[k][i] = add(later[k][i + 1], times(price[k][i], step));
+            }
+            no_route = add(no_route, add(later[k][0], times(price[k][0], start)));
+        }
+        for (int o : {0, 1}) {
+            require(!f[o].is_max || !weights[o], "prices give no weight to a maximum");
+            const Json& cap = cut["caps"].list(2)[o];
+            if (!cap.is_null()) caps[o] = cap.number(0, 0, f[o].ceiling);
+            no_route = add(no_route, times(weights[o], f[o].ceiling));
+        }
+        times(no_route, shop.n + 2);  // no route costs more than `no_route`, so no side overflows
+        cheapest.resize(shop.m * (steps + 1) * shop.n);
+        for (int j = 0; j < shop.n; j++) route(j, f, pulse);
+    }
+
+    // A route is how long the job has waited in all before each operation, which never falls. It
+    // ends by the horizon, as every schedule does, and within the cap on each maximum.
+    //
+    // These are the least and the longest wait, and all at which a start or an end meets a boundary
+    // or the cost of the end bends or jumps. Between two of them all costs are linear. So the
+    // operations that share any other wait can move together, in one direction at no cost, until
+    // they meet one of these or other operations. No other wait is needed for a cheapest route.
+    vector<Int> waits_of(int j, const vector<Objective>& f) const {
+        const Int end = shop.head[j][0] + shop.p[j][0] + shop.tail[j][0];
+        Int longest = shop.horizon - end;
+        for (int o : {0, 1})
+            if (f[o].is_max && caps[o] < LIMIT) longest = min(longest, f[o].due[j] + caps[o] - end);
+        vector<Int> waits = {0, longest};
+        for (int o : {0, 1}) waits.insert(waits.end(), {f[o].due[j] - end, f[o].due[j] + 1 - end});
+        std::sort(waits.begin(), waits.end());
+        for (int k = 0; k <= shop.m; k++) {
+            const Int time = k < shop.m ? shop.head[j][k] : end;
+            for (Int i = 1; i <= steps; i++) waits.push_back(start + i * step - time);
+            std::inplace_merge(waits.begin(), waits.end() - steps, waits.end());
+            waits.erase(std::unique(waits.begin(), waits.end()), waits.end());
+        }
+        const auto is_impossible = [&](Int wait) { return wait < 0 || wait > longest; };
+        waits.erase(std::remove_if(waits.begin(), waits.end(), is_impossible), waits.end());
+        return waits;
+    }
+
+    void route(int j, const vector<Objective>& f, Pulse& pulse) {
+        const vector<Int> waits = waits_of(j, f);
+        const int m = shop.m, count = waits.size();
+        // By wait: the price of operation k; the least price of the operations before it, with no
+        // longer wait; and the least cost of those after it and of the end, with no shorter one.
+        vector<vector<Int>> paid(m, vector<Int>(count)), before(m + 1, vector<Int>(count));
+        vector<Int> after(count);
+        for (int k = 0; k < m; k++, pulse.beat(10 * count))
+            for (int w = 0; w < count; w++) {
+                const Int time = shop.head[j][k] + waits[w];
+                paid[k][w] = price_from(k, time) - price_from(k, time + shop.p[j][k]);
+                before[k + 1][w] = min(w ? before[k + 1][w - 1] : LIMIT, before[k][w] + paid[k][w]);
+            }
+        for (int w = 0; w < count; w++) {
+            const Int end = shop.head[j][m - 1] + shop.p[j][m - 1] + waits[w];
+            after[w] = dot(weights, {f[0].cost(j, end), f[1].cost(j, end)});
+        }
+        for (int k = m - 1; k >= 0; k--) {
+            Int onward = no_route, whole = no_route;  // the least of each, from wait `w` up
+            for (Int i = steps, w = count - 1; i >= 0; i--) {
+                for (; w >= 0 && (!i || shop.head[j][k] + waits[w] >= start + i * step); w--) {
+                    whole = min(whole, before[k][w] + paid[k][w] + after[w]);
+                    after[w] = onward = min(onward, paid[k][w] + after[w]);
+                }
+                if (shop.visits[j][k]) cheapest[(k * (steps + 1) + i) * shop.n + j] = whole;
+            }
+        }
+    }
+};
+
+inline std::shared_ptr<const Cut> read_cut(const Shop& shop, const Claim& claim, const Json& cut,
+                                           Pulse& pulse) {
+    if (cut.has("prices")) return std::make_shared<PriceCut>(shop, claim.f, cut, pulse);
+    return std::make_shared<FlowCut>(shop, claim.f, cut, pulse);
+}
+
 // Lower bounds on what the jobs that are left cost in one objective: a line in each machine's C[k].
 // That machine is alone, and each job's tail follows at once. Jackson's order is then best for a
 // maximum. A sum is at least the lateness of any of its jobs, for which Smith's order is best.
+// A count has no lines.
 template <class Value>
 struct Lines {
     const Shop& shop;
@@ -443,9 +635,10 @@ struct Lines {
     vector<Value> slope, intercept;
 
     Lines(const Shop& shop, const Objective& f)
-        : shop(shop), f(f), orders(shop.m, vector<int>(shop.n)), slope(shop.m), intercept(shop.m) {
+        : shop(shop), f(f), orders(shop.visitors), slope(shop.m), intercept(shop.m) {
         for (int k = 0; k < shop.m; k++) {
-            std::iota(orders[k].begin(), orders[k].end(), 0);
+            if (f.is_count) orders[k].clear();
+            std::sort(orders[k].begin(), orders[k].end());
             std::stable_sort(orders[k].begin(), orders[k].end(), [&](int a, int b) {
                 if (f.is_max) return f.due[a] - shop.tail[a][k] < f.due[b] - shop.tail[b][k];
                 if (!f.weight[a] || !f.weight[b]) return f.weight[a] > f.weight[b];
@@ -485,19 +678,26 @@ inline bool undercut(const Shop& shop, Int floor, const Ends& ends, const Set& l
     if (left.find(1) == left.npos) return true;
     pulse.beat(4 * shop.n * shop.m);
     vector<Int> load(shop.m), moved(shop.m);
-    for (int j = 0; j < shop.n; j++)
-        for (int k = 0; left[j] && k < shop.m; k++) load[k] += shop.p[j][k];
+    for (int k = 0; k < shop.m; k++) {  // the jobs that reach a machine last must fit after that
+        Int tail = LIMIT;
+        for (int j : shop.visitors[k]) {
+            if (!left[j]) continue;
+            load[k] += shop.p[j][k], tail = min(tail, shop.tail[j][k]);
+            if (shop.head[j][k] + load[k] + max(tail, ends[1][k]) >= floor) return false;
+        }
+    }
     // With job j next at one end, each machine must still do its load between the two ends.
     const auto room_after = [&](int side, int j) -> Int {
         if (!shop.may_take(left, j)) return 0;
-        Int time = 0, room = floor;
+        Int time = side ? 0 : shop.release[j], room = floor;
         for (int step = 0; step < shop.m && room > 0; step++) {
             const int k = side ? shop.m - 1 - step : step;
-            const Int start = max(time, ends[side][k]);
-            time = moved[k] = start + shop.p[j][k];
+            const Int start = shop.visits[j][k] ? max(time, ends[side][k]) : ends[side][k];
+            moved[k] = start + shop.p[j][k];
+            if (shop.visits[j][k]) time = moved[k];
             room = min(room, floor - start - load[k] - ends[1 - side][k]);
         }
-        return max<Int>(0, room);
+        return max<Int>(0, side ? min(room, floor - shop.release[j] - time) : room);
     };
     Pair room = {0, 0};
     for (int side : {0, 1})
@@ -524,12 +724,14 @@ struct Sweep {
     const Claim& claim;
     Pulse& pulse;
     const int m = shop.m, width = m + 2;
-    const vector<Pair> corners = claim.corners();
+    vector<Pair> corners = claim.corners();
     std::array<Lines<Value>, 2> lines = {{{shop, claim.f[0]}, {shop, claim.f[1]}}};
     vector<const Cut*> cuts = {};         // those of the layer that is being built
     vector<int> rest = {};                // the jobs of the current set
-    vector<Int> shortest = {};            // of their times, by machine
+    vector<Int> shortest = {};            // of their times, by machine; -horizon if one skips it
+    Int first_release = 0;                // of those jobs
     vector<Int> bases = {}, levels = {};  // of each cut: for the current set, and label
+    vector<Int> widened = {};             // the current label
     size_t latest = 0;                    // the cut to try first
 
     // A maximum may start from any lower bound on it, as that changes no schedule's value.
@@ -544,19 +746,24 @@ struct Sweep {
         for (int j = 0; j < shop.n; j++)
             if (left[j]) rest.push_back(j);
         shortest.assign(m, rest.empty() ? 0 : LIMIT);
-        for (int j : rest)
-            for (int k = 0; k < m; k++) shortest[k] = min(shortest[k], shop.p[j][k]);
+        first_release = rest.empty() ? 0 : LIMIT;
+        for (int j : rest) {
+            first_release = min(first_release, shop.release[j]);
+            for (int k = 0; k < m; k++)
+                shortest[k] = min(shortest[k], shop.visits[j][k] ? shop.p[j][k] : -shop.horizon);
+        }
         for (auto& each : lines) each.draw(left, typical);
         bases.assign(cuts.size(), UNKNOWN);
         pulse.beat(5 * shop.n * m);
     }
 
-    // No job reaches a machine before the one before it is free and has done its shortest time.
+    // No job reaches a machine before its release. Nor, if all visit the machine before it, before
+    // that one is free and has done its shortest time.
     void append(const Value* parent, int j, Value* child) const {
-        Int end = 0, free = 0;
+        Int end = shop.release[j], free = 0;
         for (int k = 0; k < m; k++) {
-            end = max<Int>(end, parent[k]) + shop.p[j][k];
-            child[k] = max(free, end);
+            if (shop.visits[j][k]) end = max<Int>(end, parent[k]) + shop.p[j][k];
+            child[k] = max({free, first_release, shop.visits[j][k] ? end : parent[k]});
             free = child[k] + shortest[k];
         }
         for (int o : {0, 1}) child[m + o] = claim.f[o].join(parent[m + o], claim.f[o].cost(j, end));
@@ -573,27 +780,23 @@ struct Sweep {
     }
 
     // The right side of a cut.
-    Int level(size_t c, const Value* label) {
+    Int level(size_t c, const Int* label) {
         const Cut& cut = *cuts[c];
-        if (bases[c] == UNKNOWN) {
-            bases[c] = cut.constant[rest.size()];
-            for (int j : rest) bases[c] += cut.job_value[j];
-        }
+        if (bases[c] == UNKNOWN) bases[c] = cut.of_set(rest);
         const Pair spent = {claim.f[0].is_max ? 0 : label[m], claim.f[1].is_max ? 0 : label[m + 1]};
-        Int sum = bases[c] + dot(cut.weights, spent);
-        for (int k = 0; k < m; k++) sum += Int(cut.entering[rest.size()][k]) * label[k];
-        return sum;
+        return dot(cut.weights, spent) + bases[c] + cut.of_times(rest, label);
     }
 
     // Whether the label's lines and all the cuts leave room for some corner.
     bool passes_cuts(const Value* label) {
         const Pair low = bounds(label);
-        levels.assign(cuts.size(), UNKNOWN);
+        levels.assign(cuts.size(), UNKNOWN), widened.assign(label, label + width);
         for (auto at = first_corner(low); at != corners.end() && (*at)[1] >= low[1]; at++)
             for (size_t passed = 0;; passed++, latest++, pulse.beat(m)) {
                 if (passed == cuts.size()) return true;
                 if (latest >= cuts.size()) latest = 0;
-                if (levels[latest] == UNKNOWN) levels[latest] = level(latest, label);
+                if (!cuts[latest]->holds_at(*at)) continue;
+                if (levels[latest] == UNKNOWN) levels[latest] = level(latest, widened.data());
                 if (levels[latest] > dot(cuts[latest]->weights, *at)) break;
             }
         return false;
@@ -655,7 +858,7 @@ struct Sweep {
         Layer layer;
         for (vector<Value> found, typical(width); !moves.empty(); found.clear()) {
             const auto [left, first] = *moves.begin();
-            shortest.assign(m, 0);
+            shortest.assign(m, -shop.horizon), first_release = 0;
             append(first.second->second.data(), first.first, typical.data());
             turn_to(left, typical.data());
             while (!moves.empty() && moves.begin()->first == left) {
@@ -687,22 +890,24 @@ struct Sweep {
 template <class Value>
 void search(const Shop& shop, const Claim& claim, const Json& hints, Pulse& pulse) {
     Sweep<Value> sweep{shop, claim, pulse};
-    vector<Cut> cuts;
-    for (const Json& cut : hints["cuts"].list()) {
-        pulse.place = "cut " + to_string(cuts.size());
-        cuts.emplace_back(shop, claim.f, cut, pulse);
-    }
+    const vector<Json>& cuts = hints["cuts"].list();
     pulse.place = "the makespan floor";
     const Int floor = hints["makespan_floor"].number(0, 0, shop.horizon);
     const Ends idle = {vector<Int>(shop.m), vector<Int>(shop.m)};
     require(!undercut(shop, floor, idle, Set(shop.n, 1), pulse), "a schedule is under it");
     auto layer = sweep.root(floor);
+    std::map<Int, std::shared_ptr<const Cut>> held;  // one layer's, as prices take much memory
     for (int depth = 1; depth <= shop.n; depth++) {
-        pulse.place = "layer " + to_string(depth) + " of " + to_string(shop.n);
+        const string place = pulse.place = "layer " + to_string(depth) + " of " + to_string(shop.n);
+        auto before = std::exchange(held, {});
         sweep.cuts.clear();
-        for (const Json& index : hints["layers"].list(shop.n)[depth - 1].list()) {
-            sweep.cuts.push_back(&cuts[index.number(0, 0, Int(cuts.size()) - 1)]);
-            require(Int(sweep.cuts.back()->constant.size()) > shop.n - depth, "a cut is too short");
+        for (const Json& item : hints["layers"].list(shop.n)[depth - 1].list()) {
+            const Int index = item.number(0, 0, Int(cuts.size()) - 1);
+            pulse.place = "cut " + to_string(index);
+            if (!before[index]) before[index] = read_cut(shop, claim, cuts[index], pulse);
+            sweep.cuts.push_back((held[index] = before[index]).get());
+            pulse.place = place;
+            require(held[index]->most_jobs >= size_t(shop.n - depth), "a cut is too short");
         }
         layer = sweep.children(std::move(layer));
     }

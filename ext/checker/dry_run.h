@@ -2,7 +2,6 @@
 // No verdict rests on this file: the checker does not include it.
 #pragma once
 
-#include <memory>
 #include <random>
 
 #define CHECKER_WITHOUT_MAIN
@@ -13,18 +12,18 @@ namespace checker {
 // For each layer in turn: `draw`; `find_survivor` and `learn` as often as is wanted; `advance`.
 class DryRun {
     const Shop shop;
-    const Claim claim;
+    Claim claim;
     Pulse& pulse;
     Sweep<Int> sweep;
 
   public:
     double labels = 1;  // how many the checker will have in the last layer, judging by the sample
 
-    // A sampled label that the cuts leave alive, and the cut that comes nearest to dropping it at
-    // its hardest corner, or -1.
+    // A sampled label that the cuts leave alive, the corner that they are furthest from excluding,
+    // and the names of the cuts, the nearest to excluding it first.
     vector<int> rest;
-    vector<Int> free;
-    int nearest = -1;
+    vector<Int> free, corner;
+    vector<int> nearest;
 
     DryRun(const string& instance, const string& proof, Pulse& pulse)
         : shop(Json::parse(instance, pulse)),
@@ -53,7 +52,7 @@ class DryRun {
             }
         sample.resize(min(sample.size(), size));
         tried = 0;
-        for (auto& each : pool) each->merit = 0;
+        for (auto& each : pool) each.merit = 0;
         use_pool();
     }
 
@@ -61,11 +60,15 @@ class DryRun {
         while (tried < 2 * sample.size()) {
             const Label label = sample[tried++ % sample.size()];
             if (!passes(label)) continue;
-            const vector<Nearness> found = nearness(label);
+            const vector<Ranking> found = rankings(label);
+            const auto is_harder = [](auto& a, auto& b) { return a.best() < b.best(); };
+            Ranking hardest = *std::min_element(found.begin(), found.end(), is_harder);
             rest = sweep.rest;
             free.assign(label.numbers, label.numbers + shop.m);
-            const auto hardest = std::min_element(found.begin(), found.end());
-            nearest = found.empty() ? -1 : pool[hardest->second]->name;
+            corner.assign(hardest.corner.begin(), hardest.corner.end());
+            std::sort(hardest.cuts.rbegin(), hardest.cuts.rend());
+            nearest.clear();
+            for (const Nearness& each : hardest.cuts) nearest.push_back(pool[each.second].name);
             return true;
         }
         return false;
@@ -74,8 +77,7 @@ class DryRun {
     // False if the checker would refuse the cut, whose numbers are then too large.
     bool learn(int name, const string& text) {
         try {
-            const Cut cut(shop, claim.f, Json::parse(text, pulse), pulse);
-            pool.push_back(std::make_unique<Learnt>(Learnt{cut, name, 1}));
+            pool.push_back({read_cut(shop, claim, Json::parse(text, pulse), pulse), name, 1});
         } catch (const Failure&) {
             return false;
         }
@@ -97,8 +99,22 @@ class DryRun {
             scale *= count / width;
         }
         vector<int> names;
-        for (const auto& each : pool) names.push_back(each->name);
+        for (const auto& each : pool) names.push_back(each.name);
         return names;
+    }
+
+    // Weakens the claim to this gap, in billionths, and drops the labels that it no longer needs.
+    void widen(Int gap) {
+        claim.gap = gap;
+        sweep.corners = claim.corners();
+        Layer kept;
+        for (const auto& [set, group] : layer) {
+            sweep.turn_to(set, group.data());
+            for (auto at = group.begin(); at != group.end(); at += sweep.width)
+                if (sweep.passes_cuts(&*at)) kept[set].insert(kept[set].end(), at, at + sweep.width);
+        }
+        layer = std::move(kept);
+        labels = scale * size_of(layer);
     }
 
     // After the last layer: throws if the sample holds a schedule that refutes the claim.
@@ -113,8 +129,20 @@ class DryRun {
         const Int* numbers;
     };
 
+    // How near each cut comes to excluding a label from one corner.
+    struct Ranking {
+        Pair corner;
+        vector<Nearness> cuts;
+
+        Nearness best() const {
+            return cuts.empty() ? Nearness(FAR, -1) : *std::max_element(cuts.begin(), cuts.end());
+        }
+    };
+
+    static constexpr double FAR = -1e300;
+
     struct Learnt {
-        Cut cut;
+        std::shared_ptr<const Cut> cut;
         int name, merit;
     };
 
@@ -123,7 +151,7 @@ class DryRun {
     int depth = 0;
     vector<Label> sample;
     size_t tried = 0;
-    vector<std::unique_ptr<Learnt>> pool;
+    vector<Learnt> pool;
     std::mt19937_64 random;
 
     double size_of(const Layer& all) const {
@@ -147,19 +175,20 @@ class DryRun {
 
     void use_pool() {
         sweep.cuts.clear();
-        for (const auto& each : pool) sweep.cuts.push_back(&each->cut);
+        for (const auto& each : pool) sweep.cuts.push_back(each.cut.get());
     }
 
     void rank_cuts(size_t most) {
         for (Label label : sample) {
             if (passes(label)) continue;
             std::set<int> best;
-            for (const Nearness& each : nearness(label)) best.insert(each.second);
-            for (int cut : best) pool[cut]->merit += 2;
+            for (const Ranking& each : rankings(label)) best.insert(each.best().second);
+            best.erase(-1);
+            for (int cut : best) pool[cut].merit += 2;
         }
-        const auto is_better = [](const auto& a, const auto& b) { return a->merit > b->merit; };
+        const auto is_better = [](const auto& a, const auto& b) { return a.merit > b.merit; };
         std::stable_sort(pool.begin(), pool.end(), is_better);
-        while (!pool.empty() && (pool.size() > most || !pool.back()->merit)) pool.pop_back();
+        while (!pool.empty() && (pool.size() > most || !pool.back().merit)) pool.pop_back();
         use_pool();
     }
 
@@ -168,18 +197,21 @@ class DryRun {
         return sweep.passes_cuts(label.numbers);
     }
 
-    // After `passes`: the nearest cut at each of a few of the corners that the label's lines leave.
-    vector<Nearness> nearness(Label label) {
+    // After `passes`: for a few of the corners that the label's lines leave.
+    vector<Ranking> rankings(Label label) {
         const Pair low = sweep.bounds(label.numbers);
         const auto first = sweep.first_corner(low);
         const auto in_reach = [&](Pair corner) { return corner[1] >= low[1]; };
-        const Int count = std::partition_point(first, sweep.corners.end(), in_reach) - first;
-        vector<Nearness> found(pool.empty() ? 0 : min<Int>(count, 12), {-1e300, 0});
+        const Int count = std::partition_point(first, sweep.corners.cend(), in_reach) - first;
+        vector<Ranking> found(min<Int>(count, 12));
+        for (size_t at = 0; at < found.size(); at++)
+            found[at].corner = first[at * (count - 1) / max<size_t>(1, found.size() - 1)];
         for (size_t c = 0; c < pool.size(); c++) {
+            const Cut& cut = *pool[c].cut;
             const double level = sweep.level(c, label.numbers);
-            for (size_t at = 0; at < found.size(); at++) {
-                const Pair corner = first[at * (count - 1) / max<size_t>(1, found.size() - 1)];
-                found[at] = max(found[at], {level / (dot(pool[c]->cut.weights, corner) + 1.0), c});
+            for (auto& [corner, cuts] : found) {
+                const double share = level / (dot(cut.weights, corner) + 1.0);
+                cuts.push_back({cut.holds_at(corner) ? share : FAR, c});
             }
         }
         return found;

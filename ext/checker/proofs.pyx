@@ -19,13 +19,15 @@ cdef extern from "poll.h" nogil:
         double labels
         vector[int] rest
         vector[int64_t] free
-        int nearest
+        vector[int64_t] corner
+        vector[int] nearest
         NativeDryRun(string, string, Pulse&) except +
         int64_t makespan_floor()
         void draw(size_t) except +
         bint find_survivor() except +
         bint learn(int, string) except +
         vector[int] advance(size_t, double) except +
+        void widen(int64_t) except +
         void conclude() except +
 
     void connect(Pulse&, int (*)(void*, const string&) except -1 nogil, void*) except +
@@ -78,15 +80,19 @@ cdef class DryRun:
         self.native.get().draw(size)
 
     def survivor(self):
-        """Its jobs that are left, its machines' times and the nearest cut; or None."""
-        if self.native.get().find_survivor():
-            return self.native.get().rest, self.native.get().free, self.native.get().nearest
+        """Its jobs that are left, its machines' times, a corner and the nearest cuts; or None."""
+        cdef NativeDryRun* run = self.native.get()
+        if run.find_survivor():
+            return run.rest, run.free, run.corner, run.nearest
 
     def learn(self, int name, string cut):
         return self.native.get().learn(name, cut)
 
     def advance(self, size_t most_cuts, double width):
         return self.native.get().advance(most_cuts, width)
+
+    def widen(self, int64_t gap):
+        self.native.get().widen(gap)
 
     def conclude(self):
         self.native.get().conclude()

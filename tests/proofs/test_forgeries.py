@@ -4,7 +4,6 @@ import copy
 import json
 import random
 from collections import Counter
-from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
@@ -17,93 +16,27 @@ from tests.backends.native.tuning import (
     tuned,
     use,
 )
-from tests.support import (
-    OBJECTIVES,
-    ORDERED_PAIRS,
-    ROOT,
-    exhaustive,
-    exhaustive_front,
-    instances,
-    pareto,
-    random_instance,
-    values_of,
+from tests.proofs.claims import (
+    COVERED,
+    EXTREMES,
+    MIXES,
+    NOT_PROVEN,
+    PROVEN,
+    UNREADABLE,
+    checked,
+    falsify,
+    is_true,
+    places,
+    point_of,
+    written,
 )
-
-PROVEN, NOT_PROVEN, UNREADABLE = range(3)
-EXTREMES = [0, -1, 2**31, 2**53, 2**61, 2**62 - 1, -(2**62) + 1, 2**63, 2**64 + 1, 0.5, None, []]
+from tests.simulator import exhaustive, exhaustive_front, shops
+from tests.support import ORDERED_PAIRS, ROOT, instances, pareto, random_instance
 
 
 @pytest.fixture(autouse=True)
 def many_cuts(monkeypatch):
     use(monkeypatch, tuned(cuts={"budget": 100}))
-
-
-def checked(instance, proof):
-    shop = {"times": instance.times, "due": instance.due, "weights": instance.weights}
-    return check(json.dumps(shop).encode(), json.dumps(proof).encode(), lambda *_: None)
-
-
-def written(call, instance, *arguments, folder, **options):
-    call(instance, *arguments, proof=folder / "proof.json", workers=1, **options)
-    return json.loads((folder / "proof.json").read_text())
-
-
-def is_true(instance, proof):
-    """The claim as docs/explanation/proofs.md defines it."""
-    names, keep = proof["objectives"], 1 - Fraction(str(proof["gap"]))
-    points = [tuple(point["values"]) for point in proof["points"]]
-    reached = exhaustive(instance, names)
-    for point in proof["points"]:
-        if not all(tuple(s) in reached.get(tuple(point["values"]), ()) for s in point["sequences"]):
-            return False
-
-    def covers(better, worse, share=1):
-        return all(share * a <= b for a, b in zip(better, worse, strict=True))
-
-    if proof["claim"] == "front":
-        covered = all(any(covers(point, v, keep) for point in points) for v in pareto(reached))
-        return covered and pareto(points) == points
-    caps = [float("inf") if cap is None else cap for cap in proof["at_most"]]
-    allowed = [values for values in reached if covers(values, caps)]
-    if len(points) != 1 or points[0] not in allowed:
-        return not points and not allowed and any(proof["weights"])
-
-    def total(values):
-        return sum(Fraction(w) * v for w, v in zip(proof["weights"], values, strict=True))
-
-    if not any(proof["weights"]):
-        return False
-    beaten = keep == 1 and any(v != points[0] and covers(v, points[0]) for v in allowed)
-    return not beaten and keep * total(points[0]) <= min(map(total, allowed))
-
-
-def point_of(instance, names, sequence):
-    return {"values": list(values_of(instance, sequence, names)), "sequences": [list(sequence)]}
-
-
-def falsify(rng, instance, proof):
-    """Drops a point, worsens one or changes the instance. The sequences keep matching."""
-    names, points, kind = proof["objectives"], proof["points"], rng.randrange(3)
-    if kind == 0 and points:
-        del points[rng.randrange(len(points))]
-    elif kind == 1 and points:
-        point = rng.choice(points)
-        sequence, at = point["sequences"][0], rng.randrange(instance.jobs)
-        sequence[at - 1], sequence[at] = sequence[at], sequence[at - 1]
-    else:
-        times, due = list(map(list, instance.times)), list(instance.due)
-        times[rng.randrange(instance.jobs)][rng.randrange(instance.machines)] //= 2
-        due[rng.randrange(instance.jobs)] += rng.randint(0, 50)
-        instance = Instance(times, due, instance.weights)
-    points[:] = [point_of(instance, names, point["sequences"][0]) for point in points]
-    return instance
-
-
-def places(value):
-    for key in value if isinstance(value, dict) else range(len(value)):
-        yield value, key
-        if isinstance(value[key], dict | list):
-            yield from places(value[key])
 
 
 def mutate(rng, hints):
@@ -170,11 +103,11 @@ def test_caps_that_end_on_a_pareto_point_are_not_infeasible(pair, instance, tmp_
             assert checked(instance, proof | {"at_most": caps})[0] == PROVEN
 
 
-@settings(max_examples=150)
-@given(instance=instances(max_jobs=5, longest=(2, 99, 10**6)), seed=st.integers(0, 2**32))
+@settings(max_examples=250)
+@given(instance=shops(MIXES, longest=(2, 99, 10**6)), seed=st.integers(0, 2**32))
 def test_the_verdict_on_any_claim_is_the_truth(instance, seed):
     rng = random.Random(seed)
-    names = rng.sample(OBJECTIVES, rng.choice([1, 2, 2]))
+    names = rng.sample(COVERED, rng.choice([1, 2, 2]))
     reached = exhaustive(instance, names)
     best = pareto(reached) if names[1:] else [min(reached)]
     hints = {"makespan_floor": 0, "cuts": [], "layers": [[]] * instance.jobs}
@@ -195,7 +128,7 @@ def test_the_verdict_on_any_claim_is_the_truth(instance, seed):
         assert checked(instance, proof)[0] == (PROVEN if is_true(instance, proof) else NOT_PROVEN)
 
 
-@given(instance=instances())
+@given(instance=shops(MIXES, max_jobs=5))
 def test_the_makespan_floor_may_reach_the_least_makespan_and_no_further(instance, tmp_path):
     proof = written(exactmo.optimize, instance, "makespan", folder=tmp_path)
     assert (proof["hints"]["makespan_floor"],) == min(exhaustive(instance, ["makespan"]))
@@ -260,10 +193,23 @@ def test_a_job_without_a_due_date_is_never_late():
     assert on_two_jobs([None, 4], at_most=[None, 1]) == (NOT_PROVEN, why)
 
 
-def test_garbled_files_get_a_verdict_and_no_crash():
+@pytest.mark.parametrize(
+    "fields",
+    [{"deadlines": None}, {"version": 3}, {"format": "exactmo-front"}, {"setups": []}],
+    ids=str,
+)
+def test_an_instance_with_anything_unknown_is_refused(fields):
+    shop, proof = (ROOT / "tests" / "samples" / f"proof-v2{end}.json" for end in ("-shop", ""))
+    changed = json.dumps(json.loads(shop.read_text()) | fields).encode()
+    verdict, why, _ = check(changed, proof.read_bytes(), lambda *_: None)
+    assert verdict == NOT_PROVEN and "does not cover" in why and f'"{next(iter(fields))}"' in why
+
+
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_garbled_files_get_a_verdict_and_no_crash(version):
     """``scripts/sanitize`` runs this under the sanitizers."""
     rng, verdicts = random.Random(0), Counter()
-    shop, proof = (ROOT / "tests" / "samples" / f"proof-v1{end}.json" for end in ("-shop", ""))
+    shop, proof = (ROOT / f"tests/samples/proof-{version}{end}.json" for end in ("-shop", ""))
     sound = [shop.read_bytes(), proof.read_bytes()]
     pieces = [*b'[ ] { } " \\ , : - . e 0 9 null true \x00 \xff'.split(), b"", b"[" * 5000]
     pieces += [str(number).encode() for number in EXTREMES] + [b"0." + b"0" * 200 + b"1"]

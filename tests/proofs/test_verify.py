@@ -14,23 +14,25 @@ from exactmo import ExactmoWarning, InputError, Instance, Interrupted, SolverErr
 from exactmo.backends.native import NativeBackend, scaled
 from exactmo.cli import main
 from exactmo.flowshop.instance import changed
-from exactmo.flowshop.objectives import Objective
 from exactmo.proofs import hints, watch
 from exactmo.run import memory
+from tests import simulator
 from tests.backends.native.tuning import (
     ON_DEMAND,
     tuned,
     use,
 )
-from tests.support import OBJECTIVES, ROOT, TableBackend, exhaustive_front, random_instance
+from tests.proofs.claims import COVERED
+from tests.support import ROOT, TableBackend, exhaustive_front, random_instance
 
-SAMPLE, SAMPLE_SHOP = (ROOT / "tests/samples" / f"proof-v1{end}.json" for end in ("", "-shop"))
 SHOP = random_instance(5, 7, 4)
 PAIR = ("makespan", "total-tardiness")
-REAL_SHOPS = {
-    "release dates": {"release": [1] * 7},
+RELEASE_AND_SKIPS = {
+    "release": [0, 90, 300, 0, 12, 200, 5],
+    "times": [[None, 1, 1, 1], [40, 0, 70, None], *SHOP.times[2:]],
+}
+UNCOVERED = {
     "setups": {"setups": [[0] * 7] * 7},
-    "skipped machines": {"times": [[None, 1, 1, 1], *SHOP.times[1:]]},
     "blocking": {"variant": "blocking"},
     "no-wait": {"variant": "no-wait"},
 }
@@ -96,7 +98,7 @@ def test_the_proof_of_a_refuted_set_is_that_of_the_true_front(proof):
 @pytest.mark.parametrize(
     ("aim", "said"),
     [
-        *(({"minimize": name}, f"minimize {name}: this point is optimal") for name in OBJECTIVES),
+        *(({"minimize": name}, f"minimize {name}: this point is optimal") for name in COVERED),
         ({"minimize": PAIR, "weights": "0,1"}, "total-tardiness, then makespan: this point is"),
         ({"minimize": PAIR, "weights": "0.25,3"}, "0.25 * makespan + 3 * total-tardiness: this"),
         ({"minimize": "weighted-tardiness", "at_most": "makespan=99.999"}, "at most 99.99: this"),
@@ -110,6 +112,7 @@ def test_optima_in_decimal_units(aim, said, proof):
         [[Decimal(time) / 10 for time in row] for row in SHOP.times],
         [Decimal(date) / 20 for date in SHOP.due],
         [Decimal(weight) / 4 for weight in SHOP.weights],
+        release=[Decimal(job) / 50 for job in range(SHOP.jobs)],
     )
     front = exactmo.optimize(shop, **aim, proof=proof)
     assert proven_values(shop, proof) == [point.values for point in front]
@@ -132,6 +135,25 @@ def test_a_stopped_search_gives_the_proof_of_the_gap_that_it_reached(proof):
 
     front = exactmo.solve("ta041", proof=proof, progress=stop, time_limit=600, workers=1)
     assert 0 < float(exactmo.verify("ta041", proof).statement.gap) - front.stats["gap"] < 0.00011
+
+
+@pytest.mark.parametrize("complete", [True, False])
+def test_where_the_checker_cannot_follow_a_wider_gap_is_stated(complete, proof, monkeypatch):
+    """It is given no cuts, as if the search had used a bound that it lacks."""
+
+    def stop(progress):
+        return progress.stage != "writing the proof" and (progress.gap or 1) < 0.1
+
+    monkeypatch.setattr(hints, "generators_for", lambda *_: [])
+    monkeypatch.setattr(hints, "CHECK_WORK", 100_000)
+    monkeypatch.setattr(hints, "HOPELESS", 200)
+    shop = random_instance(1, 13, 5) if complete else "ta041"
+    limits = {} if complete else {"progress": stop, "time_limit": 600}
+    with pytest.warns(ExactmoWarning, match="the proof states a gap of") as told:
+        front = exactmo.solve(shop, COVERED[:2], proof=proof, workers=1, **limits)
+    stated = exactmo.verify(shop, proof).statement.gap
+    assert front.complete == complete and stated > front.stats.get("gap", 0) + 0.0002
+    assert any(f"gap of {stated:.2%}, although" in str(each.message) for each in told)
 
 
 def test_cuts_shorten_the_check(proof):
@@ -160,7 +182,8 @@ def test_a_bound_of_the_solver_that_is_too_strong_is_caught(proof, monkeypatch):
     use(monkeypatch, tuned(ON_DEMAND, cuts={"budget": 1000, "fewest_jobs": 1}))
     monkeypatch.setattr(NativeBackend, "start", given_order)
     with monkeypatch.context() as patch:
-        patch.setattr(hints, "_fill_hints", lambda *_: None)  # as if its sample missed the fault
+        # As if its sample missed the fault.
+        patch.setattr(hints._Chooser, "run", lambda *_, **__: True)
         for shop, true in zip(shops, fronts, strict=True):
             front = exactmo.solve(shop, pair, proof=proof, workers=1)
             result = exactmo.verify(shop, proof)
@@ -171,9 +194,9 @@ def test_a_bound_of_the_solver_that_is_too_strong_is_caught(proof, monkeypatch):
         exactmo.solve(wrong[0], pair, proof=proof, workers=1)
 
 
-@pytest.mark.parametrize("feature", REAL_SHOPS)
-def test_a_real_shop_has_no_proof(feature, proof):
-    real = changed(SHOP, **REAL_SHOPS[feature])
+@pytest.mark.parametrize("feature", UNCOVERED)
+def test_any_other_feature_has_no_proof(feature, proof):
+    real = changed(SHOP, **UNCOVERED[feature])
     with pytest.raises(InputError, match=f"--proof does not cover {feature}"):
         exactmo.solve(real, proof=proof, progress=pytest.fail)
     exactmo.solve(SHOP, proof=proof)
@@ -183,9 +206,10 @@ def test_a_real_shop_has_no_proof(feature, proof):
 
 
 def test_what_else_has_no_proof_is_refused_at_once(proof):
-    for name in sorted(set(Objective) - set(OBJECTIVES) - {"total-setup", "reordered-pairs"}):
-        with pytest.raises(InputError, match=f"--proof does not cover {name}"):
-            exactmo.optimize(SHOP, name, proof=proof)
+    with pytest.raises(InputError, match="--proof does not cover setups or total-setup"):
+        exactmo.optimize(changed(SHOP, **UNCOVERED["setups"]), "total-setup", proof=proof)
+    with pytest.raises(InputError, match="--proof does not cover more than two objectives"):
+        exactmo.solve(SHOP, COVERED[:3], proof=proof)
     for source, cause in [
         (TableBackend({(1, 2): [(0,)]}), "not a model or a Backend"),
         ([SHOP, "ta001"], "is for one instance"),
@@ -237,11 +261,26 @@ def test_stopping_while_the_proof_is_written_loses_no_result(proof, tmp_path, mo
     assert exactmo.verify(shop, proof)
 
 
-def test_a_stored_proof_keeps_verifying():
-    shop = exactmo.read(SAMPLE_SHOP)
-    result = exactmo.verify(shop, SAMPLE)
-    assert proven_values(shop, SAMPLE) == list(exhaustive_front(shop, result.statement.objectives))
-    assert json.loads(SAMPLE.read_text())["hints"]["cuts"]
+@pytest.mark.parametrize(("version", "kind"), [("v1", "positions"), ("v2", "prices")])
+def test_a_stored_proof_keeps_verifying(version, kind):
+    shop, sample = (ROOT / f"tests/samples/proof-{version}{end}.json" for end in ("-shop", ""))
+    shop = exactmo.read(shop)
+    result = exactmo.verify(shop, sample)
+    true = simulator.exhaustive_front(shop, result.statement.objectives)
+    assert proven_values(shop, sample) == list(true)
+    assert kind in json.loads(sample.read_text())["hints"]["cuts"][0]
+
+
+def test_only_a_proof_with_something_new_is_of_version_2(proof, monkeypatch):
+    def version(shop, pair):
+        exactmo.solve(shop, pair, proof=proof)
+        return json.loads(proof.read_text())["version"]
+
+    assert version(SHOP, PAIR) == version(random_instance(1, 13, 5), COVERED[:2]) == 1
+    assert version(SHOP, "makespan,tardy-jobs") == 2
+    assert version(changed(SHOP, **RELEASE_AND_SKIPS), PAIR) == 2
+    use(monkeypatch, tuned(prices={"always": True}))
+    assert version(SHOP, "total-flowtime,weighted-tardiness") == 2
 
 
 @pytest.mark.skipif(not shutil.which("c++"), reason="there is no compiler")
@@ -257,6 +296,8 @@ def test_the_checker_compiles_alone_and_reads_what_show_writes(tmp_path, proof):
     code, said = alone(SHOP)
     assert code == 0 and "labels: the complete Pareto front is\n  makespan " in said
     assert alone(random_instance(6, 7, 4))[0] == 1
-    for changes in REAL_SHOPS.values():
+    exactmo.solve(real := changed(SHOP, **RELEASE_AND_SKIPS), proof=proof)
+    assert alone(real)[0] == 0
+    for changes in UNCOVERED.values():
         code, said = alone(changed(SHOP, **changes))
         assert code == 1 and "the checker does not cover" in said

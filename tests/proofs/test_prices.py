@@ -1,0 +1,213 @@
+"""The checker's price cuts, release dates and skips, against exhaustive search."""
+
+import copy
+import json
+import random
+from collections import Counter
+from itertools import combinations_with_replacement, permutations
+
+import pytest
+
+import exactmo
+from exactmo.flowshop.instance import changed
+from tests.backends.native.tuning import tuned, use
+from tests.proofs.claims import (
+    COVERED,
+    EXTREMES,
+    MIXES,
+    NOT_PROVEN,
+    PROVEN,
+    UNREADABLE,
+    checked,
+    falsify,
+    is_true,
+    places,
+    written,
+)
+from tests.simulator import exhaustive_front, random_shop, simulate, values_of
+
+MAXIMA = ("makespan", "max-tardiness")
+SUMS = [name for name in COVERED if name not in MAXIMA]
+PAIRS = [pair for pair in permutations(COVERED, 2) if set(pair) != set(MAXIMA)]
+
+
+@pytest.fixture(autouse=True)
+def many_prices(monkeypatch):
+    quick = {"root_knots": (40,), "root_iterations": 10, "iterations": 30}
+    use(monkeypatch, tuned(cuts={"budget": 100}, prices={"always": True, **quick}))
+
+
+def nothing_under(pair, caps, cuts, layers):
+    """The claim that no schedule keeps to these caps."""
+    claim = {"claim": "optimum", "gap": 0, "weights": [1, 0], "at_most": caps, "points": []}
+    hints = {"makespan_floor": 0, "cuts": cuts, "layers": layers}
+    return {"format": "exactmo-proof", "version": 2, "objectives": pair, "hints": hints} | claim
+
+
+def assert_each_point_is_found(shop, pair, hints):
+    """A cut that is too strong by one would lose a point on which the caps end."""
+    for first, second in exhaustive_front(shop, pair):
+        why = f"the claim is false: a schedule has {pair[0]} {first} and {pair[1]} {second}"
+        proof = nothing_under(pair, [first, second], *hints([first, second]))
+        assert checked(shop, proof)[:2] == (NOT_PROVEN, why), proof
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids=",".join)
+def test_the_prices_that_are_written_lose_no_point(pair, tmp_path):
+    rng = random.Random(str(pair))
+    for mix in MIXES:
+        longest = rng.choice([2, 9, 99, 10**6, 10**9])
+        shop = random_shop(rng.random(), rng.randint(3, 5), rng.randint(1, 4), mix, longest)
+        proof = written(exactmo.solve, shop, pair, folder=tmp_path)
+        assert is_true(shop, proof) and checked(shop, proof)[0] == PROVEN
+        hints = proof["hints"]["cuts"], proof["hints"]["layers"]
+        assert_each_point_is_found(shop, pair, lambda _, hints=hints: hints)
+
+
+@pytest.mark.parametrize("mix", MIXES, ids=str)
+def test_any_prices_lose_no_point(mix):
+    """With steps longer than any job, and prices that end early or after the horizon."""
+    rng = random.Random(str(mix))
+    for _ in range(150):
+        pair, longest = rng.choice(PAIRS), rng.choice([1, 3, 20, 10**6])
+        shop = random_shop(rng.random(), rng.randint(2, 4), rng.randint(1, 3), mix, longest)
+        if shop.release and rng.random() < 0.3:
+            shop = changed(shop, release=[*shop.release[1:], 20 * longest])
+
+        def hints(caps, pair=pair, shop=shop):
+            cuts = [random_cut(rng, shop, pair, caps) for _ in range(12)]
+            return cuts, [list(range(12))] * shop.jobs
+
+        assert_each_point_is_found(shop, pair, hints)
+
+
+def random_cut(rng, shop, pair, caps):
+    span = max(1, max(map(max, shop.shop.times)))
+    steps, top = rng.randint(0, 12), rng.choice([1, 4, 30])
+    return {
+        "weights": [0 if name in MAXIMA else rng.choice([0, 1, 3]) for name in pair],
+        "caps": [rng.choice([cap, cap, None, max(0, cap - 1)]) for cap in caps],
+        "start": rng.choice([0, rng.randint(0, shop.shop.horizon)]),
+        "step": rng.randint(1, rng.choice([span // 3 + 1, 3 * span])),
+        "prices": [[rng.randint(0, top) for _ in range(steps)] for _ in range(shop.machines)],
+    }
+
+
+def bound_by_enumeration(shop, name, cut, first):
+    """The bound after the job ``first``, from every route in units of time."""
+    start, step, prices = cut["start"], cut["step"], cut["prices"]
+    last = start + step * len(prices[0]) if prices[0] else 0
+
+    def paid(machine, since, until):
+        times = range(since, min(until, last))
+        return sum(prices[machine][max(0, (time - start) // step)] for time in times)
+
+    def cost(job, end):
+        alone = exactmo.Instance([[end]], [shop.due[job]], [shop.weights[job]])
+        return values_of(alone, [0], [name])[0]
+
+    stays = simulate(shop, [first])
+    free = [stays.get((first, machine), (0, 0))[1] for machine in range(shop.machines)]
+    bound = cost(first, max(free)) - sum(paid(k, time, last) for k, time in enumerate(free))
+    for job in set(range(shop.jobs)) - {first}:
+        route = [(k, time) for k, time in enumerate(shop.times[job]) if time is not None]
+        costs = [cost(job, end) for end in range(shop.shop.horizon + 1)]
+        cheapest = []
+        for waits in combinations_with_replacement(range(shop.shop.horizon + 1), len(route)):
+            clock, total = shop.release[job], 0
+            for (machine, time), wait in zip(route, waits, strict=True):
+                total += paid(machine, clock + wait, clock + wait + time)
+                clock += time
+            if clock + waits[-1] < len(costs):
+                cheapest.append(total + costs[clock + waits[-1]])
+        bound += min(cheapest)
+    return bound
+
+
+@pytest.mark.parametrize("name", ["weighted-tardiness", "tardy-jobs"])
+def test_few_waits_give_a_bound_as_strong_as_all_routes_do(name):
+    rng, pair, closed = random.Random(name), [name, "makespan"], 0
+    for _ in range(60):
+        shop = random_shop(rng.random(), 3, 2, MIXES[-1], 5)
+        shop = changed(shop, due=[date // 3 for date in shop.due])
+        cut = random_cut(rng, shop, pair, [0, 0]) | {"weights": [1, 0], "caps": [None, None]}
+        cut["prices"] = [[price // 20 for price in row] for row in cut["prices"]]
+        bound = min(bound_by_enumeration(shop, name, cut, first) for first in range(3))
+        proof = nothing_under(pair, [bound - 1, None], [cut], [[0], [], []])
+        assert checked(shop, proof)[::2] == (PROVEN, 0)  # no label is left in the first layer
+        closed += checked(shop, nothing_under(pair, [bound - 1, None], [], [[]] * 3))[2] > 0
+    assert closed > 5  # by the cut alone
+
+
+def mutate(rng, hints):
+    """Mostly so that a cut stays well formed and, if it were believed, would prune more."""
+    cut, kind = rng.choice([each for each in hints["cuts"] if "prices" in each]), rng.randrange(9)
+    row, objective = rng.choice(cut["prices"]), rng.randrange(2)
+    if kind == 0 and row:
+        row[rng.randrange(len(row))] += rng.choice([1, -1]) * 10 ** rng.randrange(19)
+    elif kind == 1:
+        factor = rng.choice([-1, 0, 2, 2**20, 2**45])
+        cut["prices"] = [[factor * price for price in row] for row in cut["prices"]]
+    elif kind == 2:
+        cut["weights"][objective] = rng.choice([0, 1, cut["weights"][objective] // 2, 2**40])
+    elif kind == 3:
+        cut["caps"][objective] = rng.choice([None, 0, (cut["caps"][objective] or 200) - 1])
+    elif kind == 4:
+        cut["start"] += rng.choice([-1, 1, 40, 400])
+    elif kind == 5:
+        cut["step"] = rng.choice([1, cut["step"] + 1, 50 * cut["step"], 2**55])
+    elif kind == 6:
+        keep = rng.randint(0, len(row))
+        cut["prices"] = [row[:keep] + [999] * rng.choice([0, 0, 200]) for row in cut["prices"]]
+    elif kind == 7:
+        hints["layers"] = [list(range(len(hints["cuts"])))] * len(hints["layers"])
+    else:
+        hints["makespan_floor"] += rng.choice([1, 5, 100])
+
+
+@pytest.mark.parametrize("mix", MIXES, ids=str)
+@pytest.mark.parametrize("name", SUMS)
+def test_no_forged_prices_prove_a_false_claim(name, mix, tmp_path):
+    rng, reasons = random.Random(name + str(mix)), Counter()
+    while reasons.total() < 250:
+        pair = rng.choice([pair for pair in PAIRS if name in pair])
+        shop = random_shop(rng.random(), 5, 3, mix, 30)
+        shop = changed(shop, due=[date // 2 for date in shop.due])
+        proof = written(exactmo.solve, shop, pair, folder=tmp_path)
+        for _ in range(10 * any("prices" in cut for cut in proof["hints"]["cuts"])):
+            false = copy.deepcopy(proof) | {"gap": rng.choice([0, 0, 0.001])}
+            other = falsify(rng, shop, false) if rng.random() < 0.9 else shop
+            for changes in range(0 if is_true(other, false) else 10):
+                forgery = json.loads(json.dumps(false))
+                for _ in range(changes % 4):
+                    mutate(rng, forgery["hints"])
+                if changes > 7:
+                    holder, key = rng.choice(list(places(forgery["hints"])))
+                    holder[key] = rng.choice(EXTREMES)
+                verdict, why, _ = checked(other, forgery)
+                assert verdict in (NOT_PROVEN, UNREADABLE), forgery
+                reasons[why.partition(":")[0]] += 1
+    assert reasons["the claim is false"] > 25  # these got as far as the search
+
+
+def test_a_flow_cut_is_refused_where_jobs_skip():
+    shop = random_shop(1, 5, 3, ())
+    flow = {"weights": [1, 0], "positions": [[1, 0, 0, 1, 0, 0]]}
+    proof = nothing_under(COVERED[1::-1], [0, 0], [flow], [[], [], [], [0], []])
+    assert checked(shop, proof)[0] == PROVEN
+    skipping = changed(shop, times=[[None, 1, 1], *shop.times[1:]])
+    why = "cut 0: flows do not hold where jobs skip machines"
+    assert checked(skipping, proof)[:2] == (NOT_PROVEN, why)
+
+
+@pytest.mark.parametrize("unit", [1, 3600])
+def test_prices_prove_a_gap_on_many_jobs_in_any_unit(unit, tmp_path, monkeypatch):
+    use(monkeypatch, tuned(prices={"root_knots": (100,)}))
+    shop = exactmo.generate(jobs=30, machines=4, max_weight=10, skip_chance=0.2, max_release=300)
+    times = [
+        [time and unit * time + job % unit for time in row] for job, row in enumerate(shop.times)
+    ]
+    shop = changed(shop, times=times, release=[unit * date for date in shop.release])
+    proof = written(exactmo.optimize, shop, "weighted-flowtime", gap="15%", folder=tmp_path)
+    verdict, _, labels = checked(shop, proof)
+    assert (verdict, proof["gap"]) == (PROVEN, 0.15) and labels < 5000
