@@ -15,6 +15,8 @@ class CutFilter:
         rest: int,
         runs: Sequence[Sequence[_Values]],
         lower: _Values,
+        upper: _Values,
+        zero: _Values,
         budget: tuple[int, float, float, float],
         before: object,
     ) -> object: ...

@@ -30,15 +30,15 @@ class CutFilter : public Filter {
         : Filter{ask}, machines(machines), objectives(objectives), placed(jobs / 64 + 1) {}
     virtual ~CutFilter() = default;
 
-    // For labels with `rest` jobs left, at least one. Nothing in the region is under `lower`.
+    // For labels with `rest` jobs left, at least one.
     // `before` is null, or a filter with the same runs that sees each label just before this one.
-    void aim(int rest, const Runs& runs, const Corner& lower, CutBudget budget, CutFilter* before) {
-        this->runs = runs, this->lower = lower, this->budget = budget, this->before = before;
+    void aim(int rest, const Region& region, CutBudget budget, CutFilter* before) {
+        this->region = region, this->budget = budget, this->before = before;
         list.resize(rest), axes.clear(), slacks.clear();
         for (int objective = 0; objective < objectives; objective++) {
             int64_t alone[MOST_OBJECTIVES] = {};
             alone[objective] = 1;
-            axes.emplace_back(runs, alone);
+            axes.emplace_back(region, alone);
         }
         set++, effort = tested = kept = 0, spacing = 1;
         clear();
@@ -46,7 +46,7 @@ class CutFilter : public Filter {
 
   protected:
     const int machines, objectives;
-    Runs runs;
+    Region region;
     std::vector<CornerMaxima> axes;
     CutBudget budget = {};
     CutFilter* before = nullptr;
@@ -91,7 +91,6 @@ class CutFilter : public Filter {
   private:
     static constexpr size_t MOST_SLACKS = 2048;
 
-    Corner lower;
     std::vector<int> list;  // of the jobs left by the set numbered `listed`
     uint64_t listed = 0, random = 1;
     int64_t spacing = 1;
@@ -105,7 +104,7 @@ class CutFilter : public Filter {
     }
 
     int64_t bound(int objective) const {
-        return std::max(label[machines + objectives + objective], lower[objective]);
+        return std::max(label[machines + objectives + objective], region.lower[objective]);
     }
 
     bool keeps_label(const uint64_t* jobs, const int64_t* label, const int* halt) {

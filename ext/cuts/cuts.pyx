@@ -1,4 +1,4 @@
-"""Flow cuts and price cuts, and the beam searches that they guide. docs/bounds.md explains them."""
+"""Flow cuts, price cuts and the beam searches that they guide; see docs/explanation/bounds.md."""
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_New, PyCapsule_SetContext
@@ -20,6 +20,10 @@ cdef extern from "cut_filter.h" nogil:
         int steps
         double initial, per_label, most
 
+    cppclass Region:
+        vector[vector[vector[int64_t]]] runs
+        vector[int64_t] lower, upper, zero
+
     cppclass Filter:
         pass
 
@@ -27,9 +31,7 @@ cdef extern from "cut_filter.h" nogil:
         int64_t tested, kept
         double effort
         vector[float] slacks
-        void aim(
-            int, vector[vector[vector[int64_t]]], vector[int64_t], CutBudget, NativeFilter*
-        ) except +
+        void aim(int rest, Region, CutBudget, NativeFilter* before) except +
 
 
 cdef class Problem:
@@ -52,12 +54,14 @@ cdef class CutFilter:
     def __dealloc__(self):
         del self.filter
 
-    def aim(self, int rest, runs, lower, budget, before):
+    def aim(self, int rest, runs, lower, upper, zero, budget, before):
         """Empties its pools, and returns the sweep's filter. `before` is the one asked first."""
         cdef void* earlier = NULL if before is None else PyCapsule_GetContext(before)
+        cdef Region region
+        region.runs, region.lower, region.upper, region.zero = runs, lower, upper, zero
         steps, initial, per_label, most = budget
         self.filter.aim(
-            rest, runs, lower, CutBudget(steps, initial, per_label, most), <NativeFilter*>earlier
+            rest, region, CutBudget(steps, initial, per_label, most), <NativeFilter*>earlier
         )
         capsule = PyCapsule_New(<Filter*>self.filter, "Filter", NULL)
         PyCapsule_SetContext(capsule, self.filter)

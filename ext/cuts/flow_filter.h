@@ -30,7 +30,7 @@ class FlowFilter final : public CutFilter {
     void clear() override {
         pools.clear(), maxima.clear();
         for (const Direction& direction : directions) {
-            maxima.emplace_back(runs, direction.weights, net.shift);
+            maxima.emplace_back(region, direction.weights, net.shift);
             pools.emplace_back(net, rest());
         }
     }
@@ -81,7 +81,7 @@ class FlowFilter final : public CutFilter {
     void generate(int run, const int* halt) override {
         const int last = pools.size() - 1;
         const auto share = [&](int direction) {
-            return levels[direction] * maxima[direction].inverse[run];
+            return maxima[direction].nearness_to(run, levels[direction]);
         };
         int chosen = 0;
         for (int direction = 1; direction <= last; direction++)

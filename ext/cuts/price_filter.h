@@ -41,7 +41,7 @@ class PriceFilter final : public CutFilter {
             pool.erase(std::min_element(pool.begin(), pool.end(), less_used));
             for (Entry& entry : pool) entry.use *= 0.9f;
         }
-        Entry entry{added, std::make_unique<CornerMaxima>(runs, added.cut->aim.weights)};
+        Entry entry{added, std::make_unique<CornerMaxima>(region, added.cut->aim.weights)};
         for (int run = 0; run < CornerMaxima::RUNS; run++)
             for (int objective = 0; objective < objectives; objective++)
                 if (axes[objective].highest[run] > added.cut->aim.caps[objective])
@@ -105,8 +105,7 @@ class PriceFilter final : public CutFilter {
     void generate(int run, const int* halt) override {
         const Entry* nearest = nullptr;
         const auto share = [run](const Entry* entry) {
-            const float inverse = entry->maxima->inverse[run];
-            return inverse ? std::max(entry->level * inverse, -FAR / 2) : -FAR;
+            return entry->maxima->nearness_to(run, entry->level);
         };
         for (const Entry& entry : pool)
             if (!nearest || share(&entry) > share(nearest)) nearest = &entry;
@@ -122,7 +121,7 @@ class PriceFilter final : public CutFilter {
 
         search.prices = nearest ? nearest->cut->suggested : Prices(), search.effort = 0;
         search.solve(aim, jobs_left(), label, resolution.knots, budget.steps, halt);
-        const int64_t range = CornerMaxima(runs, aim.weights).highest[run];
+        const int64_t range = CornerMaxima(region, aim.weights).highest[run];
         const float use = nearest ? nearest->use / 2 : 0;
         add({std::make_shared<const PriceCut>(routes, aim, search.prices, label, resolution.steps,
                                               range, halt), use});

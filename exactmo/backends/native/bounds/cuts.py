@@ -10,7 +10,7 @@ from exactmo._native import cuts
 from exactmo.backends.native.bounds.base import Filter, Tally
 from exactmo.backends.native.scaled import units_of
 from exactmo.backends.native.view import View
-from exactmo.core.space import Values
+from exactmo.core.space import Values, shifted
 
 RUNS = 32  # groups of corners that the compiled filters take
 
@@ -37,7 +37,7 @@ def runs_of(view: View, corners: Sequence[Values]) -> list[Sequence[Values]]:
     return [group for *_, group in groups]
 
 
-class Cuts(Filter):
+class CutBound(Filter):
     """Cuts are kept by depth. They hold for any region, so each pass inherits them."""
 
     measures_slack = True
@@ -70,7 +70,8 @@ class Cuts(Filter):
         view, each = self.view, learning / len(self.filters)
         # The effort of learning: for the first labels, for each later one, and at most.
         budget = steps, view.parameters.cuts.advance * each, learning / max(1, labels), 2 * each
-        region = runs_of(view, corners), view.to_native(self.goal.box.lower)
+        lower, upper = self.goal.box.lower, shifted(self.goal.box.upper, -1)
+        region = runs_of(view, corners), *map(view.to_native, (lower, upper, (0,) * len(lower)))
         return [
             own.aim(view.shop.jobs - depth, *region, budget, before[at] if before else None)
             for at, own in enumerate(self.filters)

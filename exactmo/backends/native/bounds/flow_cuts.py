@@ -11,7 +11,7 @@ from functools import cached_property
 
 from exactmo._native import cuts
 from exactmo.backends.native.bounds.base import TIME_FORMS, Tally
-from exactmo.backends.native.bounds.cuts import Cuts
+from exactmo.backends.native.bounds.cuts import CutBound
 from exactmo.backends.native.helper_control import allowance
 from exactmo.backends.native.model import Property
 from exactmo.backends.native.parameters import CutParameters
@@ -47,7 +47,7 @@ def steps_for(rest: int, tuning: CutParameters) -> int:
     return min(tuning.steps + tuning.steps_per_job * rest, tuning.most_steps)
 
 
-class FlowCuts(Cuts):
+class FlowCuts(CutBound):
     requires = {form: {Property.NO_SOONER} for form in TIME_FORMS}
 
     def suits(self) -> bool:

@@ -3,7 +3,7 @@
 Each machine charges a price for each unit of time, and each job takes its cheapest route as if it
 were alone. No schedule uses a machine twice at once, so it costs at least those routes less the
 price of all the machines' time. That holds for any cost of a job's end, and a cap on a maximum is a
-deadline for each route. docs/bounds.md has the details, and ext/cuts/ computes it in integers.
+deadline for each route. docs/explanation/bounds.md has the details, and ext/cuts/ the code.
 """
 
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from operator import mul
 
 from exactmo._native import cuts
 from exactmo.backends.native.bounds.base import FLOWTIMES, MAXIMA, Tally
-from exactmo.backends.native.bounds.cuts import Cuts
+from exactmo.backends.native.bounds.cuts import CutBound
 from exactmo.backends.native.helper_control import allowance
 from exactmo.backends.native.model import Property
 from exactmo.backends.native.restated import Form, Restated
@@ -70,7 +70,7 @@ def fits(view: View, memory: int, threads: int) -> bool:
     return small and working + 4 * cut <= tuning.memory_share * memory
 
 
-class PriceCuts(Cuts):
+class PriceCuts(CutBound):
     requires = {form: {Property.CAPACITY} for form in SUMS}
 
     def suits(self) -> bool:
