@@ -13,6 +13,7 @@ from typing import Any
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped
 from exactmo.core.corners import corners, tiles
 from exactmo.core.cuts import Cuts, rectangle
+from exactmo.core.details import Detailed, stored
 from exactmo.core.errors import SolverError
 from exactmo.core.gap import corners_past, least_gap, shrunk
 from exactmo.core.space import (
@@ -106,7 +107,8 @@ class Ledger:
 
     def checked(self, solution: Solution) -> Solution:
         """The solution in plain integers, if its values are true and nothing proven denies them."""
-        values, decision = self._plain(solution.values), tuple(solution.decision)
+        values, decision = self._plain(solution.values), solution.decision
+        decision = decision if isinstance(decision, Detailed) else tuple(decision)
         if self._evaluate is not None and (actual := self._evaluate(decision)) != values:
             raise SolverError(f"the backend gave the values {values} to a solution with {actual}")
         if values not in self.space:
@@ -183,7 +185,7 @@ class Ledger:
     def contents(self) -> dict[str, Any]:
         """As JSON values."""
         return {
-            "solutions": [(solution.values, solution.decision) for solution in self.solutions],
+            "solutions": [(each.values, stored(each.decision)) for each in self.solutions],
             "cuts": [(cut.upper, cut.weights, cut.level) for cut in self.cuts],
         }
 

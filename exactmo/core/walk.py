@@ -9,6 +9,7 @@ from typing import Any
 
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped
 from exactmo.core.control import Control
+from exactmo.core.details import restored, stored
 from exactmo.core.space import FIRST, SECOND, Box, Cut, Solution, Weights, nondominated
 
 SNAPSHOT_FORMAT = {"format": "exactmo-walk", "version": 1}
@@ -39,7 +40,9 @@ class Walk:
     @classmethod
     def resumed(cls, box: Box, control: Control) -> Walk:
         steps = saved_state(SNAPSHOT_FORMAT, control).get("steps", ())
-        return cls(box, [Solution((one, two), tuple(decision)) for (one, two), decision in steps])
+        return cls(
+            box, [Solution((one, two), restored(decision)) for (one, two), decision in steps]
+        )
 
     def finish(self, minimize: Minimize, control: Control) -> Enumerated | Stopped:
         """One search per point, mostly: the least first objective under a cap on the second."""
@@ -77,7 +80,7 @@ class Walk:
             control.proved(Cut((optimum.values[0], self.rest.upper[1])))
             self.steps.append(optimum)
         if control.wants_snapshot():
-            steps = [(step.values, step.decision) for step in self.steps]
+            steps = [(step.values, stored(step.decision)) for step in self.steps]
             control.save_snapshot([json.dumps({**SNAPSHOT_FORMAT, "steps": steps}).encode()])
 
     def cuts(self) -> list[Cut]:

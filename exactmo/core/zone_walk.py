@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from exactmo.core.answers import Enumerated, Optimal, Stopped
 from exactmo.core.control import Control
+from exactmo.core.details import restored
 from exactmo.core.ledger import Ledger
 from exactmo.core.space import Box, Cut, Solution, Values
 from exactmo.core.subproblems import Subproblem, Task
@@ -34,7 +35,7 @@ class ZoneWalk:
         self._ledger, self._minimize, self._control = Ledger(box), minimize, control
         saved = saved_state(SNAPSHOT_FORMAT, control)
         for values, decision in saved.get("solutions", ()):
-            self._keep(Solution(tuple(values), tuple(decision)))
+            self._keep(Solution(tuple(values), restored(decision)))
         for upper, weights, level in saved.get("cuts", ()):
             self._ledger.add_cut(Cut(upper, weights, level))
         for solution in control.known:

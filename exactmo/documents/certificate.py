@@ -104,5 +104,7 @@ def _witnesses(document: object, key: str, source: Source, count: int) -> tuple[
 
 
 def _witness(entry: object, source: Source, count: int) -> Witness:
-    sequence = checked_decision(field(entry, "sequence", list), source)
+    sequence = checked_decision(
+        field(entry, "sequence", list), source, optional(entry, "details", dict)
+    )
     return Witness(numbers(entry, "values", count), sequence)

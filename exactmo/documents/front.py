@@ -5,6 +5,7 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import Any, cast, get_args
 
+from exactmo.core.details import detailed, details_of
 from exactmo.core.errors import InputError
 from exactmo.core.front import Front, OpenBox, Point, Source, Status
 from exactmo.core.space import Decision
@@ -14,7 +15,7 @@ from exactmo.documents.json_text import check_format, header
 from exactmo.documents.text import about, quoted
 
 FORMAT = "exactmo-front"
-VERSION = 2  # only where something is proven in more than two objectives; else 1
+VERSION = 3  # only with details; else 2 where something is proven in three objectives, and else 1
 
 _MOST_DECIMALS = 1000
 _FLOAT_STATS = ("seconds", "gap")  # any other fraction is an exact value
@@ -22,8 +23,9 @@ _FLOAT_STATS = ("seconds", "gap")  # any other fraction is an exact value
 
 def front_document(front: Front) -> dict[str, object]:
     beyond_pairs = len(front.objectives) > 2 and front.status != "approximate"
+    has_details = any(details_of(each) for point in front for each in point.sequences)
     return {
-        **header(FORMAT, VERSION if beyond_pairs else 1),
+        **header(FORMAT, VERSION if has_details else 2 if beyond_pairs else 1),
         "instance": source_document(front.instance),
         "objectives": front.objectives,
         "status": front.status,
@@ -50,6 +52,8 @@ def source_document(source: Source) -> dict[str, object]:
 
 def solution_fields(source: Source, decision: Decision | None) -> dict[str, object]:
     """A decision as it is kept and, for a model, also by name."""
+    if details := details_of(decision):
+        return {"sequence": decision, "details": details}
     if source.variables is None or decision is None:
         return {"sequence": decision}
     return {"sequence": decision, "solution": source.named(decision)}
@@ -57,12 +61,14 @@ def solution_fields(source: Source, decision: Decision | None) -> dict[str, obje
 
 def _point_document(point: Point, source: Source) -> dict[str, object]:
     named = {"solutions": list(map(source.named, point.sequences))} if source.variables else {}
+    details = list(map(details_of, point.sequences))
     return {
         "values": point.values,
         "proven": point.proven,
         "supported": point.supported,
         "truncated": point.truncated,
         "sequences": point.sequences,
+        **({"details": details} if any(details) else {}),
         **named,
     }
 
@@ -139,16 +145,19 @@ def _point(entry: Any, objectives: int, source: Source) -> Point:
     sequences = field(entry, "sequences", list)
     if not sequences:
         raise InputError('"sequences" is empty')
+    details = optional(entry, "details", list) or [None] * len(sequences)
+    if len(details) != len(sequences):
+        raise InputError('"details" must have an entry for each of the "sequences"')
     return Point(
         values,
-        tuple(checked_decision(sequence, source) for sequence in sequences),
+        tuple(checked_decision(s, source, d) for s, d in zip(sequences, details, strict=True)),
         proven=bool(optional(entry, "proven", bool)),
         supported=optional(entry, "supported", bool),
         truncated=bool(optional(entry, "truncated", bool)),
     )
 
 
-def checked_decision(sequence: object, source: Source) -> Decision:
+def checked_decision(sequence: object, source: Source, details: object = None) -> Decision:
     jobs, variables = source.jobs, source.variables
     if not isinstance(sequence, list) or any(type(item) is not int for item in sequence):
         raise InputError("each sequence must be a list of whole numbers")
@@ -156,4 +165,4 @@ def checked_decision(sequence: object, source: Source) -> Decision:
         raise InputError(f"a sequence is not a permutation of the jobs 0 to {jobs - 1}")
     if variables is not None and len(sequence) != len(variables):
         raise InputError(f"a sequence must have a value for each of the {len(variables)} variables")
-    return tuple(sequence)
+    return detailed(sequence, details)

@@ -45,6 +45,7 @@ def earliest_ends(shop: Shop) -> list[int]:
     That is its end alone in the shop, after the shortest setups that any job would leave it. Other
     jobs only delay the moments at which its machines are free.
     """
+    shop = replace(shop, parallel=())
     if shop.setups:
         least = (tuple(map(min, zip(*matrix, strict=True))) for matrix in shop.setups)
         shop = replace(shop, setups=tuple((row,) * shop.jobs for row in least))

@@ -17,6 +17,7 @@ from exactmo.core.scale import Number
 from exactmo.flowshop.checks import items, numbers, numbers_or_none
 
 MAX_PAIRS = 100_000  # of precedence, of stops, and of breaks
+MAX_PARALLEL = 100
 
 
 @dataclass(frozen=True)
@@ -146,6 +147,18 @@ def _fixed(values: Any, jobs: int, machines: int) -> object:
     return tuple(sorted(operations, key=lambda each: each[:2])) or None
 
 
+def _parallel(values: Any, jobs: int, machines: int) -> object:
+    counts = _sized(values, machines, "parallel, with a count of machines for each stage,")
+    for count in counts:
+        if (
+            isinstance(count, bool)
+            or not isinstance(count, Integral)
+            or not 0 < int(count) <= MAX_PARALLEL
+        ):
+            raise InputError(f"a stage has from 1 to {MAX_PARALLEL} machines, not {count!r:.40}")
+    return tuple(map(int, counts)) if max(counts) > 1 else None
+
+
 FIELDS = (
     Field("deadlines", "deadlines", _deadlines),
     Field("precedence", "precedence", _precedence, has_times=False),
@@ -158,4 +171,5 @@ FIELDS = (
     Field(
         "previous", "a previous order", lambda v, n, _: _order(v, n, "previous"), has_times=False
     ),
+    Field("parallel", "parallel machines", _parallel, has_times=False, version=4),
 )

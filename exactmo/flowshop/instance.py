@@ -53,6 +53,9 @@ class Instance(Result):
     ``(job, machine, start, end)``, keep those times, and no other starts before ``now``.
     ``previous`` is the order that ``reordered-pairs`` compares with. Indices count from 0.
 
+    ``parallel[machine]`` makes that machine a stage of so many identical ones, and lets jobs
+    overtake between all stages. A stage's setups and downtime hold for each of its machines.
+
     Numbers may have decimals; they are kept exactly, a float as it prints. ``notes`` tells how a
     file was read, and ``account`` what each of its parts was taken for. ``shop``, the same instance
     scaled to whole numbers, and ``reading`` are for internal use.
@@ -67,6 +70,7 @@ class Instance(Result):
     frozen: tuple[int, ...] | None
     fixed: tuple[tuple[int, int, Number, Number | None], ...] | None
     previous: tuple[int, ...] | None
+    parallel: tuple[int, ...] | None
 
     def __init__(
         self,
@@ -86,6 +90,7 @@ class Instance(Result):
         frozen: Iterable[int] | None = None,
         fixed: Iterable[Iterable[Any]] | None = None,
         previous: Iterable[int] | None = None,
+        parallel: Iterable[int] | None = None,
         name: str = "instance",
         job_names: Iterable[str] | None = None,
         machine_names: Iterable[str] | None = None,
@@ -144,6 +149,8 @@ class Instance(Result):
             **fields,
         )
         _check_mix(shop)
+        if self.parallel:
+            _check_parallel(self)
         if frozen or fixed:
             shop = with_frozen(shop, frozen, fixed, self.job_names, self.machine_names)
         if self.due and None in self.due:
@@ -374,6 +381,16 @@ def _check_mix(shop: Shop) -> None:
         )
     if shop.variant is Variant.NO_WAIT and shop.downtime:
         raise InputError("a no-wait shop takes no downtime, since a job that pauses would wait")
+
+
+def _check_parallel(instance: Instance) -> None:
+    """Refuses what speaks of one sequence for all machines, or of a shop without buffers."""
+    unfit = ("precedence", "frozen", "fixed", "previous")
+    titles = [each.title for each in stated_fields(instance) if each.name in unfit]
+    if instance.variant != Variant.BUFFERED:
+        titles.append(instance.variant)
+    if titles:
+        raise InputError(f"{Feature.PARALLEL} cannot be combined with {' or '.join(titles)}")
 
 
 def _check_range(shop: Shop) -> None:

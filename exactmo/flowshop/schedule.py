@@ -26,6 +26,7 @@ class Operation:
 
     The machine is set up for the job from ``setup_start`` to ``setup_end``. A blocked job holds it
     past ``end``, until ``leave``. With a start date, ``start_at`` and ``end_at`` are its dates.
+    With parallel machines, ``machine`` is the stage, and ``parallel_index`` counts within it.
     """
 
     job: int
@@ -37,6 +38,7 @@ class Operation:
     leave: Number | None = None
     start_at: datetime | None = None
     end_at: datetime | None = None
+    parallel_index: int | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -78,10 +80,13 @@ class Schedule(Result):
         reading, operations = self.instance.reading, []
         for job, stays in zip(self.sequence, shop.timetable(self.sequence), strict=True):
             release = to_user(shop.release[job])
-            for machine, *times in stays:
+            for machine, *times, copy in stays:
                 free, ready, start, end, left = map(to_user, times)
                 dates = reading.dates(start, end, release) if reading.calendar else (None, None)
-                operations.append(Operation(job, machine, start, end, free, ready, left, *dates))
+                index = copy if shop.parallel else None
+                operations.append(
+                    Operation(job, machine, start, end, free, ready, left, *dates, index)
+                )
         return tuple(operations)
 
     @cached_property
@@ -125,6 +130,26 @@ def rule_text(instance: Instance, rule: Rule) -> str:
     if reading.calendar:
         return f"{name} ends by {date_text(reading.calendar.ends(reading.seconds(deadline)))}"
     return f"{name} ends by {number_text(deadline)}"
+
+
+def choices(instance: Instance) -> tuple[str, ...]:
+    """The fields of an operation that hold what was chosen for it beside the sequence."""
+    return ("parallel_index",) if instance.parallel else ()
+
+
+def lanes(instance: Instance) -> dict[tuple[int, int], str]:
+    """Each single machine's name, in a chart's order, by ``Stay.machine`` and ``Stay.copy``."""
+    stages = zip(instance.machine_names, instance.shop.copies, strict=True)
+    return {
+        (machine, copy): f"{name} {copy + 1}" if count > 1 else name
+        for machine, (name, count) in enumerate(stages)
+        for copy in range(count)
+    }
+
+
+def lane_of(operation: Operation) -> tuple[int, int]:
+    """Its key in ``lanes``."""
+    return operation.machine, operation.parallel_index or 0
 
 
 def moments(instance: Instance) -> tuple[str, ...]:

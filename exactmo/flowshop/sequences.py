@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 import warnings
 from collections import Counter
@@ -9,8 +10,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Literal, get_args
 
+from exactmo.core.details import detailed, details_of
 from exactmo.core.errors import ExactmoWarning, InputError
 from exactmo.core.space import Decision
+from exactmo.flowshop.details import check_details
 from exactmo.flowshop.instance import Instance
 
 Numbering = Literal["names", "0", "1"]
@@ -23,6 +26,7 @@ _WORDS = (
     r"[^\s-]+",  # 3-1-2
 )
 _FLOAT = r"[0-9]{1,9}(\.[0-9]{0,40})?([eE][-+]?[0-9]{1,3})?"
+_DETAILS = r'\{\s*"\w+"\s*:[^{}]*\}\s*$'
 _MAX_LISTED = 5
 
 
@@ -31,6 +35,12 @@ def sequence_text(sequence: Iterable[int], job_names: Sequence[str] | None) -> s
     if job_names is None:
         return " ".join(f"J{job + 1}" for job in sequence)
     return " ".join(_quote(job_names[job]) for job in sequence)
+
+
+def details_text(sequence: Decision) -> str:
+    """What follows the names where a text must hold the whole schedule."""
+    details = details_of(sequence)
+    return f" {json.dumps(details, separators=(',', ':'))}" if details else ""
 
 
 def _quote(name: str) -> str:
@@ -52,6 +62,12 @@ def parse_sequence(
         raise InputError(f"the numbering must be names, 0 or 1, not {numbering!r}")
     if not isinstance(sequence, Iterable) or isinstance(sequence, bytes | Mapping):
         raise InputError(f"a sequence is text or a list, not {type(sequence).__name__}")
+    details = details_of(sequence)
+    if isinstance(sequence, str) and (found := re.search(_DETAILS, sequence)):
+        try:
+            sequence, details = sequence[: found.start()], json.loads(found[0])
+        except (RecursionError, ValueError):
+            raise InputError("the details after the sequence are not valid JSON") from None
     items = _split(sequence, instance.job_names) if isinstance(sequence, str) else list(sequence)
     words = [_plain(str(item), instance.job_names) for item in items]
     by_name = all(isinstance(item, str) for item in items)
@@ -77,6 +93,8 @@ def parse_sequence(
                 ExactmoWarning,
                 stacklevel=2,
             )
+    jobs = detailed(jobs, details)
+    check_details(instance.shop, details_of(jobs))
     return jobs
 
 

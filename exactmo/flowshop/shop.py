@@ -13,6 +13,7 @@ from itertools import accumulate, pairwise
 from operator import add
 from typing import NamedTuple
 
+from exactmo.flowshop import parallel
 from exactmo.flowshop.calendar import merged
 from exactmo.flowshop.objectives import JobCost, Objective
 from exactmo.flowshop.pauses import Spans, finish
@@ -44,6 +45,7 @@ class Feature(StrEnum):
     DOWNTIME = "downtime"
     NOW = "a present time"
     FROZEN = "frozen jobs"
+    PARALLEL = "parallel machines"
 
 
 class Cost(NamedTuple):
@@ -83,7 +85,7 @@ class Shop:
             machine. The diagonal is the setup of its first job, which begins at time zero.
         skips: ``[job][machine]``. A skipped operation has time zero. No job skips every machine.
         precedence: pairs ``(a, b)`` of jobs: ``a`` comes before ``b``.
-        deadlines, lags, downtime, breaks, now, previous: as in ``Instance``.
+        deadlines, lags, downtime, breaks, now, previous, parallel: as in ``Instance``.
         frozen: the jobs that open every sequence. Their ``times``, ``lags`` and setups are zero.
     """
 
@@ -102,6 +104,7 @@ class Shop:
     now: int = 0
     frozen: tuple[Timed, ...] = ()
     previous: tuple[int, ...] = ()
+    parallel: tuple[int, ...] = ()
 
     @property
     def jobs(self) -> int:
@@ -110,6 +113,11 @@ class Shop:
     @property
     def machines(self) -> int:
         return len(self.times[0])
+
+    @property
+    def copies(self) -> tuple[int, ...]:
+        """How many identical machines each stage has."""
+        return self.parallel or (1,) * self.machines
 
     @cached_property
     def features(self) -> tuple[Feature, ...]:
@@ -128,6 +136,7 @@ class Shop:
             Feature.DOWNTIME: self.downtime is not None,
             Feature.NOW: self.now > 0,
             Feature.FROZEN: bool(self.frozen),
+            Feature.PARALLEL: bool(self.parallel),
         }
         return tuple(feature for feature in Feature if used[feature])
 
@@ -230,6 +239,9 @@ class Shop:
         steps = sorted(map(add, entries, map(max if buffered else sum, self.times)), reverse=True)
         most = sum(map(sum, self.times)) + sum(entries)
         stops = merged(stop for each in self.downtime or () for stop in each)
+        if self.parallel:  # jobs overtake, so a critical path may hold every operation and setup
+            work = sum(map(sum, (*self.times, *self._longest_setups, lags)))
+            return [finish(stops, start, work)] * self.jobs
         ends = [
             finish(stops, start, min(total + longest * buffered, most) + sum(lags))
             for total in accumulate(steps)
@@ -269,11 +281,13 @@ class Shop:
             return len(self.previous) * (len(self.previous) - 1) // 2
         return self.cost(objective).of((job, self.horizon) for job in range(self.jobs))
 
-    def timed(self, sequence: Iterable[int]) -> Iterator[Timed]:
+    def timed(self, sequence: Sequence[int]) -> Iterator[Timed]:
         """Job by job, with every operation as early as the sequence allows."""
+        if self.parallel:
+            return iter(parallel.timed(self, sequence))
         return map(Timetable(self).append, sequence)
 
-    def timetable(self, sequence: Iterable[int]) -> Iterator[Sequence[Stay]]:
+    def timetable(self, sequence: Sequence[int]) -> Iterator[Sequence[Stay]]:
         """Each job's stays along its route."""
         return (each.stays for each in self.timed(sequence))
 

@@ -23,6 +23,7 @@ class Stay(NamedTuple):
     start: int
     end: int
     left: int  # later than ``end`` only while the job is blocked
+    copy: int = 0  # which of the identical machines at its stage
 
 
 class Timed(NamedTuple):

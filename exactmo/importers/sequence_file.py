@@ -7,6 +7,7 @@ from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
+from exactmo.core.details import details_of
 from exactmo.core.errors import InputError, warn
 from exactmo.core.files import StrPath
 from exactmo.core.front import Front, Source
@@ -76,7 +77,7 @@ def _stored_sequence(document: dict[str, Any], instance: Instance) -> Decision:
     source = front_file.source_from_document(document)
     if document.get("sequence") is None:
         raise InputError("it holds no sequence; a choice has none when every point is vetoed")
-    sequence = front_file.checked_decision(document["sequence"], source)
+    sequence = front_file.checked_decision(document["sequence"], source, document.get("details"))
     return _carried_over(sequence, source, instance)
 
 
@@ -91,6 +92,8 @@ def _carried_over(sequence: Decision, origin: Source, instance: Instance) -> Dec
     matched = parse_sequence(instance, [origin.job_names[job] for job in sequence], "names")
     advice = advice_for(instance, origin.sha256)
     remedy = f"; for the same shop, {advice}" if advice else ""
+    if details := details_of(sequence):
+        remedy = f", and its {' and '.join(details)} left out{remedy}"
     warn(
         f"the sequence was made for {origin.name}, whose numbers differ from those now read from "
         f"{instance.name}; jobs were matched by name{remedy}"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from exactmo.core.files import StrPath
 from exactmo.core.wording import date_text, number_text
-from exactmo.flowshop.schedule import JOB_COLOURS, Operation, Schedule
+from exactmo.flowshop.schedule import JOB_COLOURS, Operation, Schedule, lane_of, lanes
 from exactmo.flowshop.shop import Variant
 from exactmo.plots.canvas import GREY, RED, label, picture
 
@@ -29,12 +29,12 @@ _CENTRED: dict[str, Any] = {"ha": "center", "va": "center", "linespacing": 1, "i
 
 
 def plot_gantt(schedule: Schedule, path: StrPath) -> None:
-    instance = schedule.instance
+    instance, rows = schedule.instance, _rows(schedule)
     with picture(path) as figure:
         start, end = _time_span(schedule)
         labels, numbered = _bar_labels(schedule, inches_per_unit=_WIDTH / (end - start))
         with_jobs = numbered or instance.due is not None or any(instance.shop.release)
-        heights = [_MACHINE_ROW * min(max(instance.machines, 2), 25)]
+        heights = [_MACHINE_ROW * min(max(len(rows), 2), 25)]
         if with_jobs:
             heights.append(_JOB_ROW * min(max(instance.jobs, 4), _MAX_NAMED_ROWS))
         panels = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)
@@ -48,7 +48,9 @@ def plot_gantt(schedule: Schedule, path: StrPath) -> None:
         _draw_machines(top, schedule)
         for each, text, angle in labels:
             middle = float(each.start + each.end) / 2
-            top.text(middle, each.machine, text, rotation=angle, fontsize=_BAR_FONT, **_CENTRED)
+            top.text(
+                middle, rows[lane_of(each)], text, rotation=angle, fontsize=_BAR_FONT, **_CENTRED
+            )
         _draw_lost_time(top, schedule)
         _draw_skips(top, schedule)
         if with_jobs:
@@ -60,6 +62,10 @@ def plot_gantt(schedule: Schedule, path: StrPath) -> None:
         figure.set_size_inches(_WIDTH + margin, sum(heights) + 1.7)
         if any(axes.get_legend_handles_labels()[0] for axes in figure.axes):
             figure.legend(loc="outside lower center", ncols=8, fontsize=9)
+
+
+def _rows(schedule: Schedule) -> dict[tuple[int, int], int]:
+    return {lane: row for row, lane in enumerate(lanes(schedule.instance))}
 
 
 def _time_span(schedule: Schedule) -> tuple[float, float]:
@@ -89,17 +95,17 @@ def _draw_machines(axes: Axes, schedule: Schedule) -> None:
     instance = schedule.instance
     crowded = instance.jobs > 100
     colours = dict(zip(schedule.sequence, cycle(JOB_COLOURS)))
-    rows: list[list[Operation]] = [[] for _ in range(instance.machines)]
+    rows = {lane: list[Operation]() for lane in lanes(instance)}
     for operation in schedule.operations:
-        rows[operation.machine].append(operation)
-    for machine, operations in enumerate(rows):
+        rows[lane_of(operation)].append(operation)
+    for machine, operations in enumerate(rows.values()):
         bars = [(float(each.start), float(each.end - each.start)) for each in operations]
         edge = 0 if crowded else 0.6
         faces = [colours[each.job] for each in operations]
         axes.broken_barh(
             bars, (machine - 0.4, 0.8), facecolors=faces, edgecolor="white", linewidth=edge
         )
-    _name_rows(axes, instance.machine_names, fontsize=9)
+    _name_rows(axes, list(lanes(instance).values()), fontsize=9)
 
 
 def _bar_labels(
@@ -107,7 +113,7 @@ def _bar_labels(
 ) -> tuple[list[tuple[Operation, str, int]], bool]:
     """Each label that fits, with its angle, and whether any is a job's place in the sequence."""
     instance, labels, numbered = schedule.instance, [], False
-    for position, route in enumerate(schedule.routes if instance.machines <= 25 else (), 1):
+    for position, route in enumerate(schedule.routes if len(lanes(instance)) <= 25 else (), 1):
         name = label(instance.job_names[route[0].job], _LONGEST_NAME)
         for each in route:
             inches = float(each.end - each.start) * inches_per_unit
@@ -149,9 +155,9 @@ def _draw_lost_time(axes: Axes, schedule: Schedule) -> None:
     """Setups, and the time for which a finished job holds its machine."""
     from matplotlib.collections import PolyCollection
 
-    operations = schedule.operations
-    setups = [(each.machine, each.setup_start, each.setup_end) for each in operations]
-    blocked = [(each.machine, each.end, each.leave or each.end) for each in operations]
+    operations, rows = schedule.operations, _rows(schedule)
+    setups = [(rows[lane_of(each)], each.setup_start, each.setup_end) for each in operations]
+    blocked = [(rows[lane_of(each)], each.end, each.leave or each.end) for each in operations]
     for name, spans, face, hatch in (
         ("setup", setups, GREY, ""),
         ("blocked", blocked, "white", "/////"),
@@ -176,8 +182,9 @@ def _draw_skips(axes: Axes, schedule: Schedule) -> None:
         if time is None
     ]
     if marks:
-        times, rows, faces = zip(*marks, strict=True)
-        above = [row - 0.42 for row in rows]
+        times, machines, faces = zip(*marks, strict=True)
+        rows = _rows(schedule)
+        above = [rows[machine, 0] - 0.42 for machine in machines]
         axes.scatter(times, above, 24, faces, marker="v", ec="black", lw=0.5, label="skipped")
 
 

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from exactmo.core.details import details_of
 from exactmo.core.front import Front, OpenBox, Point, Source
 from exactmo.core.space import Decision
 from exactmo.core.wording import counted, number_text, percent_text
 from exactmo.documents.front import front_document
-from exactmo.flowshop.sequences import sequence_text
+from exactmo.flowshop.sequences import details_text, sequence_text
 from exactmo.reports.report import Report
 from exactmo.reports.table import Cell, Table
 
@@ -64,7 +65,7 @@ def front_sheet(front: Front) -> Table:
             [
                 *point.values,
                 *(front.status, point.proven, point.supported, point.truncated),
-                decision_text(bare, sequence),
+                decision_text(bare, sequence) + details_text(sequence),
                 *source.named(sequence).values(),
             ]
             for point in front
@@ -79,6 +80,9 @@ def front_text(front: Front) -> Iterator[str | Table]:
     if front.points:
         yield ""
         yield _points_table(front)
+    if front.points and (details := details_of(front[0].sequence)):
+        yield ""
+        yield f"A sequence alone is not its schedule: JSON and CSV add its {' and '.join(details)}."
     if any(point.truncated for point in front):
         yield ""
         yield "A count with + is cut short: that point may have more schedules than are listed."

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from exactmo.flowshop.instance import Instance
-from exactmo.flowshop.schedule import Schedule, due_dates, moments
+from exactmo.flowshop.schedule import Schedule, choices, due_dates, moments
 from exactmo.reports.table import Cell, Table
 
 
 def operations_header(instance: Instance) -> list[str]:
     due_at = ["due_at"] if instance.due and instance.reading.calendar else []
-    return ["position", "job", "machine", *moments(instance), *due_header(instance), *due_at]
+    fields = *choices(instance), *moments(instance)
+    return ["position", "job", "machine", *fields, *due_header(instance), *due_at]
 
 
 def operations_table(schedule: Schedule) -> Table:
     """A job's due date and tardiness stand on its last operation only, so that the column sums."""
     instance = schedule.instance
-    header, fields, dates = operations_header(instance), moments(instance), due_dates(instance)
+    header, dates = operations_header(instance), due_dates(instance)
+    fields = *choices(instance), *moments(instance)
     rows: list[list[Cell]] = []
     for position, route in enumerate(schedule.routes, 1):
         for each in route:

@@ -14,6 +14,7 @@ from operator import lt
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from exactmo.core.details import restored
 from exactmo.core.errors import InputError, SolverError
 from exactmo.core.files import StrPath, atomic_write, check_writable
 from exactmo.core.ledger import Ledger
@@ -205,7 +206,7 @@ class Checkpoint:
         if document["version"] == 1:
             document = from_version_1(document, self._problem, self._ledger.space, self.path)
         for values, decision in document["solutions"]:
-            self._ledger.add(Solution(tuple(values), tuple(decision)))
+            self._ledger.add(Solution(tuple(values), restored(decision)))
         for upper, weights, level in document["cuts"]:
             self._ledger.add_cut(Cut(tuple(upper), tuple(weights), level))
         for upper, weights, values in document["optima"]:

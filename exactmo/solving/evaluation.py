@@ -5,8 +5,10 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from exactmo.core.errors import SolverError
+from exactmo.core.details import details_of
+from exactmo.core.errors import InputError, SolverError
 from exactmo.core.space import Decision, Values
+from exactmo.flowshop.details import check_details
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Cost, Shop
 
@@ -28,6 +30,10 @@ class SequenceEvaluator:
     def __call__(self, sequence: Decision) -> Values:
         if len(sequence) != len(self._jobs) or self._jobs != set(sequence):
             raise SolverError(f"the backend gave a sequence that is no permutation: {sequence}")
+        try:
+            check_details(self._shop, details_of(sequence))
+        except InputError as error:
+            raise SolverError(f"the backend gave a faulty schedule: {error}") from None
         if not self._shop.allows(sequence):
             raise SolverError(f"the backend gave a sequence that breaks a rule: {sequence}")
         if len(sequence) < _JOBS_FOR_ARRAYS or not self._is_plain:

@@ -49,7 +49,7 @@ def test_a_models_front_has_no_jobs(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', "version 3 .* upgrade"),
+        ('"version": 1', '"version": 4', "version 4 .* upgrade"),
         ("exactmo-front", "exactmo-instance", "not 'exactmo-front', but 'exactmo-instance'"),
         ('"partial"', '"complete"', "complete, but a box is open"),
         ('"partial"', '"done"', '"status" must be one of'),

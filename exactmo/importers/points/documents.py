@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from exactmo.core.details import detailed
 from exactmo.core.errors import InputError
 from exactmo.core.front import Front, Point
 from exactmo.core.scale import Number
@@ -108,6 +109,11 @@ def _row(entry: Any, place: str) -> PointRow:
             sequences = [entry["sequence"]]
         elif entry.get("sequences") is not None:
             sequences = as_list(entry["sequences"], '"sequences"')
+        if details := entry.get("details"):
+            details = details if isinstance(details, list) else [details]
+            if len(details) != len(sequences):
+                raise InputError('"details" must have an entry for each sequence')
+            sequences = list(map(detailed, (as_list(s, "a sequence") for s in sequences), details))
         named = entry.get("solutions") or [entry.get("solution") or entry.get("variables")]
         if isinstance(named, list):  # a model's
             sequences = [*sequences, *(each for each in named if isinstance(each, Mapping))]

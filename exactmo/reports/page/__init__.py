@@ -17,7 +17,7 @@ from exactmo.decision.plan import baselines_of
 from exactmo.flowshop.calendar import SECONDS
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.schedule import JOB_COLOURS, Schedule, due_dates
+from exactmo.flowshop.schedule import JOB_COLOURS, Schedule, due_dates, lanes
 from exactmo.flowshop.shop import Shop, Variant
 from exactmo.reports.account import caveats
 from exactmo.reports.assurance import front_assurance, plan_assurance
@@ -86,6 +86,9 @@ def _laid_out(shop: Shop, sequence: Decision) -> dict[str, Any]:
         "makespan": max(stay.end for stay in stays),
         "setups": [stay.ready - stay.free for stay in stays] if shop.setups else None,
         "totalSetup": shop.values(sequence, [Objective.TOTAL_SETUP])[0] if shop.setups else 0,
+        # Where machines differ in their orders, the sequence does not tell when each is free.
+        "copies": [stay.copy for stay in stays] if max(shop.copies) > 1 else None,
+        "frees": [stay.free for stay in stays] if max(shop.copies) > 1 else None,
         "waits": [stay.start - stay.ready for stay in stays],
         "holds": [s.left - s.end for s in stays] if shop.variant is Variant.BLOCKING else None,
     }
@@ -144,6 +147,7 @@ def _shop(instance: Instance) -> dict[str, object]:
     return {
         "jobs": list(map(printable, instance.job_names)),
         "machines": list(map(printable, instance.machine_names)),
+        "lanes": [(*lane, printable(name)) for lane, name in lanes(instance).items()],
         "times": list(map(_where_given, instance.times, shop.times)),
         "due": instance.due and _where_given(instance.due, shop.due),
         "release": shop.release if any(shop.release) else None,

@@ -26,11 +26,12 @@ let bars = [];
 
 function drawGantt(jobs) {
   bars = [];
-  const lanes = shop.machines.map(() => html("div", "lane"));
+  const lanes = LANE_NAMES.map(() => html("div", "lane"));
   for (const operation of jobs.flatMap((job) => job.operations)) {
-    const { job, machine, free, ready, start, end, leave } = operation;
+    const { job, free, ready, start, end, leave } = operation;
+    const machine = laneOf(operation);
     const add = (element, what, from, to, earliest) => {
-      const told = () => `${what} on ${shop.machines[machine]}`;
+      const told = () => `${what} on ${LANE_NAMES[machine]}`;
       element.tell = () => `${told()}\n${spanTexts(from, to, earliest).join(" to ")}`;
       element.dataset.job = job.index;
       lanes[machine].append(element);
@@ -46,7 +47,7 @@ function drawGantt(jobs) {
   byId("gantt").replaceChildren(
     html("div", "rules"),
     row("row axis", html("span", "quiet", shop.axis), html("div", "lane")),
-    ...lanes.map((lane, machine) => row("row", shop.machines[machine], lane)),
+    ...lanes.map((lane, machine) => row("row", LANE_NAMES[machine], lane)),
   );
   const shown = (kind) => byId("gantt").querySelector(`.${kind}`);
   drawKey("gantt-key", [

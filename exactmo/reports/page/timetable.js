@@ -12,11 +12,13 @@ function timetable(plan) {
     job.release = shop.release?.[index] ?? 0;
     shop.times[index].forEach((time, machine) => {
       if (time === null) return;
+      const copy = plan.copies?.[at] ?? 0;
+      if (plan.frees) free[machine] = plan.frees[at];
       const ready = free[machine] + (plan.setups?.[at] ?? 0);
       const start = ready + plan.waits[at];
       const end = start + time;
       const leave = end + (plan.holds?.[at] ?? 0);
-      job.operations.push({ job, machine, free: free[machine], ready, start, end, leave });
+      job.operations.push({ job, machine, copy, free: free[machine], ready, start, end, leave });
       free[machine] = leave;
       at += 1;
     });
@@ -27,6 +29,12 @@ function timetable(plan) {
     return job;
   });
 }
+
+const LANES = new Map(shop.lanes.map(([machine, copy], at) => [`${machine} ${copy}`, at]));
+const LANE_NAMES = shop.lanes.map(([, , name]) => name);
+
+/** Which single machine an operation is on: an index of `LANE_NAMES`. */
+const laneOf = ({ machine, copy }) => LANES.get(`${machine} ${copy}`);
 
 /** A time in the user's units, with every digit. */
 function numberText(time, decimals = shop.decimals) {
@@ -81,6 +89,7 @@ function csvText(jobs) {
       const times = { start, end, setup_start: free, setup_end: ready, leave };
       const cells = { position: job.position, job: shop.csv.jobs[job.index] };
       cells.machine = shop.csv.machines[machine];
+      cells.parallel_index = operation.copy;
       const last = shop.due && operation === job.operations.at(-1);
       if (last) times.tardiness = job.tardiness;
       if (last && job.due !== null) times.due = job.due;

@@ -185,7 +185,7 @@ def test_what_was_assumed_is_told(read):
         ("cmax,tft\n1,2\n", {"objectives": "makespan,max-tardiness"}, "it holds cmax,tft, but"),
         ("1.278;554\n", {}, "--decimal point.*--decimal comma"),
         ('// x\n{"points": []}', {}, "not valid JSON"),
-        ('{"format": "exactmo-front", "version": 3}', {}, "upgrade exactmo"),
+        ('{"format": "exactmo-front", "version": 4}', {}, "upgrade exactmo"),
         ('{"format": "exactmo-instance", "version": 1}', {}, "not 'exactmo-front'"),
     ],
 )
