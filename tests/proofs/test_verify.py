@@ -35,7 +35,7 @@ UNCOVERED = {
     "setups": {"setups": [[0] * 7] * 7},
     "precedence": {"precedence": [(0, 1)]},
     "deadlines": {"deadlines": [700] * 7},
-    "lags": {"lags": [[1, 1, 1, 0]] * 7},
+    "lags between machines": {"lags": [[1, 1, 1, 0]] * 7},
     "downtime": {"downtime": [[(5, 9)], None, None, None]},
     "a present time": {"now": 3},
     "frozen jobs": {"frozen": [2]},
