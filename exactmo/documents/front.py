@@ -135,6 +135,9 @@ def _reading(block: object) -> dict[str, Any] | None:
 def stats_from_document(document: object) -> dict[str, Any]:
     stats = optional(document, "stats", dict) or {}
     stats |= {key: float(stats[key]) for key in _FLOAT_STATS if type(stats.get(key)) is Decimal}
+    for stage in optional(stats, "stages", list) or ():
+        if isinstance(stage, dict) and type(stage.get("seconds")) is Decimal:
+            stage["seconds"] = float(stage["seconds"])
     if not isinstance(stats.get("maximized", []), list):
         raise InputError('"maximized" must be a list')
     return stats

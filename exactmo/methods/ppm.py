@@ -15,17 +15,18 @@ DEFAULT_PARTITIONS = 2
 def ppm(search: Search, partitions: int = DEFAULT_PARTITIONS) -> None:
     # Stage 1: the extremes span the front.
     ends = extremes(search)
-    if len(ends) < 2:
-        return
+    is_spread = len(ends) > 1  # else one point is best in every objective, or there is none
 
     # Stage 2: split it evenly along all objectives but the first, and find the best point of each.
     search.stage("splits")
     first = alone(0, len(search.upper))
-    spread = search.solve(lexicographic(first, upper) for upper in _splits(ends, partitions))
+    splits = _splits(ends, partitions) if is_spread else []
+    spread = search.solve(lexicographic(first, upper) for upper in splits)
 
     # Stage 3: all other Pareto points lie in the cells between these well-spread ones.
     search.stage("cells")
-    fill_between(search, distinct([*ends, *spread]))
+    if is_spread:
+        fill_between(search, distinct([*ends, *spread]))
 
 
 def _splits(ends: Sequence[Values], partitions: int) -> list[Values]:

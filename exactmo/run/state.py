@@ -20,6 +20,7 @@ from exactmo.run.pace import LedgerCondition, Pace
 from exactmo.run.progress import Progress, survey
 from exactmo.run.settings import Settings
 from exactmo.run.signals import Interrupts
+from exactmo.run.stages import STARTING, Stages
 
 if TYPE_CHECKING:
     from exactmo.run.checkpoint import Checkpoint, Parts
@@ -59,8 +60,9 @@ class RunState:
             self.ledger.within, settings.gap, self.ledger.space.upper
         )
         self.reason: str | None = None
-        self.stage, self.activity = "starting", ""
+        self.stage, self.activity = STARTING, ""
         self.subproblems = self.searches = self.parts = 0
+        self.stages = Stages(self.ledger, lambda: (settings.limits.seconds_used, self.subproblems))
         self._lock = threading.RLock()
         self._error: Exception | None = None
         self._showing, self._saving = Pace(0.1), Pace(0.2)
@@ -118,6 +120,8 @@ class RunState:
         """Shows and saves what has just changed, unless that was done only a moment ago."""
         self.stage, self.activity = stage or self.stage, ""
         with self._lock:
+            if stage is not None:
+                self.stages.begin(stage)
             self._keep_up(0.0, 0.0)
 
     def raise_deferred(self) -> None:

@@ -67,12 +67,14 @@ def whole_front(run: RunState, method: str, listing: Listing | None) -> Outcome:
 
 
 def statistics(run: RunState, method: str) -> dict[str, Any]:
+    stages = run.stages.to_stats()
     stats: dict[str, Any] = {
         "method": method,
         "backend": run.problem.backend_name,
         "subproblems": run.subproblems,
         "searches": run.searches,
         "seconds": round(run.settings.limits.seconds_used, 3),
+        "stages": stages,
         "peak_memory": memory.peak(),
         **STAMP,
     }

@@ -17,6 +17,7 @@ from exactmo.run.executors import count_workers, open_executor
 from exactmo.run.search import BackendCall, Dispatcher, Halted
 from exactmo.run.settings import Settings
 from exactmo.run.signals import Interrupts
+from exactmo.run.stages import SEEDING
 from exactmo.run.state import INTERRUPTED, RunState
 from exactmo.solving.problems import given_order
 
@@ -99,7 +100,7 @@ def pursue(
 
     grant(patience)
     if start:
-        run.announce("first solutions")
+        run.announce(SEEDING)
         backend.start(search.control(search.processes))
     settled = _settled(run)
     while not (_finishes(run, search, method) or run.should_stop() or search.deadline == deadline):
