@@ -38,6 +38,17 @@ def test_the_model_example(guide):
     assert values(guide["portfolios"]) == [(-a, b) for a, b in reversed(pareto(reachable))]
 
 
+def test_the_pyjobshop_example(guide):
+    routes, reached = guide["routes"], set()
+    for order in set(permutations([0, 1, 2] * 3)):
+        steps, ends, free = [iter(route) for route in routes], [0] * 3, [0] * 3
+        for job in order:
+            machine, time = next(steps[job])
+            ends[job] = free[machine] = max(ends[job], free[machine]) + time
+        reached.add((max(ends), sum(ends)))
+    assert values(guide["schedules"]) == pareto(reached) and len(guide["schedules"]) > 1
+
+
 def test_the_assignment_example(guide):
     assert values(guide["front"]) == assignment_front(guide["hours"], guide["euros"])
 

@@ -51,12 +51,16 @@ MAX_WEIGHTED_SUM = 2**53  # larger ones are kept from CP-SAT, which overflows at
 class Formulation:
     """A model that has no objective of its own, and those to minimise over it.
 
-    ``presolve_seconds`` is how long CP-SAT's presolve may take before it counts as stuck; zero if
-    the numbers are too large for presolve, or it does not pay.
+    Attributes:
+        modest: whether every number, and every sum that a row or an objective can reach, is known
+            to be below ``PRESOLVE_LIMIT``.
+        presolve_seconds: how long CP-SAT's presolve may take before it counts as stuck. It runs
+            only on a modest model.
     """
 
     model: cp_model.CpModel
     objectives: tuple[Linear, ...]
+    modest: bool = False
     presolve_seconds: float = 0
 
     @cached_property
@@ -213,7 +217,8 @@ class CpSatBackend(Isolated, Backend):
         if sum(weights) > 1 and magnitude >= MAX_WEIGHTED_SUM:
             return best_of(self.enumerate(box, control), weights)
 
-        presolve = magnitude < PRESOLVE_LIMIT and not (self._presolve_sticks or short)
+        modest = formulation.modest and magnitude < PRESOLVE_LIMIT
+        presolve = modest and not (self._presolve_sticks or short)
         monitor = SolverMonitor(
             control, self.must_stop, formulation.presolve_seconds if presolve else 0
         )

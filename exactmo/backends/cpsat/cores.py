@@ -81,7 +81,7 @@ class Matrix:
             row.has_linear() and len(row.linear.domain) == 2 and not len(row.enforcement_literal)
             for row in proto.constraints
         )
-        if not (plain and formulation.presolve_seconds):
+        if not (plain and formulation.modest):
             return None
         indices = [index for row in proto.constraints for index in row.linear.vars]
         return (

@@ -57,8 +57,9 @@ class Linear:
 
     def extremes(self, bounds: Bounds) -> tuple[int, int]:
         """The least and the greatest value that the variables' bounds allow."""
-        ends = [[factor * end for end in bounds[index]] for index, factor in self.terms]
-        return self.constant + sum(map(min, ends)), self.constant + sum(map(max, ends))
+        least = sum([factor * bounds[index][factor < 0] for index, factor in self.terms])
+        most = sum([factor * bounds[index][factor > 0] for index, factor in self.terms])
+        return self.constant + least, self.constant + most
 
     def magnitude(self, bounds: Bounds) -> int:
         """No coefficient and no sum of some of the terms is further from zero."""

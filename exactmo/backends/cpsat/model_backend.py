@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from math import inf
-from operator import lt
+from operator import lt, mul
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -50,18 +50,18 @@ class ModelBackend(CpSatBackend):
             raise InputError("this version of OR-Tools cannot read the model")
         self._text = text
         seconds = PRESOLVE_SECONDS + len(text) / PRESOLVE_PACE
-        modest = _is_modest(text, model, objectives)
-        self._formulation = Formulation(model, objectives, seconds if modest else 0)
+        self._formulation = Formulation(
+            model, objectives, _is_modest(text, model, objectives), seconds
+        )
         self._tuning = short_searches.tuning_for(model)
+        self.linear = self._tuning is not None
         if self.linear:  # by default, clauses such as covering rows stay out of the relaxation
             self.tuning = "linearization_level: 2"
-        self._policy = short_searches.ShortSearchPolicy()
+        elif short_searches.is_schedule(model):
+            self._tuning = short_searches.SCHEDULING
+        self._policy = short_searches.ShortSearchPolicy(self._tuning == short_searches.SCHEDULING)
         self._windows = short_searches.Windows()
         self._incumbents: list[Solution] = []
-
-    @property
-    def linear(self) -> bool:
-        return self._tuning is not None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._text, self._formulation.objectives)
@@ -85,10 +85,10 @@ class ModelBackend(CpSatBackend):
         self._incumbents = nondominated(self._incumbents)
         sizes = self._formulation.magnitudes
         options = short_searches.tie_breaking(weights, box), weights
-        refined = next(
-            (each for each in options if weighted(each, sizes) < MAX_SHORT_SEARCH_SUM), None
-        )
-        if refined is None or not (self.linear and self._policy.due()):
+        fitting = (each for each in options if weighted(each, sizes) < MAX_SHORT_SEARCH_SUM)
+        # With no relaxation, a bound on a weighted sum prunes far less than one on an objective.
+        refined = next(fitting, None) if self.linear else weights
+        if refined is None or not (self._tuning and self._policy.due()):
             return self.search([*known, *self._incumbents], weights, box, control)
         if answer := self._short_search(
             [*known, *self._incumbents], weights, refined, box, control
@@ -199,7 +199,18 @@ def _is_modest(text: str, model: cp_model.CpModel, objectives: Sequence[Linear])
     """Whether every number, and every sum that a linear row can reach, is fit for presolve."""
     open_ends = {cp_model.INT_MAX, -cp_model.INT_MIN}
     numbers = set(map(int, re.findall(r"\d{10,}", text))) - open_ends
-    rows = (row.linear for row in model.proto.constraints if row.has_linear())
-    sums = [*objectives, *map(Linear.of_row, rows)]
+    if max(numbers, default=0) >= PRESOLVE_LIMIT:
+        return False
     bounds = bounds_of(model)
-    return max([*numbers, *(row.magnitude(bounds) for row in sums)]) < PRESOLVE_LIMIT
+    sizes = [max(-lower, upper, 1) for lower, upper in bounds]
+    rows = (row.linear for row in model.proto.constraints if row.has_linear())
+    sums = (
+        sum(map(mul, map(abs, _listed(r.coeffs)), map(sizes.__getitem__, _listed(r.vars))))
+        for r in rows
+    )
+    return max([*sums, *(each.magnitude(bounds) for each in objectives)]) < PRESOLVE_LIMIT
+
+
+def _listed(field: Sequence[int]) -> Iterator[int]:
+    """Iterating over one of OR-Tools' fields ends in a C++ exception, which is slow."""
+    return map(field.__getitem__, range(len(field)))

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from operator import mul
 
 from ortools.sat.python import cp_model
 
 from exactmo.backends.cpsat.expressions import check_reach
-from exactmo.backends.cpsat.linear import Bounds, Linear
+from exactmo.backends.cpsat.linear import Bounds
 from exactmo.backends.cpsat.model_problem import ModelProblem
 from exactmo.core.account import notes_of
 from exactmo.core.errors import InputError
 from exactmo.core.problem import Problem
 from exactmo.core.space import Decision
 from exactmo.models.last_rows import posed
-from exactmo.models.linear import Exact, LinearModel, Row, Variable, split_names
+from exactmo.models.linear import Exact, LinearModel, Row, Variable, extremes, split_names
 from exactmo.models.whole import in_integers
 
 
@@ -33,8 +34,9 @@ class ModelFile(ModelProblem):
         model.name = stated.name
         for variable, hull in zip(whole.model.variables, whole.hulls, strict=True):
             _add_variable(model, variable, *hull)
+        sizes = [max(-lower, upper, 1) for lower, upper in whole.hulls]
         for row in whole.model.rows:
-            _add_row(model, row, whole.hulls)
+            _add_row(model, row, whole.hulls, sizes)
         self._take(model, whole.model.goals)
 
     def picked(self, names: str | Iterable[str | int] | None) -> ModelProblem:
@@ -71,10 +73,12 @@ def _add_variable(model: cp_model.CpModel, variable: Variable, lower: int, upper
     model.new_int_var_from_domain(domain, variable.name)
 
 
-def _add_row(model: cp_model.CpModel, row: Row, bounds: Bounds) -> None:
-    """Limits that the sum cannot reach are moved in, so that no large number is left."""
-    linear = Linear(tuple((index, int(factor)) for index, factor in row.terms.items()))
-    least, most = linear.extremes(bounds)
+def _add_row(model: cp_model.CpModel, row: Row, bounds: Bounds, sizes: Sequence[int]) -> None:
+    """Limits that the sum cannot reach are moved in, so that no large number is left.
+
+    ``sizes`` are the variables' greatest distances from zero, and at least 1.
+    """
+    least, most = extremes(row.terms, bounds)
     lower, upper = max(least, row.lower), min(most, row.upper)
     if (lower, upper) == (least, most):
         return
@@ -85,6 +89,9 @@ def _add_row(model: cp_model.CpModel, row: Row, bounds: Bounds) -> None:
     if lower > upper:
         constraint.bool_or.literals.extend([])
         return
-    check_reach(f"the constraint {row.name}", linear.magnitude(bounds))
-    linear.write(constraint.linear)
-    constraint.linear.domain.extend([int(lower), int(upper)])
+    factors, linear = list(map(int, row.terms.values())), constraint.linear
+    reach = sum(map(mul, map(abs, factors), map(sizes.__getitem__, row.terms)))
+    check_reach(f"the constraint {row.name}", reach)
+    linear.vars.extend(list(row.terms))
+    linear.coeffs.extend(factors)
+    linear.domain.extend([int(lower), int(upper)])

@@ -1,4 +1,4 @@
-"""Short searches of a linear model: plain branch-and-bound on its linear relaxation.
+"""Short searches: branch-and-bound on a linear model's relaxation, or propagation on a schedule.
 
 Neighbouring points of a front are mostly proven in a few hundred nodes. Presolve, probing and
 cutting planes would then take several times as long as the search.
@@ -13,13 +13,19 @@ from ortools.sat.python import cp_model
 from exactmo.core.space import Box, Cut, Weights, with_value
 
 FIRST_ALLOWANCE = 1.0  # seconds
+SCHEDULING_ALLOWANCE = 10.0  # the full search is seldom quicker on a schedule
 REMEMBERED = 6
 
-_TUNING = (
-    "num_workers: 1 linearization_level: 2 add_lp_constraints_lazily: false cut_level: 0 "
-    "symmetry_level: 0 cp_model_probing_level: 0 use_sat_inprocessing: false"
-)
+_PLAIN = "num_workers: 1 symmetry_level: 0 cp_model_probing_level: 0 use_sat_inprocessing: false"
+_TUNING = f"{_PLAIN} linearization_level: 2 add_lp_constraints_lazily: false cut_level: 0"
+# A schedule's relaxation costs far more than it prunes, and branching towards a sum of its
+# completion times takes ten times the conflicts.
+SCHEDULING = f"{_PLAIN} linearization_level: 0 exploit_objective: false"
 _COUNTING_KINDS = "bool_or", "bool_and", "at_most_one", "exactly_one"
+
+
+def is_schedule(model: cp_model.CpModel) -> bool:
+    return any(row.has_no_overlap() or row.has_cumulative() for row in model.proto.constraints)
 
 
 def tuning_for(model: cp_model.CpModel) -> str | None:
@@ -29,12 +35,13 @@ def tuning_for(model: cp_model.CpModel) -> str | None:
     It doubles it on assignments, and does worse still on big-M rows.
     """
     rows, weighing = model.proto.constraints, 0
+    few_rows = 4 * len(rows) <= len(model.proto.variables)
     for row in rows:
         if row.has_linear():
-            weighing += len(set(map(abs, row.linear.coeffs))) > 1
+            weighing += few_rows and len(set(map(abs, row.linear.coeffs))) > 1
         elif not any(getattr(row, f"has_{kind}")() for kind in _COUNTING_KINDS):
             return None
-    knapsack = 2 * weighing > len(rows) and 4 * len(rows) <= len(model.proto.variables)
+    knapsack = 2 * weighing > len(rows)
     return f"{_TUNING} search_branching: LP_SEARCH" if knapsack else _TUNING
 
 
@@ -44,8 +51,8 @@ class ShortSearchPolicy:
     Each failure in a row doubles the number of searches that then go without one.
     """
 
-    def __init__(self) -> None:
-        self.allowance = FIRST_ALLOWANCE
+    def __init__(self, scheduling: bool = False) -> None:
+        self.allowance = SCHEDULING_ALLOWANCE if scheduling else FIRST_ALLOWANCE
         self._failures = self._pause = 0
 
     def due(self) -> bool:

@@ -115,7 +115,7 @@ def test_presolve_is_only_used_while_every_sum_is_small(weight, presolved):
     model, x, y = line()
     model.add(weight * x + (weight + 1) * y >= 1)
     backend = ModelProblem(model, (x, y)).problem().backend
-    assert bool(backend.formulate(exactmo.Control()).presolve_seconds) == presolved
+    assert backend.formulate(exactmo.Control()).modest == presolved
 
 
 def test_an_infeasible_model_has_an_empty_complete_front():
