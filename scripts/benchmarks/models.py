@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import random
-import subprocess
+import signal
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from math import isqrt
 from operator import le
 from pathlib import Path
 from statistics import geometric_mean
+from subprocess import PIPE, Popen, TimeoutExpired
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -67,14 +70,29 @@ def models(folder: Path) -> Iterator[tuple[str, Model, Front | None]]:
 
 
 def run(python: str, solver: str, model: Model) -> Result:
+    result = run_within(python, solver, model, None)
+    assert result is not None
+    return result
+
+
+def run_within(python: str, solver: str, model: Model, limit: float | None) -> Result | None:
+    """None if the process has not ended after so many seconds."""
     with TemporaryDirectory() as folder:
         (path := Path(folder, "model.json")).write_text(json.dumps(model))
         began = time.perf_counter()
         command = [python, str(HERE / "model_runs.py"), solver, str(path)]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(f"{solver} failed:\n{done.stderr[-2000:]}")
-    seconds, points = json.loads(done.stdout.splitlines()[-1])
+        environment = os.environ | {"TMPDIR": folder}
+        with Popen(command, stdout=PIPE, stderr=PIPE, env=environment, process_group=0) as process:
+            try:
+                output, errors = process.communicate(timeout=limit)
+            except TimeoutExpired:
+                return None
+            finally:
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+    if process.returncode:
+        sys.exit(f"{solver} failed:\n{errors[-2000:].decode(errors='replace')}")
+    seconds, points = json.loads(output.splitlines()[-1])
     return Result(seconds, time.perf_counter() - began, set(map(tuple, points)))
 
 
