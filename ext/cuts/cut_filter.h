@@ -67,8 +67,10 @@ class CutFilter : public Filter {
 
     int rest() const { return list.size(); }
     int64_t cost(int objective) const { return label[machines + objectives - 1 - objective]; }
-    uint32_t excluded_before() { return before ? before->excluded() : 0; }
-    Shares shares_before() const { return before ? before->shares() : Shares::all(0); }
+    uint32_t excluded_before() { return before ? before->excluded() | before->excluded_before() : 0; }
+    Shares shares_before() const {
+        return before ? larger(before->shares(), before->shares_before()) : Shares::all(0);
+    }
 
     const std::vector<int>& jobs_left() {
         if (listed != set) {

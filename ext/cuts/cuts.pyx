@@ -74,6 +74,7 @@ cdef class CutFilter:
 
 include "flows.pxi"
 include "prices.pxi"
+include "walks.pxi"
 include "beam.pxi"
 include "flow_beam.pxi"
 include "price_beam.pxi"

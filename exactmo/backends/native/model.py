@@ -28,6 +28,9 @@ class Property(Enum):
     PAIRWISE_SETUPS = auto()
     # Nothing but its neighbour in the sequence, and the setup between them, ever delays a job.
     NEIGHBOURS_ONLY = auto()
+    # Every time is the length of a longest path from time 0 or a release date, and each step of a
+    # path takes as long whenever it begins.
+    LONGEST_PATHS = auto()
     # Every job ends exactly when it does in the plain shop.
     PLAIN = auto()
 
@@ -37,10 +40,10 @@ _BASIC = {_P.ANY_ORDER, _P.MONOTONE, _P.SYMMETRIC, _P.CAPACITY, _P.PAIRWISE_SETU
 _DELAYING = _BASIC | {_P.NO_SOONER, _P.FULL_ROUTES}
 
 KEEPS: dict[Feature | JobCost, set[Property]] = {
-    Feature.RELEASE: _DELAYING,
-    Feature.SETUPS: _DELAYING | {_P.NEIGHBOURS_ONLY},
-    Feature.BLOCKING: _DELAYING | {_P.NEIGHBOURS_ONLY},
-    Feature.NO_WAIT: _DELAYING | {_P.NEIGHBOURS_ONLY},
+    Feature.RELEASE: _DELAYING | {_P.LONGEST_PATHS},
+    Feature.SETUPS: _DELAYING | {_P.LONGEST_PATHS, _P.NEIGHBOURS_ONLY},
+    Feature.BLOCKING: _DELAYING | {_P.LONGEST_PATHS, _P.NEIGHBOURS_ONLY},
+    Feature.NO_WAIT: _DELAYING | {_P.LONGEST_PATHS, _P.NEIGHBOURS_ONLY},
     Feature.SKIPS: _BASIC,  # a job may overtake others where it skips a machine
     Feature.PRECEDENCE: set(Property) - {_P.ANY_ORDER},  # it only takes sequences away
     # ``Cost`` describes these fully, so their ``Form`` tells which bounds hold.

@@ -123,6 +123,26 @@ class PriceParameters:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class WalkParameters:
+    """A *softness* is a share of what one job costs another by delaying it."""
+
+    cells_per_job: int = 6  # of the grid of time; fewer, down to half,
+    most_arcs: int = 10**7  # where cells times jobs squared would pass this
+    # The softness and the steps of L-BFGS in each stage of the first round:
+    stages: tuple[tuple[float, int], ...] = ((10, 20), (2, 20), (0.5, 25), (0.1, 30))
+    growth: float = 0.5  # of the contexts, in each refinement
+    refinements: int = 2  # in each later round
+    softness: float = 0.15  # of the first of them,
+    hardening: float = 0.95  # and its factor for each further one
+    steps: int = 6  # of L-BFGS after each
+    count_softness: float = 0.1  # a factor for tardy jobs
+    memory_share: float = 0.08
+    # The engine's share while its gap is at most ``near`` times the best, and otherwise.
+    shares: tuple[float, float] = (1, 1 / 32)
+    near: float = 1.25
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class TreeParameters:
     """A unit of work costs about one evaluation by a heuristic; operations are that per machine."""
 
@@ -157,6 +177,7 @@ class Parameters:
     bounds: BoundParameters = BoundParameters()
     cuts: CutParameters = CutParameters()
     prices: PriceParameters = PriceParameters()
+    walks: WalkParameters = WalkParameters()
     trees: TreeParameters = TreeParameters()
     cluster: ClusterParameters = ClusterParameters()
     clock: Clock = field(default_factory=Clock)

@@ -4,7 +4,8 @@ from exactmo.backends.native.engines.depth_first.makespan import LeastMakespan
 from exactmo.backends.native.engines.depth_first.suffixes import SuffixSearch
 from exactmo.backends.native.engines.heuristics import CountedHeuristics, TimedHeuristics
 from exactmo.backends.native.engines.sweep.passes import Passes
+from exactmo.backends.native.engines.walks import WalkRounds
 
 # The sweep is made first, since a pass that it resumes may make the task an anytime one.
-ENGINES = (Passes, CountedHeuristics, TimedHeuristics, LeastMakespan, SuffixSearch)
+ENGINES = (Passes, CountedHeuristics, TimedHeuristics, LeastMakespan, SuffixSearch, WalkRounds)
 TABLE_BUILDERS = (Passes, CountedHeuristics)

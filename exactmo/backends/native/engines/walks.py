@@ -1,0 +1,73 @@
+"""Refines the time-indexed walks round by round, and raises the goal's lower corner to them."""
+
+from dataclasses import dataclass
+
+from exactmo.backends.native.bounds.context_walks import ContextWalks
+from exactmo.backends.native.portfolio import Engine
+from exactmo.backends.native.task import Task
+from exactmo.core.space import Cut, with_value
+
+
+@dataclass
+class _Progress:
+    """Of one objective."""
+
+    seconds: float  # that its next round should take
+    lower: int = 0
+    stalls: int = 0  # rounds in a row that have gained nothing
+
+
+class WalkRounds(Engine):
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        (self._bound,) = (f for f in task.selection.filters if isinstance(f, ContextWalks))
+        self._tuning, seconds = task.parameters.walks, self._bound.first_round_effort / 1e9
+        self._progress = {at: _Progress(seconds) for at in self._bound.rounds}
+
+    @classmethod
+    def applies(cls, task: Task) -> bool:
+        return task.anytime and any(isinstance(f, ContextWalks) for f in task.selection.filters)
+
+    def share(self) -> float:
+        at = self._next()
+        return 0 if at is None else self._tuning.shares[not self._is_near(at)]
+
+    def least_credit(self) -> float:
+        """A round cannot be paused."""
+        at = self._next()
+        return 0 if at is None else self._progress[at].seconds / 2
+
+    def step(self, credit: float) -> None:
+        if (at := self._next()) is None:
+            return
+        task, bound, progress = self.task, self._bound, self._progress[at]
+        goal, axis, began = task.goal, task.view.axes[at], task.clock.now()
+        task.control.report("refining the walks")
+        bound.improve(at)
+        growth = (1 + self._tuning.growth) ** self._tuning.refinements
+        progress.seconds = (task.clock.now() - began) * (growth if bound.rounds[at] > 1 else 0.5)
+        lower = bound.walks[at].value + task.view.objectives[at].offset
+        progress.stalls = 0 if lower > progress.lower else progress.stalls + 1
+        progress.lower = lower
+        if (lower := min(lower, goal.box.upper[axis])) > goal.box.lower[axis]:
+            goal.box = goal.box.at_least(axis, lower)
+            task.control.proved(Cut(with_value(goal.box.upper, axis, lower)))
+        bound.idle = not any(self._is_near(each) for each in bound.walks)
+        import os
+        if os.environ.get("DBG"): print(f"{task.clock.until(task.control.deadline):.1f} left: K {bound.walks[at].contexts} lower {lower} took {task.clock.now()-began:.2f} goal {float(goal.gap):.3f} idle {bound.idle}")
+
+    def _next(self) -> int | None:
+        """The objective whose round is cheapest, of those that may still gain in time."""
+        left = self.task.clock.until(self.task.control.deadline)
+        able = [at for at, p in self._progress.items() if p.stalls < 3 and p.seconds < left]
+        return min(
+            able, key=lambda at: (not self._is_near(at), self._progress[at].seconds), default=None
+        )
+
+    def _is_near(self, at: int) -> bool:
+        """Whether its own gap, on the best value known, is near the best that has been proven."""
+        goal, axis = self.task.goal, self.task.view.axes[at]
+        best = min((each.values[axis] for each in goal.inside), default=goal.box.upper[axis])
+        if not self._bound.rounds[at]:
+            return best > goal.box.lower[axis]
+        return 0 < best - self._progress[at].lower <= self._tuning.near * goal.gap * abs(best)
