@@ -47,6 +47,7 @@ nav:
       - docs/explanation/methods.md
       - docs/explanation/bounds.md
       - docs/explanation/real-shop-bounds.md
+      - docs/explanation/walks.md
       - docs/explanation/depth-first.md
       - docs/explanation/proofs.md
   - Development:

@@ -67,7 +67,9 @@ class CutFilter : public Filter {
 
     int rest() const { return list.size(); }
     int64_t cost(int objective) const { return label[machines + objectives - 1 - objective]; }
-    uint32_t excluded_before() { return before ? before->excluded() | before->excluded_before() : 0; }
+    uint32_t excluded_before() {
+        return before ? before->excluded() | before->excluded_before() : 0;
+    }
     Shares shares_before() const {
         return before ? larger(before->shares(), before->shares_before()) : Shares::all(0);
     }

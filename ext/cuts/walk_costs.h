@@ -46,10 +46,12 @@ class CostToGo {
             const int64_t end = graph.model.append(state, job, child).end.value;
             int64_t rest = 0;
             if (!table.empty()) {
-                const int64_t time = std::max(0, graph.ticks(graph.mixed(child) - graph.offsets[job]));
+                const int64_t time =
+                    std::max(0, graph.ticks(graph.mixed(child) - graph.offsets[job]));
                 const int64_t* line = &table[size_t(job) * (nodes + 2)];
                 line += std::min<int64_t>(time >> STEP_BITS, nodes);
-                rest = earned - multipliers[job] + line[0] + ((line[1] - line[0]) * (time % STEP) >> STEP_BITS);
+                rest = earned - multipliers[job] + line[0] +
+                       ((line[1] - line[0]) * (time % STEP) >> STEP_BITS);
             }
             least = std::min(least, graph.objective.with(0, job, end) + in_shop_units(rest));
         }
@@ -66,7 +68,8 @@ class CostToGo {
         int64_t value, rise;
         int64_t bend;  // by how much the slope grows at either end, at most
     };
-    static constexpr int FINENESS = 2, STEP_BITS = CELL_BITS - FINENESS, STEP = 1 << STEP_BITS, BLOCK = 8;
+    static constexpr int FINENESS = 2, STEP_BITS = CELL_BITS - FINENESS, STEP = 1 << STEP_BITS,
+                         BLOCK = 8;
     static constexpr int64_t LOWEST = -(int64_t(1) << 48);  // so no product passes 2^62
 
     const Graph& graph;
@@ -80,7 +83,8 @@ class CostToGo {
     // Rounds up, as the true cost is whole. That is under 2^53, and this no higher.
     int64_t in_shop_units(int64_t cost) const {
         const bool counts = graph.objective.is_count;
-        const int64_t over = counts ? CELL : int64_t(graph.cells) * CELL, by = counts ? 1 : graph.span;
+        const int64_t over = counts ? CELL : int64_t(graph.cells) * CELL,
+                      by = counts ? 1 : graph.span;
         return cost <= 0 ? 0 : cost / over * by + (cost % over * by + over - 1) / over;
     }
 
@@ -139,16 +143,20 @@ class CostToGo {
             }
             for (int node = std::min(nodes, first + BLOCK) - 1; node >= first; node--) {
                 for (uint32_t at : short_arcs)
-                    relax<1>(graph.arcs[at], at % jobs, node, &least[at / jobs * BLOCK + node - first]);
+                    relax<1>(graph.arcs[at], at % jobs, node,
+                             &least[at / jobs * BLOCK + node - first]);
                 for (size_t at = 1; at < count; at++) {
                     Piece& next = piece(at, node + 1);
                     const int inside = depth(at, node);
                     int64_t value = least[at * BLOCK + node - first];
                     if (at <= size_t(jobs)) {  // before its window, it is as at the window's start
-                        lines[(at - 1) * (nodes + 2) + node] = value = inside < 0 ? next.value : value;
+                        lines[(at - 1) * (nodes + 2) + node] = value =
+                            inside < 0 ? next.value : value;
                     } else if (inside < fade) {
                         const int64_t other = piece(graph.contexts[at].suffix, node).value;
-                        value = inside < 0 ? other : std::min(value, other + (value - other) / fade * inside);
+                        value = inside < 0
+                                    ? other
+                                    : std::min(value, other + (value - other) / fade * inside);
                     }
                     if (value < LOWEST) return;
                     const int64_t rise = next.value - value, later = piece(at, node + 2).rise;

@@ -152,12 +152,14 @@ class Dual {
                 const int32_t length = std::max(arc.gap, CELL);
                 Arcs& to = arcs[at / LANES * jobs + job];
                 to.nodes[lane] = length / CELL * width + (arc.head < 0 ? width - 1 : arc.head);
-                to.parts[lane] = float(length % CELL) / CELL, to.lates[lane] = float(arc.late) / CELL;
+                to.parts[lane] = float(length % CELL) / CELL,
+                to.lates[lane] = float(arc.late) / CELL;
             }
         }
         values.assign((graph.cells + graph.reach(0) + 2) * width, 0), floors.clear();
         for (size_t at = width - 1; at < values.size(); at += width) values[at] = NEVER;
-        for (int job = 0; job < jobs; job++) floors.push_back(float(graph.least_lateness(job)) / CELL);
+        for (int job = 0; job < jobs; job++)
+            floors.push_back(float(graph.least_lateness(job)) / CELL);
     }
 
     ALWAYS_INLINE Lanes cost_by(const Arcs& arc, int job, int time, float multiplier) const {
@@ -192,12 +194,14 @@ class Dual {
             open.clear();
             for (size_t group = 0; group < groups.size(); group++)
                 if (groups[group].from <= time && time < groups[group].to) open.push_back(group);
-            for (size_t index = 0; index < open.size(); index += 2) {  // two hide each other's latency
+            for (size_t index = 0; index < open.size();
+                 index += 2) {  // two hide each other's latency
                 const size_t both[] = {open[index], open[std::min(index + 1, open.size() - 1)]};
                 Lanes least[] = {Lanes::all(0), Lanes::all(0)};
                 for (int job = 0; job < jobs; job++)
                     UNROLLED for (int which = 0; which < 2; which++) {
-                        const Lanes cost = cost_by(arcs[both[which] * jobs + job], job, time, at[job]);
+                        const Lanes cost =
+                            cost_by(arcs[both[which] * jobs + job], job, time, at[job]);
                         least[which] = soft_minimum(least[which], cost, softness);
                     }
                 for (int lane = 0; lane < 2 * LANES; lane++)
@@ -229,7 +233,8 @@ class Dual {
                 if (!where_less(Lanes::all(1e-6f), left).top_bits()) continue;
                 for (int job = 0; job < jobs; job++) {
                     const Lanes cost = cost_by(arcs[index * jobs + job], job, time, at[job]);
-                    const Lanes lead = (least - cost) * Lanes::all(0.5f / softness) + Lanes::all(0.5f);
+                    const Lanes lead =
+                        (least - cost) * Lanes::all(0.5f / softness) + Lanes::all(0.5f);
                     shares[job] = smaller(Lanes::all(1), larger(Lanes::all(0), lead));
                     least = soft_minimum(least, cost, softness);
                 }

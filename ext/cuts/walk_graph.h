@@ -122,7 +122,8 @@ class Graph {
         return head;
     }
 
-    // Leads each arc to the longest context that there is for it. A suffix comes before its context.
+    // Leads each arc to the longest context that there is for it. A suffix comes before its
+    // context.
     void link() {
         for (size_t context = jobs + 1; context < contexts.size(); context++)
             for (int job = 0; job < jobs; job++)
@@ -146,7 +147,8 @@ class Graph {
         const int64_t offset = context ? offsets[contexts[context].job] : 0;
         for (int job = 0; job < jobs; job++, paths += 2 * machines) {
             const int32_t gap = ticks(mixed(paths) + offset - offsets[job]);
-            const int32_t late = ticks(mixed(paths + machines) + offset - objective.due[job] * CELL);
+            const int32_t late =
+                ticks(mixed(paths + machines) + offset - objective.due[job] * CELL);
             arcs.push_back({job + 1, std::min(gap, cells * CELL), late});
         }
         for (int at = context; at; at = contexts[at].prefix)

@@ -33,7 +33,7 @@ cdef extern from "walk_filter.h" nogil:
 
 @cython.final
 cdef class Walks(Problem):
-    """For one sum. `value` bounds the whole shop. The caller keeps to the limits in walk_graph.h."""
+    """`value` bounds one sum for the whole shop. The caller keeps to walk_graph.h's limits."""
     cdef unique_ptr[Graph] graph
     cdef unique_ptr[Dual] dual
     cdef shared_ptr[CostToGo] best
@@ -60,7 +60,7 @@ cdef class Walks(Problem):
         raise_flag(&self.halted)
 
     def improve(self, stages, size_t most_contexts):
-        """Each stage is a softness, a growth of the contexts and some steps. Then it proves a bound.
+        """Proves a bound after `stages`: a softness, with a growth of the contexts or else steps.
 
         Tables and contexts depend on the machines' shares, so those are fixed once there is either.
         """

@@ -10,7 +10,7 @@ from functools import cached_property, partial
 
 from exactmo._native import cuts
 from exactmo.backends.native.bounds.base import Tally
-from exactmo.backends.native.bounds.cuts import Cuts
+from exactmo.backends.native.bounds.cuts import CutBound
 from exactmo.backends.native.bounds.price_cuts import SUMS
 from exactmo.backends.native.helper_control import allowance
 from exactmo.backends.native.model import Property
@@ -23,7 +23,7 @@ HORIZON_LIMIT, WEIGHT_LIMIT, CELL_LIMIT = 2**36, 2**20, 2**12
 _NEEDS = {Property.CAPACITY, Property.FULL_ROUTES, Property.PAIRWISE_SETUPS, Property.LONGEST_PATHS}
 
 
-class ContextWalks(Cuts):
+class ContextWalks(CutBound):
     """It is idle until its engine, engines/walks.py, has found the walks worth asking."""
 
     requires = dict.fromkeys(SUMS, _NEEDS)
@@ -70,12 +70,11 @@ class ContextWalks(Cuts):
         if not self.rounds[at]:
             self.walks[at] = cuts.Walks(self.view.reduced, objective.cost, self._cells)
         walks, done = self.walks[at], (self.rounds[at] - 1) * tuning.refinements
-        stages = [(softness, 0.0, steps) for softness, steps in tuning.stages if done < 0]
-        for refinement in range(done, done + tuning.refinements) if done >= 0 else ():
-            softness = tuning.softness * tuning.hardening ** min(refinement, 40)
-            stages += [(2 * softness, tuning.growth, 0), (softness, 0, tuning.steps)]
         factor = tuning.count_softness if objective.form is Form.COUNT else 1
-        stages = [(factor * softness, *rest) for softness, *rest in stages]  # type: ignore[misc]
+        stages = [(factor * softness, 0.0, steps) for softness, steps in tuning.stages if done < 0]
+        for refinement in range(done, done + tuning.refinements) if done >= 0 else ():
+            softness = factor * tuning.softness * tuning.hardening ** min(refinement, 40)
+            stages += [(2 * softness, tuning.growth, 0), (softness, 0, tuning.steps)]
         self.rounds[at] += 1
         walks.resume()
         work = partial(walks.improve, stages, int(self._memory / walks.context_bytes))

@@ -53,8 +53,6 @@ class WalkRounds(Engine):
             goal.box = goal.box.at_least(axis, lower)
             task.control.proved(Cut(with_value(goal.box.upper, axis, lower)))
         bound.idle = not any(self._is_near(each) for each in bound.walks)
-        import os
-        if os.environ.get("DBG"): print(f"{task.clock.until(task.control.deadline):.1f} left: K {bound.walks[at].contexts} lower {lower} took {task.clock.now()-began:.2f} goal {float(goal.gap):.3f} idle {bound.idle}")
 
     def _next(self) -> int | None:
         """The objective whose round is cheapest, of those that may still gain in time."""
