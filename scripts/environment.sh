@@ -59,16 +59,9 @@ set_up() {
         "$base" -m venv "$venv"
         stamp venv "$venv"
     fi
-    if ! stamped "packages-$extras" "$packages_key"; then
-        echo "exactmo: installing dependencies ($extras)"
-        install_packages "$extras"
-        stamp "packages-$extras" "$packages_key"
-    fi
-    if ! is_built; then
-        echo "exactmo: compiling the extensions, which takes about a minute the first time"
-        build_extensions
-        stamp build "$(build_stamp)"
-    fi
+    stamped "packages-$extras" "$packages_key" || install_build_tools
+    # These two run at once, since installing leaves cores idle. Unlike `&`, a pipe obeys Ctrl-C.
+    install_packages "$extras" >&2 | build_extensions
 }
 
 find_python() {
@@ -85,20 +78,30 @@ print(os.path.realpath(sys.executable))' 2>/dev/null; then
     return 1
 }
 
-install_packages() {
-    local pip=("$python" -m pip --disable-pip-version-check install --quiet)
-    # Compiling every dependency to bytecode would double the wait, and most of it is never
-    # imported. The tests do have it done, since some of them would time a first import.
-    [[ $1 == test* ]] || pip+=(--no-compile)
+pip_install() { "$python" -m pip --disable-pip-version-check install --quiet "$@"; }
+
+install_build_tools() {
     "$python" -c 'import tomllib
 print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")' \
         >build/requirements.txt
-    "${pip[@]}" --requirement build/requirements.txt
+    pip_install --no-compile --requirement build/requirements.txt
+}
+
+install_packages() {
+    if stamped "packages-$1" "$packages_key"; then return; fi
+    echo "exactmo: installing dependencies ($1)"
+    # Compiling every dependency to bytecode would double the wait, and most of it is never
+    # imported. The tests do have it done, since some of them would time a first import.
+    local bytecode=--no-compile
+    [[ $1 != test* ]] || bytecode=--compile
     # The pattern matches no module: compiling is a step of its own, which needs no network.
-    EXACTMO_MODULES=none "${pip[@]}" --no-build-isolation --editable ".[$1]"
+    EXACTMO_MODULES=none pip_install "$bytecode" --no-build-isolation --editable ".[$1]"
+    stamp "packages-$1" "$packages_key"
 }
 
 build_extensions() {
+    if is_built; then return; fi
+    echo "exactmo: compiling the extensions, which takes about a minute the first time"
     # setup.py keeps the modules in build/, and compiles only those whose sources have changed.
     rm -rf "$venv/stamps/build" exactmo/_native/{*.so,without_avx2}
     if ! "$python" setup.py build_ext --inplace >build/compile.log 2>&1; then
@@ -107,4 +110,5 @@ build_extensions() {
         return 1
     fi
     "$python" -m compileall -q exactmo
+    stamp build "$(build_stamp)"
 }
