@@ -16,7 +16,6 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.importers.frames import DataFrameLike
 from exactmo.importers.instances.assemble import amended
 from exactmo.importers.instances.options import ReadOptions, checked, refuse
-from exactmo.reports.instance import instance_report
 from exactmo.reports.report import Report
 
 InstanceSource: TypeAlias = Instance | str | PathLike[str] | DataFrameLike
@@ -92,5 +91,6 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
 def report_of_instance(instance: Instance) -> Report:
     """Its tables have headers that ``read`` takes for the same machines."""
     from exactmo.importers.instances.vocabulary import machine_header
+    from exactmo.reports.instance import instance_report
 
     return instance_report(instance, machine_header)

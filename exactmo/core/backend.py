@@ -10,8 +10,6 @@ from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.control import Control
 from exactmo.core.errors import InputError
 from exactmo.core.space import Box, Values, Weights
-from exactmo.core.walk import Walk
-from exactmo.core.zone_walk import ZoneWalk
 
 
 @runtime_checkable
@@ -37,6 +35,8 @@ class Backend(Protocol):
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
         """Every nondominated value in ``box``; by default through ``minimize``, point by point."""
+        from exactmo.core.walk import Walk
+        from exactmo.core.zone_walk import ZoneWalk
 
         def minimize(weights: Weights, part: Box) -> Optimal | Infeasible | Stopped:
             return self.minimize(weights, part, control)

@@ -57,6 +57,13 @@ It is pickled for each part. The control's ``known`` is kept up to date while it
 """
 
 
+class PartCall(NamedTuple):
+    """The item of a call that searches a part."""
+
+    search: PartSearch
+    part: Part
+
+
 class Shared(Protocol):
     """A search whose parts are with the worker pool."""
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from datetime import timedelta
-from typing import Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from exactmo.core.errors import InputError
-from exactmo.importers.grid import MAX_CELLS, Grid
-from exactmo.importers.numbers import is_number
-from exactmo.importers.workbook import cell_text
+
+if TYPE_CHECKING:  # every call asks whether it has a frame, and few need the readers
+    from exactmo.importers.grid import Grid
 
 
 @runtime_checkable
@@ -31,6 +31,9 @@ def frame_grid(frame: DataFrameLike, prefix: str, index: bool) -> Grid:
 
     Without it, a title that is a number gets the ``prefix``, lest it be taken for data.
     """
+    from exactmo.importers.grid import MAX_CELLS, Grid
+    from exactmo.importers.numbers import is_number
+
     if len(frame.index) * len(frame.columns) > MAX_CELLS:
         raise InputError(f"the data frame is past the limit of {MAX_CELLS:,} cells")
     titles = list(map(_text, frame.columns))
@@ -47,6 +50,8 @@ def frame_grid(frame: DataFrameLike, prefix: str, index: bool) -> Grid:
 def _text(value: object) -> str:
     """A list, such as a sequence or a title of several levels, becomes its words."""
     from pandas import isna
+
+    from exactmo.importers.workbook import cell_text
 
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
         return " ".join(map(_text, value)).strip()

@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath, atomic_write
@@ -15,7 +16,9 @@ from exactmo.core.wording import nearest, number_text, printable
 from exactmo.documents.json_text import to_json
 from exactmo.reports.account import CAVEATS_HEADER, caveat_lines, caveats
 from exactmo.reports.table import Table
-from exactmo.reports.workbook import Sheet, workbook
+
+if TYPE_CHECKING:
+    from exactmo.reports.workbook import Sheet
 
 FORMATS = ("table", "json", "csv", "tsv", "xlsx")
 FRONT_FORMATS = (*FORMATS, "points")
@@ -96,6 +99,8 @@ class Report:
         return [*self.text(), *caveat_lines(self.sources)]
 
     def _workbook(self) -> bytes:
+        from exactmo.reports.workbook import Sheet, workbook
+
         sheets = list(self.sheets()) if self.sheets else [Sheet("Sheet", self.sheet())]
         if rows := caveats(self.sources):
             sheets.append(Sheet("Reading", Table(CAVEATS_HEADER, rows), prose=True))

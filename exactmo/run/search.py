@@ -14,13 +14,13 @@ from exactmo.core.answers import Stopped
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
 from exactmo.core.ledger import Answer
+from exactmo.core.parts import PartCall
 from exactmo.core.space import Box, Values, Weights
 from exactmo.core.subproblems import Subproblem, Task
 from exactmo.run.executors import Call, Executor, Inline, Lost
 from exactmo.run.memory import MemoryBudget
 from exactmo.run.pace import LedgerCondition
 from exactmo.run.state import BACKEND_LIMIT, RunControl, RunState
-from exactmo.run.work_sharing import ClusterPool, PartCall
 
 T = TypeVar("T")
 Question = tuple[Weights | None, Box]
@@ -113,6 +113,8 @@ class Dispatcher:
         if self._run.settings.options["scheduler"] is None:
             yield control
             return
+        from exactmo.run.work_sharing import ClusterPool
+
         pool = control._pool = ClusterPool(self._workers, control, self._run.ledger)
         yield control
         pool.recall()

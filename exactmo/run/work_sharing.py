@@ -5,25 +5,18 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from exactmo.core.control import Control
 from exactmo.core.errors import warn
 from exactmo.core.ledger import Ledger
-from exactmo.core.parts import Part, PartSearch, Searched
+from exactmo.core.parts import Part, PartCall, PartSearch, Searched
 from exactmo.core.space import Solution
 from exactmo.run.executors import Call, Executor, Lost
 
 IDLE_INTERVAL = 0.2  # seconds of idle workers, after which twice as many parts are asked to split
 SAVE_AFTER = 10.0  # seconds, at which a part is paused so that a checkpoint can have its progress
 MOST_REPEATS = 5  # of one part, because what it left was lost
-
-
-class PartCall(NamedTuple):
-    """The item of a call that searches a part."""
-
-    search: PartSearch
-    part: Part
 
 
 @dataclass(eq=False)

@@ -152,5 +152,6 @@ def test_an_easy_solve_loads_no_heavy_library_and_no_other_command():
     loaded = set(run("-c", code, stdout=subprocess.DEVNULL, check=True).stderr.decode().split())
     heavy = {"distributed", "matplotlib", "numpy", "openpyxl", "ortools", "pydantic", "rich"}
     heavy |= {"pickle", *(f"exactmo.importers.instances.{name}" for name in ("literal", "sized"))}
+    heavy |= {"gzip", "exactmo.run.work_sharing", "exactmo.core.walk"}
     commands = {f"exactmo.api.{name}" for name in COMMANDS}
     assert loaded & (heavy | commands) == {"exactmo.api.solve"}

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gzip
 import io
 import re
-import zlib
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -58,6 +56,9 @@ def read_linear(path: StrPath, options: Mapping[str, Any]) -> LinearModel:
 def _unpacked(data: bytes) -> bytes:
     if not data.startswith(b"\x1f\x8b"):
         return data
+    import gzip
+    import zlib
+
     try:
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
     except (OSError, EOFError, zlib.error) as error:

@@ -158,8 +158,8 @@ class Tally(NamedTuple):
 
     Attributes:
         effort: roughly the nanoseconds of testing and learning.
-        slacks: for a sample of the labels kept, in rising order, the share by which the region
-            would have to shrink to lose them.
+        slacks: for a sample of the labels kept, the share by which the region would have to shrink
+            to lose them.
     """
 
     tested: int

@@ -5,6 +5,7 @@ from abc import abstractmethod
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from heapq import heappop, heappush
+from itertools import chain
 
 from exactmo._native import cuts
 from exactmo.backends.native.bounds.base import Filter, Tally
@@ -80,4 +81,4 @@ class CutBound(Filter):
     def tally(self) -> Tally:
         tested, kept, learning, slacks = zip(*(f.statistics for f in self.filters), strict=True)
         effort = sum(tested) * self.test_effort + int(sum(learning))
-        return Tally(sum(tested), sum(kept), effort, sorted(s for each in slacks for s in each))
+        return Tally(sum(tested), sum(kept), effort, list(chain(*slacks)))

@@ -189,6 +189,6 @@ class Sweep:
         scale = max(1, frame.labels / sample.labels * tuning.undominated)
         _, tally = self._build(sample, room, measured=True)
         if tally is not None and (foreseen := tally.kept * scale) > width:
-            slack = tally.slacks[-1 - int(len(tally.slacks) * width / foreseen)]
+            slack = sorted(tally.slacks)[-1 - int(len(tally.slacks) * width / foreseen)]
             self.margin = max(self.margin, as_margin(1 - (1 - self.margin) * (1 - slack)))
             self.late_overrun = 1
