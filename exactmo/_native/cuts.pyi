@@ -80,7 +80,9 @@ class LabelPrices:
 
 @final
 class PriceFilter(CutFilter):
-    def __init__(self, routes: Routes, directions: Sequence[_Values]) -> None: ...
+    def __init__(
+        self, routes: Routes, directions: Sequence[_Values], suffix_length: int, suffixes: int
+    ) -> None: ...
     def take(
         self,
         roots: Sequence[RootPrices],

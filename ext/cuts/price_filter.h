@@ -7,6 +7,7 @@
 #include "cut_filter.h"
 #include "price_cut.h"
 #include "price_search.h"
+#include "suffix_probe.h"
 
 struct UsedPrices {
     std::shared_ptr<const PriceCut> cut;
@@ -22,11 +23,13 @@ class PriceFilter final : public CutFilter {
   public:
     Resolution resolution = {};
 
-    PriceFilter(const Routes& routes, const std::vector<Scalarization>& directions)
+    PriceFilter(const Routes& routes, const std::vector<Scalarization>& directions,
+                int suffix_length, int suffixes)
         : CutFilter(routes.shop->jobs, routes.shop->machines, routes.objectives.size()),
           routes(routes),
           directions(directions),
           search(routes),
+          probe(routes, axes, suffix_length, suffixes),
           left(routes.shop->jobs),
           masked(placed.size()) {
         for (int job = 0; job < routes.shop->jobs; job++) left.flip(job);
@@ -52,17 +55,20 @@ class PriceFilter final : public CutFilter {
     std::vector<UsedPrices> cuts() const { return {pool.begin(), pool.end()}; }
 
   private:
+    static constexpr int64_t NO_LEVEL = -(int64_t(1) << 55);
+
     struct Entry : UsedPrices {
         std::unique_ptr<CornerMaxima> maxima;
         uint32_t serves = ~uint32_t(0);
         uint64_t set = 0;  // for which `routes` is
         int64_t routes = 0;
-        float level = -FAR;  // for the last label that passed
+        int64_t level = NO_LEVEL;  // for the last label that passed
     };
 
     const Routes& routes;
     const std::vector<Scalarization> directions;
     PriceSearch search;
+    SuffixProbe probe;
     std::vector<Entry> pool;  // those that have lately helped come first
     JobMasks left;
     std::vector<uint64_t> masked;  // the set whose jobs `left` lacks
@@ -79,7 +85,7 @@ class PriceFilter final : public CutFilter {
         for (size_t at = 0; at < pool.size() && ~gone; at++) {
             Entry& entry = pool[at];
             const PriceCut& cut = *entry.cut;
-            entry.level = -FAR;
+            entry.level = NO_LEVEL;
             if (!(entry.serves & ~gone) || !cut.covers(soonest)) continue;
             if (entry.set != set) entry.set = set, entry.routes = cut.routes_of(left);
             int64_t level = entry.routes + cut.beyond_routes(left, label);
@@ -90,7 +96,26 @@ class PriceFilter final : public CutFilter {
             gone |= entry.maxima->under(level), entry.use++;
             if (at) std::swap(entry, pool[at / 2]);
         }
-        return !~gone;
+        return !~gone || no_suffix_survives();
+    }
+
+    // By the cut that comes nearest, of those that serve all the runs that are left.
+    bool no_suffix_survives() {
+        const int run = lowest_bit(~gone);
+        const Entry* best = nearest_to(run, ~gone);
+        if (!best || best->level == NO_LEVEL) return false;
+        return probe.excludes(jobs_left(), label, *best->cut, best->level, *best->maxima, gone);
+    }
+
+    const Entry* nearest_to(int run, uint32_t serving) const {
+        const Entry* nearest = nullptr;
+        float most = -FAR;
+        for (const Entry& entry : pool) {
+            const float nearness = entry.maxima->nearness_to(run, entry.level);
+            if (!(serving & ~entry.serves) && (!nearest || nearness > most))
+                nearest = &entry, most = nearness;
+        }
+        return nearest;
     }
 
     uint32_t excluded() override { return gone; }
@@ -101,14 +126,10 @@ class PriceFilter final : public CutFilter {
         return nearest;
     }
 
-    // Goes on from the prices that come nearest at this run, under the run's own caps.
+    // Goes on from the prices that come nearest at this run, under the run's cap on tardiness. A cap
+    // on the makespan is left to the suffixes, so that all runs share the cuts.
     void generate(int run, const int* halt) override {
-        const Entry* nearest = nullptr;
-        const auto share = [run](const Entry* entry) {
-            return entry->maxima->nearness_to(run, entry->level);
-        };
-        for (const Entry& entry : pool)
-            if (!nearest || share(&entry) > share(nearest)) nearest = &entry;
+        const Entry* nearest = nearest_to(run, 0);
         size_t chosen = directions.size() / 2;
         for (size_t at = 0; nearest && at < directions.size(); at++)
             if (std::equal(directions[at].weights, directions[at].weights + objectives,
@@ -116,7 +137,7 @@ class PriceFilter final : public CutFilter {
                 chosen = at;
         Scalarization aim = directions[now_and_then_beside(chosen, directions.size())];
         for (int objective = 0; objective < objectives; objective++)
-            if (routes.objectives[objective].is_max)
+            if (routes.objectives[objective].is_max && !routes.is_makespan(objective))
                 aim.caps[objective] = axes[objective].highest[run];
 
         search.prices = nearest ? nearest->cut->suggested : Prices(), search.effort = 0;

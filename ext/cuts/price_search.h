@@ -82,13 +82,7 @@ class PriceSearch {
         std::stable_sort(rest.begin(), rest.end(),
                          [&](int a, int b) { return release[a] < release[b]; });
         std::vector<int64_t> ends(free, free + machines);
-        for (int job : rest) {
-            int64_t start = release[job];
-            for (const Visit& visit : routes.visits[job]) {
-                start = std::max(start, ends[visit.machine] - visit.from);
-                ends[visit.machine] = start + visit.to;
-            }
-        }
+        for (int job : rest) routes.append(job, ends.data());
         const int64_t soonest = *std::min_element(free, free + machines);
         return std::max<int64_t>(1, *std::max_element(ends.begin(), ends.end()) - soonest);
     }

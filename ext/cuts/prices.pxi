@@ -45,7 +45,7 @@ cdef extern from "price_filter.h" nogil:
 
     cppclass NativePriceFilter "PriceFilter"(NativeFilter):
         Resolution resolution
-        NativePriceFilter(NativeRoutes, vector[Scalarization]) except +
+        NativePriceFilter(NativeRoutes, vector[Scalarization], int, int) except +
         void add(UsedPrices) except +
         vector[UsedPrices] cuts() except +
 
@@ -168,11 +168,12 @@ cdef class LabelPrices:
 
 @cython.final
 cdef class PriceFilter(CutFilter):
-    def __init__(self, Routes routes not None, directions):
+    def __init__(self, Routes routes not None, directions, int suffix_length, int suffixes):
         cdef vector[Scalarization] native
         for weights in directions:
             native.push_back(scalarization_of(weights))
-        self.problem, self.filter = routes, new NativePriceFilter(routes.routes, native)
+        self.problem = routes
+        self.filter = new NativePriceFilter(routes.routes, native, suffix_length, suffixes)
 
     def take(self, roots, saved, int knots, int steps, size_t capacity):
         """Fills its pool. New cuts will have so many knots and steps of time."""

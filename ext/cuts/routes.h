@@ -50,6 +50,21 @@ struct Routes {
 
     int64_t length(int job) const { return visits[job].back().to; }
 
+    bool is_makespan(int objective) const {
+        const model::Values& due = objectives[objective].due;
+        return objectives[objective].is_max && *std::max_element(due.begin(), due.end()) == 0;
+    }
+
+    // Moves each machine's `ends` past the job's earliest route, and returns when the job ends.
+    ALWAYS_INLINE int64_t append(int job, int64_t* ends) const {
+        int64_t start = shop->release[job];
+        for (const Visit& visit : visits[job]) {
+            start = std::max(start, ends[visit.machine] - visit.from);
+            ends[visit.machine] = start + visit.to;
+        }
+        return start + length(job);
+    }
+
     int64_t deadline(const Scalarization& aim, int job) const {
         int64_t latest = Scalarization::NO_CAP;
         for (size_t at = 0; at < objectives.size(); at++)

@@ -118,6 +118,8 @@ class PriceParameters:
     iterations: int = 110
     steps: int = 1024
     effort_factor: float = 1.0  # beside the budget of ``CutParameters``
+    suffix_length: int = 4  # last jobs that are tried for a label which the cuts keep,
+    suffixes: int = 200  # in at most so many ways
     capacity: int = 40  # cuts that a label is tested against
     memory_share: float = 0.1
 

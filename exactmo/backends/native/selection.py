@@ -82,7 +82,7 @@ class Selection:
         for each, (tested, kept, *_) in zip(self.active, tallies, strict=False):
             # One worker of several sees too little of a layer to give up a strong filter.
             trusted = each.workers > 1 and each.table_delay() > 1 and not self.tabled
-            if tested >= tuning.fair_trial and not trusted:
+            if tested >= tuning.fair_trial and each.dispensable and not trusted:
                 each.idle = 1 - kept / tested < least
         effort = sum(tally.effort for tally in tallies)
         return tallies[-1]._replace(tested=tallies[0].tested, effort=effort)

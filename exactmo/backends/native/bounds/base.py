@@ -177,7 +177,10 @@ class Filter(Declared, ABC):
     """
 
     measures_slack = False
-    idle = False  # set once a layer shows that it drops too few labels
+    dispensable = (
+        True  # whether it becomes ``idle`` once a layer shows that it drops too few labels
+    )
+    idle = False
 
     def __init__(self, view: View, goal: Goal, control: Control, workers: int = 1) -> None:
         self.view, self.goal, self.control, self.workers = view, goal, control, workers

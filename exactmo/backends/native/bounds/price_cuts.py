@@ -72,6 +72,7 @@ def fits(view: View, memory: int, threads: int) -> bool:
 
 class PriceCuts(CutBound):
     requires = {form: {Property.CAPACITY} for form in SUMS}
+    dispensable = False  # they drop few labels while no job is late, and many after that
 
     def suits(self) -> bool:
         """Flow cuts are stronger and quicker for flowtime, where they see the whole shop."""
@@ -96,7 +97,9 @@ class PriceCuts(CutBound):
 
     @cached_property
     def filters(self) -> list[cuts.PriceFilter]:
-        return [cuts.PriceFilter(self.routes, self.directions) for _ in range(self.control.threads)]
+        tuning = self.view.parameters.prices
+        plan = self.routes, self.directions, tuning.suffix_length, tuning.suffixes
+        return [cuts.PriceFilter(*plan) for _ in range(self.control.threads)]
 
     @cached_property
     def _roots(self) -> dict[Values, cuts.RootPrices]:
