@@ -90,7 +90,7 @@ class Destination(Generic[_Result]):
         self.formats = choose_formats(options.get("format"), paths, formats, default)
         self._outputs = list(zip(paths, self.formats, strict=True))
         self._proof_path: StrPath | None = options.get("proof")
-        sources = [*inputs, options.get("jobs_file"), options.get("setups")]
+        sources = [*inputs, *map(options.get, ("jobs_file", "setups", "previous", "actuals"))]
         for path in (*paths, self._proof_path):
             if path is not None:
                 check_writable(path)

@@ -15,8 +15,8 @@ from exactmo.api.choose import (
 from exactmo.api.destination import Destination, Gantt, tell
 from exactmo.api.read import FileOptions, InstanceSource, Objectives, load
 from exactmo.core.account import Evidence, left_out, notes_of
-from exactmo.core.errors import warn
-from exactmo.core.front import Interrupted
+from exactmo.core.errors import InputError, warn
+from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, public, taken
 from exactmo.core.space import Solution
 from exactmo.decision.compromise import best_compromise, ideal_point
@@ -60,6 +60,14 @@ class PlanInterrupted(Interrupted):
         self.plan = plan
 
 
+class NoPlanError(InputError):
+    """No sequence meets the rules or, if the empty ``front`` is partial, none was found in time."""
+
+    def __init__(self, message: str, front: Front) -> None:
+        super().__init__(message)
+        self.front = front
+
+
 @public
 def plan(
     instance: Annotated[
@@ -83,7 +91,8 @@ def plan(
 
     An ``output`` that ends in ``.xlsx`` gets a workbook, and one in ``.html`` a page with every
     trade-off. If every point is vetoed, the plan is the one that would have won without vetoes,
-    with a warning. After Ctrl-C it raises an ``Interrupted`` that has the ``plan``.
+    with a warning. After Ctrl-C it raises an ``Interrupted`` that has the ``plan``. If no
+    sequence meets the rules, it raises an ``InputError`` that has the empty ``front``.
     """
     settings = Settings.of({**options, **taken(PlanOptions, options)})
     destination = Destination(options, plan_report, [instance], SCHEDULE_FORMATS, gantt=gantt)
@@ -99,9 +108,11 @@ def plan(
     settings = _leaving_time(settings, _output_seconds(instance, destination.formats, bool(gantt)))
     problem = flowshop_problem(instance, chosen, options.get("backend"))
     baselines = baselines_of(instance)
-    sequences = (each.sequence for each in baselines.values())
+    sequences = (each.sequence for each in baselines.values() if not each.broken_rules)
     known = [Solution(instance.shop.values(each, chosen), each) for each in sequences]
     outcome = prove(problem, settings, known)
+    if not outcome.front.points:
+        raise NoPlanError(_why_none(instance, outcome.result(), settings), outcome.front)
     if lateness_axes(chosen) and not stated:
         choice = least_late(outcome.front, baselines["edd"])
     else:
@@ -113,6 +124,15 @@ def plan(
     if outcome.interrupted:
         raise PlanInterrupted(result)
     return result
+
+
+def _why_none(instance: Instance, front: Front, settings: Settings) -> str:
+    if front.complete:
+        return f"{instance.name}: no sequence meets the rules"
+    return (
+        f"{instance.name}: the search stopped ({front.ending.reason}) before it found a sequence "
+        "that meets the rules, or proved that there is none"
+    )
 
 
 def _has_priorities(instance: Instance) -> bool:

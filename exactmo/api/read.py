@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias, Unpack
 
-from exactmo.api.destination import OutputOptions, tell
+from exactmo.api.destination import OutputOptions, console_of, tell
 from exactmo.api.read_model import is_model
 from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
@@ -15,7 +15,14 @@ from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.importers.frames import DataFrameLike
 from exactmo.importers.instances.assemble import amended
-from exactmo.importers.instances.options import ReadOptions, checked, refuse
+from exactmo.importers.instances.options import (
+    REPLAN_OPTIONS,
+    ReadOptions,
+    checked,
+    declined,
+    refuse,
+)
+from exactmo.importers.instances.record import as_flags, remembered
 from exactmo.reports.report import Report
 
 InstanceSource: TypeAlias = Instance | str | PathLike[str] | DataFrameLike
@@ -62,7 +69,7 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
             "certify, assess and compare, and their fronts to choose"
         )
     refuse(options, ["bounds"], "a flow shop")
-    given = checked(options)
+    given = checked(_with_previous(source, options))
     known: set[Entry] = set()  # entries of the account that an earlier call has reported
     if isinstance(source, Instance):
         instance = amended(source, given, built_in=False)
@@ -86,6 +93,19 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
         instance, place = read_instance(source, given), str(source)
     tell([entry for entry in instance.account if entry not in known], place, options)
     return instance
+
+
+def _with_previous(source: object, options: Mapping[str, Any]) -> Mapping[str, Any]:
+    """With the previous plan opened, and the flags that it was read with, whatever file this is."""
+    if options.get("previous") is None or declined(options, "previous"):
+        return {**options, "previous": None}
+    from exactmo.importers.instances.previous import read_previous
+
+    previous = read_previous(options["previous"])
+    kept = remembered(previous.source, source, options, REPLAN_OPTIONS)
+    if kept and (console := console_of(options)):
+        console.note(f"reading as the previous plan did: {as_flags(kept)}")
+    return {**options, **kept, "previous": previous}
 
 
 def report_of_instance(instance: Instance) -> Report:

@@ -1,7 +1,6 @@
 """A saved result tells how its instance was read, so a later call needs no option repeated."""
 
 import os
-import shlex
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -12,12 +11,10 @@ from exactmo.api.destination import console_of
 from exactmo.api.read import load
 from exactmo.core.errors import InputError
 from exactmo.core.front import Front, Source
-from exactmo.core.options import flag
 from exactmo.documents.front import source_from_document
 from exactmo.documents.json_text import parse_json
 from exactmo.documents.text import read_text
-from exactmo.flowshop.instance import Instance
-from exactmo.importers.instances.options import FILE_OPTIONS, TIME_OPTIONS, ReadOptions, declined
+from exactmo.importers.instances.record import as_flags, remembered
 
 _Options = TypeVar("_Options", bound=Mapping[str, Any])
 
@@ -34,24 +31,14 @@ def recalled(options: _Options, instance: object, results: Iterable[object]) -> 
         return options
     path = Path(instance) if isinstance(instance, str | os.PathLike) else Path()
     is_file = os.path.isfile(path)  # noqa: PTH113 - this one never raises
-    names = set(ReadOptions.__annotations__)
-    if isinstance(instance, Instance):
-        names = set(TIME_OPTIONS) - set(instance.reading.options)
-    kept = source.reading["options"]
-    added = {
-        name: os.path.normpath((path.parent if is_file else Path()) / str(value))
-        if name in FILE_OPTIONS and not declined(kept, name)
-        else value
-        for name, value in kept.items()
-        if name in names and options.get(name) is None
-    }
+    added = remembered(source, instance, options)
     merged = {**options, **added}
     is_pipe = not is_file and os.path.exists(path) and not path.is_dir()  # noqa: PTH110
     same = is_pipe or path.name == source.reading["file"]
     if not added or not (same or _gives(instance, merged, source)):
         return options
     if console := console_of(options):
-        console.note(f"reading as the saved result did: {shlex.join(_flags(added))}")
+        console.note(f"reading as the saved result did: {as_flags(added)}")
     return cast(_Options, merged)
 
 
@@ -72,9 +59,3 @@ def _gives(instance: object, options: Mapping[str, Any], source: Source) -> bool
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         return load(instance, {**options, "output": None, "strict": False}).sha256 == source.sha256
     return False
-
-
-def _flags(options: Mapping[str, object]) -> Iterable[str]:
-    for name, value in options.items():
-        yield flag(name)
-        yield ",".join(map(str, value)) if isinstance(value, list) else str(value)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from exactmo.cli.exits import Exit
+from exactmo.cli.messages import say
 from exactmo.core.errors import InputError
 from exactmo.core.files import STDIN
 
@@ -37,10 +38,16 @@ def plan(call: partial[Plan]) -> Exit:
     It is solve, choose and evaluate in one, and says how good the plan is proven to be. With
     -o plan.html, a click on a trade-off shows its Gantt chart and late jobs. Exit 3 means that the
     time limit stopped the proof, and exit 1 that every plan is vetoed; a plan is written all the
-    same.
+    same. Exit 1 with no plan means that the rules cannot all hold.
     """
+    from exactmo.api.plan import NoPlanError
+
     path, thresholds = _one_file(call, "instance")
-    result = call(instance=path, thresholds=thresholds)
+    try:
+        result = call(instance=path, thresholds=thresholds)
+    except NoPlanError as error:
+        say("error", error)
+        return Exit.NO if error.front.complete else Exit.PARTIAL
     return Exit.NO if result.choice.best is None else _exit(result.front)
 
 

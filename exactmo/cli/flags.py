@@ -18,7 +18,12 @@ from exactmo.cli.terminal import Terminal
 from exactmo.core.errors import InputError
 from exactmo.core.files import STDIN
 from exactmo.core.options import Argument, Option, declared, flag
-from exactmo.importers.instances.options import TIME_OPTIONS, ReadOptions
+from exactmo.importers.instances.options import (
+    REPLAN_OPTIONS,
+    STOP_OPTIONS,
+    TIME_OPTIONS,
+    ReadOptions,
+)
 
 _READING = "Reading the instance, where its file leaves a doubt"
 _TIME = "Dates and working time"
@@ -75,7 +80,8 @@ def _parameter(parameter: inspect.Parameter, option: Option) -> inspect.Paramete
         if kind is bool and parameter.default is not False:
             names = [f"{flag(name)}/{flag(f'no_{name}')}"]
         section = _READING if name in ReadOptions.__annotations__ else None
-        section = _TIME if name in TIME_OPTIONS else section
+        section = _TIME if name in (*TIME_OPTIONS, *STOP_OPTIONS) else section
+        section = "Replanning" if name in REPLAN_OPTIONS else section
         about = typer.Option(
             *names, metavar=option.metavar or None, help=option.help, rich_help_panel=section
         )

@@ -10,7 +10,7 @@ from exactmo.core.front import Front, Point
 from exactmo.core.scale import Number
 from exactmo.flowshop.dispatching import earliest_ends
 from exactmo.flowshop.instance import Instance
-from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.objectives import parse_objective
 
 
 @dataclass(frozen=True)
@@ -57,5 +57,5 @@ class Floors:
             instance.scale(each).to_user(instance.shop.cost(each).of(enumerate(self._ends)))
             if each.needs_due_dates
             else 0
-            for each in map(Objective, self.front.objectives)
+            for each in map(parse_objective, self.front.objectives)
         )

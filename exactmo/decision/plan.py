@@ -9,9 +9,10 @@ from functools import cached_property
 from exactmo.core.front import Front, Point
 from exactmo.decision.compromise import Choice, Preferences, Rating, best_compromise
 from exactmo.decision.floors import Floors
-from exactmo.flowshop.dispatching import dispatched
+from exactmo.decision.moves import Move, moves_of
+from exactmo.flowshop.dispatching import dispatched, in_order
 from exactmo.flowshop.instance import Instance
-from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.objectives import parse_objective
 from exactmo.flowshop.schedule import Schedule
 
 
@@ -36,8 +37,13 @@ class Plan(Schedule):
 
     @cached_property
     def baselines(self) -> dict[str, Schedule]:
-        """What it is compared with: ``as-listed`` and, with due dates, ``edd``."""
+        """Orders to compare with: ``as-listed`` and, where they apply, ``edd`` and ``previous``."""
         return baselines_of(self.instance)
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        """What has changed since the previous plan."""
+        return moves_of(self)
 
     @cached_property
     def floors(self) -> Floors:
@@ -47,11 +53,14 @@ class Plan(Schedule):
 
 def baselines_of(instance: Instance) -> dict[str, Schedule]:
     rules = ["as-listed"] if instance.due is None else ["as-listed", "edd"]
-    return {rule: Schedule(instance, dispatched(instance.shop, rule)) for rule in rules}
+    orders = {rule: dispatched(instance.shop, rule) for rule in rules}
+    if instance.previous:
+        orders["previous"] = in_order(instance.shop, instance.previous)
+    return {name: Schedule(instance, order) for name, order in orders.items()}
 
 
 def lateness_axes(objectives: Sequence[str]) -> list[int]:
-    return [axis for axis, name in enumerate(objectives) if Objective(name).needs_due_dates]
+    return [axis for axis, name in enumerate(objectives) if parse_objective(name).needs_due_dates]
 
 
 def least_late(front: Front, edd: Schedule) -> Choice:

@@ -14,8 +14,17 @@ def plan_document(plan: Plan) -> dict[str, object]:
         "lower_bounds": dict(zip(plan.front.objectives, plan.floors.overall, strict=True)),
         "late_in_every_plan": list(plan.floors.always_late),
         "baselines": {
-            name: {"sequence": each.sequence, "values": each.values}
+            name: {
+                "sequence": each.sequence,
+                "values": each.values,
+                "broken_rules": each.broken_rules,
+            }
             for name, each in plan.baselines.items()
         },
+        **(
+            {"moves": [move._asdict() for move in plan.moves]}
+            if plan.instance.reading.earlier
+            else {}
+        ),
         "front": front_document(plan.front),
     }

@@ -68,16 +68,18 @@ class _Counted:
 class Calendar:
     """Turns moments into seconds of work since ``start``, and back.
 
-    Without ``shifts`` work goes on round the clock. A holiday cancels the shifts that begin on it.
+    Without ``shifts`` work goes on round the clock. A holiday cancels the shifts that begin on it,
+    and a closure all work between its two moments.
     """
 
     start: datetime
     shifts: Shifts | None = None
     holidays: frozenset[date] = frozenset()
+    closures: tuple[tuple[datetime, datetime], ...] = ()
 
     @property
     def has_breaks(self) -> bool:
-        return self._week.total < WEEK or bool(self.holidays)
+        return self._week.total < WEEK or bool(self.holidays or self.closures)
 
     @property
     def has_whole_days(self) -> bool:
@@ -92,7 +94,8 @@ class Calendar:
             if hours:
                 spans = (f"{_clock(begin)}-{_clock(end)}" for begin, end in hours)
                 parts.append(f"{'-'.join([first, *rest[-1:]])} {','.join(spans)}")
-        off = f", less {counted(len(self.holidays), 'holiday')}" if self.holidays else ""
+        count = len(self.holidays) + len(self.closures)
+        off = f", less {counted(count, 'holiday')}" if count else ""
         return ("; ".join(parts) or "round the clock") + off
 
     def seconds_until(self, moment: datetime) -> Decimal:
@@ -120,6 +123,13 @@ class Calendar:
             begin, length = self._after(seconds)
             yield seconds, _moment(begin)
             seconds += length
+
+    def breaks(self, until: int) -> Iterator[tuple[int, datetime, datetime]]:
+        """After how many seconds of work each break comes, and when it begins and ends."""
+        for seconds, resumed in self.stretches(until):
+            stopped = self.ends(seconds) if seconds else self.start
+            if stopped < resumed:
+                yield seconds, stopped, resumed
 
     def marks(self, until: int, most: int) -> list[int]:
         """Seconds of work to mark on an axis: where days begin, and round hours between those."""
@@ -183,17 +193,24 @@ class Calendar:
 
     @cached_property
     def _kept(self) -> _Counted:
-        """The rostered time that no holiday cancels. Near holidays, it is listed shift by shift."""
+        """The rostered time that is not cancelled. Near holidays, it is listed shift by shift."""
         near = merged((day, day + 2) for day in self._days_off)
-        edges = [0, *(day * DAY for span in near for day in span), _FOREVER]
-        spans = list(zip(edges[::2], edges[1::2], strict=True))
+        spans = _gaps((first * DAY, last * DAY) for first, last in near)
         spans += [
             (day * DAY + begin, day * DAY + end)
             for first, last in near
             for day in range(first - 1, last)
             for begin, end in self._shifts_on(day)
         ]
-        return _Counted((self._rostered(begin), self._rostered(end)) for begin, end in spans)
+        closed = ((_seconds(begin), _seconds(end)) for begin, end in self.closures)
+        kept = _gaps([*_gaps(spans), *closed])
+        return _Counted((self._rostered(begin), self._rostered(end)) for begin, end in kept)
+
+
+def _gaps(spans: Iterable[Span]) -> list[Span]:
+    """All the time outside the spans."""
+    edges = [0, *(edge for span in merged(spans) for edge in span), _FOREVER]
+    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def _clock(seconds: int) -> str:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from exactmo.core.space import Decision
 from exactmo.flowshop.shop import Shop
+from exactmo.flowshop.timetable import Timetable
 
 # A job with a smaller key goes first; among equals, the one that is listed first.
 RULES: dict[str, Callable[[Shop, int], int]] = {
@@ -18,7 +19,13 @@ RULES: dict[str, Callable[[Shop, int], int]] = {
 
 
 def dispatched(shop: Shop, rule: str) -> Decision:
-    return tuple(sorted(range(shop.jobs), key=lambda job: RULES[rule](shop, job)))
+    return in_order(shop, sorted(range(shop.jobs), key=lambda job: RULES[rule](shop, job)))
+
+
+def in_order(shop: Shop, jobs: Iterable[int]) -> Decision:
+    """As near to that order as the frozen jobs and the precedence allow. Others come last."""
+    order = shop.frozen_first(dict.fromkeys([*jobs, *range(shop.jobs)]))
+    return shop.frozen_first(dict.fromkeys([*respecting(order, shop.precedence), *order]))
 
 
 def respecting(order: Sequence[int], pairs: Iterable[tuple[int, int]]) -> Decision:
@@ -42,11 +49,13 @@ def respecting(order: Sequence[int], pairs: Iterable[tuple[int, int]]) -> Decisi
 def earliest_ends(shop: Shop) -> list[int]:
     """For each job, a time before which it ends in no sequence.
 
-    That is its end alone in the shop, after the shortest setups that any job would leave it. Other
-    jobs only delay the moments at which its machines are free.
+    That is its end right after the frozen jobs, with the shortest setups that any job would leave
+    it. Other jobs only delay the moments at which its machines are free.
     """
     shop = replace(shop, parallel=())
     if shop.setups:
         least = (tuple(map(min, zip(*matrix, strict=True))) for matrix in shop.setups)
         shop = replace(shop, setups=tuple((row,) * shop.jobs for row in least))
-    return [next(shop.timetable([job]))[-1].end for job in range(shop.jobs)]
+    timetable = Timetable(shop)
+    frozen = {timed.job: timetable.enter(timed) for timed in shop.frozen}
+    return [(frozen.get(job) or timetable.times_of(job, shop.now)).end for job in range(shop.jobs)]

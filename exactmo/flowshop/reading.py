@@ -23,6 +23,8 @@ class Reading:
         unit: what the times count, if that is known. With a calendar it is.
         dated: whether due or release dates were counted from the start, and so depend on it.
         due_dates: each job's, where the file has a date. It may lie outside the working time.
+        machine_calendars: by index, of the machines that work less than the shop does.
+        earlier: when each job's last operation ended in the previous plan, by name and in order.
     """
 
     path: Path | None = None
@@ -31,6 +33,8 @@ class Reading:
     calendar: Calendar | None = None
     dated: bool = False
     due_dates: Sequence[datetime | None] | None = None
+    machine_calendars: Mapping[int, Calendar] = field(default_factory=dict)
+    earlier: Mapping[str, Number] = field(default_factory=dict)
 
     def record(self) -> dict[str, object] | None:
         """What a result keeps of this. Other files are named from the folder of the first."""
@@ -48,6 +52,10 @@ class Reading:
     def duration_unit(self) -> str | None:
         """As in ``working minutes``."""
         return f"working {self.unit}" if self.calendar and self.calendar.has_breaks else self.unit
+
+    def titled(self, title: str) -> str:
+        """For a column of durations."""
+        return f"{title} ({self.duration_unit})" if self.unit else title
 
     def seconds(self, time: Number) -> int:
         """To the nearest; a half goes up."""

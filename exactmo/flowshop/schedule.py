@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 from itertools import groupby
+from typing import cast
 
 from exactmo.core.errors import InputError
 from exactmo.core.result import Result
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision
 from exactmo.core.wording import date_text, number_text
-from exactmo.flowshop.instance import Instance, lacking
+from exactmo.flowshop.instance import Instance, exact_number, lacking
 from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.pauses import lag_end
 from exactmo.flowshop.shop import Rule, Variant
 
 # Paul Tol's light scheme, less its reds, which stand for tardiness. Charts cycle through it.
@@ -101,13 +104,38 @@ class Schedule(Result):
         return tuple(self.instance.time_scale.to_user(end) for _, end in ends)
 
     @cached_property
+    def done(self) -> tuple[Number | datetime, ...]:
+        """As ``completions``, but dates if there is a start date. A last lag may end at night."""
+        instance, ends = self.instance, list[Number | datetime](self.completions)
+        for *_, last in self.routes if instance.reading.calendar else ():
+            lag = (
+                instance.reading.seconds(instance.lags[last.job][last.machine])
+                if instance.lags
+                else 0
+            )
+            ends[last.job] = cast(datetime, last.end_at) + timedelta(seconds=lag)
+        return tuple(ends)
+
+    @property
     def finish(self) -> Number | datetime:
         """When all is done: the makespan or, with a start date, its date."""
-        makespan, reading = self.values[Objective.MAKESPAN], self.instance.reading
-        if reading.calendar is None:
-            return makespan
-        released = self.instance.time_scale.to_user(max(self.instance.shop.release))
-        return reading.dates(makespan, makespan, released)[1]
+        return max(cast("tuple[datetime, ...]", self.done))
+
+    @cached_property
+    def stops(self) -> list[tuple[int, Number, Number]]:
+        """Each ``(machine, from, to)`` of the downtime that begins before all is done."""
+        makespan, downtime = max(self.completions), enumerate(self.instance.downtime or ())
+        return [(at, *stop) for at, stops in downtime for stop in stops if stop[0] < makespan]
+
+    def lag_end_of(self, operation: Operation) -> Number:
+        """Until when, in working time, the job's lag after this operation lasts."""
+        shop, scale = self.instance.shop, self.instance.time_scale
+        if not (lags := self.instance.lags):
+            return operation.end
+        end, lag = (
+            int(scale.to_solver(t)) for t in (operation.end, lags[operation.job][operation.machine])
+        )
+        return scale.to_user(lag_end(shop.breaks, end, lag, True))
 
     @cached_property
     def tardiness(self) -> tuple[Number, ...] | None:
@@ -150,6 +178,12 @@ def lanes(instance: Instance) -> dict[tuple[int, int], str]:
 def lane_of(operation: Operation) -> tuple[int, int]:
     """Its key in ``lanes``."""
     return operation.machine, operation.parallel_index or 0
+
+
+def worked(stops: Sequence[tuple[Number, Number]], start: Number, end: Number) -> Number:
+    """The time in between, less the stops of that machine."""
+    paused = (max(min(last, end) - max(first, start), 0) for first, last in stops)
+    return exact_number(end - start - sum(paused))
 
 
 def moments(instance: Instance) -> tuple[str, ...]:

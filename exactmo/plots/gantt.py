@@ -8,6 +8,7 @@ from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from exactmo.core.files import StrPath
+from exactmo.core.scale import Number
 from exactmo.core.wording import date_text, number_text
 from exactmo.flowshop.schedule import JOB_COLOURS, Operation, Schedule, lane_of, lanes
 from exactmo.flowshop.shop import Variant
@@ -34,6 +35,7 @@ def plot_gantt(schedule: Schedule, path: StrPath) -> None:
         start, end = _time_span(schedule)
         labels, numbered = _bar_labels(schedule, inches_per_unit=_WIDTH / (end - start))
         with_jobs = numbered or instance.due is not None or any(instance.shop.release)
+        with_jobs |= bool(instance.lags or instance.deadlines)
         heights = [_MACHINE_ROW * min(max(len(rows), 2), 25)]
         if with_jobs:
             heights.append(_JOB_ROW * min(max(instance.jobs, 4), _MAX_NAMED_ROWS))
@@ -53,9 +55,15 @@ def plot_gantt(schedule: Schedule, path: StrPath) -> None:
             )
         _draw_lost_time(top, schedule)
         _draw_skips(top, schedule)
+        _draw_stops(top, schedule)
         if with_jobs:
             _draw_jobs(bottom, schedule, numbered)
             _draw_due_dates(bottom, schedule)
+            _draw_rules(bottom, schedule)
+        for at, axes in enumerate(figure.axes if instance.now else ()):
+            axes.axvline(
+                float(instance.now or 0), c="black", ls="--", lw=1, label=None if at else "now"
+            )
         _mark_time(bottom, schedule, end)
         names = (name.get_text() for axes in figure.axes for name in axes.get_yticklabels())
         margin = max(_inches(name, 9) for name in names) + 0.6
@@ -153,24 +161,46 @@ def _inches(text: str, size: int = _BAR_FONT) -> float:
 
 def _draw_lost_time(axes: Axes, schedule: Schedule) -> None:
     """Setups, and the time for which a finished job holds its machine."""
-    from matplotlib.collections import PolyCollection
-
     operations, rows = schedule.operations, _rows(schedule)
     setups = [(rows[lane_of(each)], each.setup_start, each.setup_end) for each in operations]
     blocked = [(rows[lane_of(each)], each.end, each.leave or each.end) for each in operations]
-    for name, spans, face, hatch in (
-        ("setup", setups, GREY, ""),
-        ("blocked", blocked, "white", "/////"),
-    ):
-        boxes = [
-            [(float(x), row + y) for x, y in ((a, -0.25), (b, -0.25), (b, 0.25), (a, 0.25))]
-            for row, a, b in spans
-            if b > a
-        ]
-        if boxes:
-            axes.add_collection(
-                PolyCollection(boxes, fc=face, ec=GREY, lw=0.4, hatch=hatch, label=name)
-            )
+    _draw_spans(axes, setups, 0.25, label="setup", fc=GREY)
+    _draw_spans(axes, blocked, 0.25, label="blocked", fc="white", hatch="/////")
+
+
+def _draw_stops(axes: Axes, schedule: Schedule) -> None:
+    """Over the bars, so that an operation is seen to pause."""
+    rows = _rows(schedule).items()
+    stops = [(row, a, b) for at, a, b in schedule.stops for lane, row in rows if lane[0] == at]
+    _draw_spans(axes, stops, 0.48, label="stop", fc="#FFFFFFCC", hatch="xxxx", zorder=2)
+
+
+def _draw_rules(axes: Axes, schedule: Schedule) -> None:
+    lags = [
+        (row, each.end, schedule.lag_end_of(each))
+        for row, route in enumerate(schedule.routes)
+        for each in route
+    ]
+    _draw_spans(axes, lags, 0.35, label="lag", fc="white", hatch="....")
+    deadlines, (_, right) = schedule.instance.deadlines or (), axes.get_xlim()
+    dates = enumerate(deadlines[job] for job in schedule.sequence if deadlines)
+    if shown := {row: float(date) for row, date in dates if date is not None and date <= right}:
+        axes.plot([*shown.values()], [*shown], "|", color=RED, ms=10, mew=2.5, label="deadline")
+
+
+def _draw_spans(
+    axes: Axes, spans: Sequence[tuple[int, Number, Number]], half: float, **look: Any
+) -> None:
+    """Each is a row, a start and an end; ``half`` is half of their height."""
+    from matplotlib.collections import PolyCollection
+
+    boxes = [
+        [(float(x), row + y) for x, y in ((a, -half), (b, -half), (b, half), (a, half))]
+        for row, a, b in spans
+        if b > a
+    ]
+    if boxes:
+        axes.add_collection(PolyCollection(boxes, ec=GREY, lw=0.4, **look), autolim=False)
 
 
 def _draw_skips(axes: Axes, schedule: Schedule) -> None:

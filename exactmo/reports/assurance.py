@@ -11,7 +11,7 @@ from exactmo.core.wording import counted, number_text, percent_text
 from exactmo.decision.floors import Floors
 from exactmo.decision.plan import lateness_axes
 from exactmo.flowshop.instance import Instance
-from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.objectives import Objective, parse_objective
 
 # What a planner calls the objectives. The others keep their names.
 WORDS: dict[str, str] = {
@@ -27,7 +27,7 @@ _LARGEST_SHARE = Fraction(9, 10)  # a larger saving says next to nothing as a pe
 def amount(instance: Instance, objective: str, value: Number) -> str:
     """As in ``3 late jobs`` and ``40 minutes of lateness``."""
     words = WORDS.get(objective, objective.replace("-", " "))
-    if not Objective(objective).form.is_time:
+    if not parse_objective(objective).form.is_time:
         return counted(int(value), words.removesuffix("s"))
     return f"{duration(instance, value)} of {words}"
 
@@ -53,7 +53,7 @@ def _verdict(floors: Floors, point: Point) -> str:
         )
     savings, unbounded = [], []
     for name, value, floor in zip(names, point.values, floors.dominating(point), strict=True):
-        if value > floor and not Objective(name).needs_due_dates:
+        if value > floor and not parse_objective(name).needs_due_dates:
             share = Fraction(value - floor) / Fraction(value)
             saving = amount(floors.instance, name, value - floor)
             if share < _LARGEST_SHARE:
@@ -73,12 +73,12 @@ def _lateness(floors: Floors, point: Point) -> Iterator[str]:
     instance, names = floors.instance, floors.front.objectives
     for axis in lateness_axes(names):
         name, value, floor = names[axis], point.values[axis], floors.overall[axis]
-        is_time = Objective(name).form.is_time
+        is_time = parse_objective(name).form.is_time
         least = f"No plan has {'less' if is_time else 'fewer'} than {amount(instance, name, floor)}"
         if not value:
             yield (
                 "No job is late."
-                if not Objective(name).form.weighted
+                if not parse_objective(name).form.weighted
                 else f"It has no {WORDS[name]}."
             )
         elif value == floor:

@@ -9,7 +9,8 @@ from exactmo.core.scale import Number
 from exactmo.core.wording import counted
 from exactmo.documents.instance import instance_document
 from exactmo.flowshop.instance import Instance, stated_attributes, stated_fields
-from exactmo.flowshop.shop import Feature
+from exactmo.flowshop.schedule import rule_text
+from exactmo.flowshop.shop import Feature, Rule
 from exactmo.reports.account import account_table
 from exactmo.reports.report import Report
 from exactmo.reports.table import Table
@@ -30,6 +31,7 @@ def instance_report(instance: Instance, machine_header: Callable[[str], str]) ->
             "",
             _table(instance, machine_header),
             *_setups(instance),
+            *_rules(instance),
             *_account(instance),
         ],
         sheet=sheet,
@@ -75,6 +77,26 @@ def _account(instance: Instance) -> Iterator[str | Table]:
         yield from ("", parts)
     if instance.notes:
         yield from ("", *instance.notes)
+
+
+def _rules(instance: Instance) -> Iterator[str | Table]:
+    jobs, machines = instance.job_names, instance.machine_names
+    rules = [Rule(second, first) for first, second in instance.precedence or ()]
+    rules += (Rule(job) for job, date in enumerate(instance.deadlines or ()) if date is not None)
+    stops = zip(machines, instance.downtime or (), strict=False)
+    lags = zip(jobs, instance.lags or (), strict=False)
+    tables = (
+        Table(["rule"], [[rule_text(instance, rule)] for rule in rules]),
+        Table(["lag after", *machines], [[job, *row] for job, row in lags]),
+        Table(["downtime", "from", "to"], [[name, *s] for name, own in stops for s in own]),
+        Table(
+            ["fixed", "on", "start", "end"],
+            [[jobs[job], machines[at], *times] for job, at, *times in instance.fixed or ()],
+        ),
+    )
+    for table in tables:
+        if table.rows:
+            yield from ("", table)
 
 
 def _setups(instance: Instance) -> Iterator[str | Table]:

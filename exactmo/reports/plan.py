@@ -13,19 +13,20 @@ from exactmo.core.space import Decision
 from exactmo.core.wording import counted, date_text, named_values
 from exactmo.decision.plan import Plan
 from exactmo.documents.plan import plan_document
-from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.instance import Instance, exact_number
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.schedule import Operation, Schedule, due_dates
+from exactmo.flowshop.schedule import Operation, Schedule, due_dates, worked
 from exactmo.flowshop.sequences import sequence_text
 from exactmo.flowshop.shop import Variant
 from exactmo.reports.assurance import front_assurance, plan_assurance
+from exactmo.reports.changes import moves_table, moves_text
 from exactmo.reports.front import source_line
 from exactmo.reports.page import front_page
 from exactmo.reports.report import Report
 from exactmo.reports.schedule import schedule_report
 from exactmo.reports.table import Cell, Table
 from exactmo.reports.workbook import Sheet, fits_a_cell
-from exactmo.reports.worth import TITLES, always_late, comparison, comparison_text, other_ends
+from exactmo.reports.worth import always_late, comparison, comparison_text, other_ends, title
 
 _MAX_RECOUNTED = 200_000  # operations, over all points, to count each point's late jobs
 
@@ -52,6 +53,8 @@ def _text(plan: Plan) -> Iterator[str | Table]:
     yield comparison(plan.instance, _compared(plan))
     yield ""
     yield _jobs(plan)
+    if plan.moves:
+        yield from ("", moves_table(plan.instance, plan.moves))
     if len(plan.front) > 1:
         yield ""
         yield _trade_offs(plan, with_sequences=False)
@@ -60,7 +63,7 @@ def _text(plan: Plan) -> Iterator[str | Table]:
 def _sheets(plan: Plan) -> list[Sheet]:
     instance = plan.instance
     summary = _summary(plan)
-    summary += [(TITLES.get(k, k), comparison_text(each)) for k, each in _compared(plan).items()]
+    summary += [(title(k, each), comparison_text(each)) for k, each in _compared(plan).items()]
     if warnings := warnings_of(instance.account):
         summary.insert(1, ("check", f"{counted(len(warnings), 'warning')} on the sheet Reading."))
     sheets = [
@@ -70,6 +73,10 @@ def _sheets(plan: Plan) -> list[Sheet]:
     ]
     if instance.due is not None:
         sheets.append(Sheet("Late jobs", _late_jobs(plan)))
+    if instance.reading.earlier:
+        sheets.append(Sheet("Changes", moves_table(instance, plan.moves)))
+    if plan.stops:
+        sheets.append(Sheet("Stops", _stops(plan)))
     return [*sheets, Sheet("Trade-offs", _trade_offs(plan, with_sequences=True))]
 
 
@@ -88,12 +95,18 @@ def _summary(plan: Plan) -> list[tuple[str, Cell]]:
     if reading.calendar:
         rows += [("work begins", reading.calendar.begins(0)), ("all done", plan.finish)]
         rows.append(("working time", reading.calendar.hours_text()))
+    if instance.now:
+        rows.append(("planned from", _moment(instance, instance.now, True)))
+    if reading.earlier:
+        rows.append(("changes", moves_text(plan.moves)))
     if plan.tardiness is not None:
         rows.append(("late jobs", _late_count(plan)))
     if late := always_late(plan.floors):
         rows.append(("late in every plan", late))
     if instance.variant != Variant.BUFFERED:
         rows.append(("variant", instance.variant))
+    for machine, calendar in reading.machine_calendars.items():
+        rows.append((f"{instance.machine_names[machine]} works", calendar.hours_text()))
     if reading.unit:
         rows.append(("times count", reading.duration_unit))
     return [*rows, *zip(front.objectives, plan.point.values, strict=True)]
@@ -118,11 +131,6 @@ def _moment(instance: Instance, time: Number, begins: bool) -> Cell:
     return reading.dates(time, time, time if begins else 0)[0] if reading.calendar else time
 
 
-def _with_unit(instance: Instance, title: str) -> str:
-    unit = instance.reading.duration_unit
-    return f"{title} ({unit})" if unit else title
-
-
 def _jobs(plan: Plan) -> Table:
     instance, order = plan.instance, plan.sequence
     columns: dict[str, list[Cell]] = {
@@ -131,27 +139,57 @@ def _jobs(plan: Plan) -> Table:
     }
     if instance.release and any(instance.release):
         columns["release"] = [_moment(instance, instance.release[job], True) for job in order]
-    spans = [_span(route) for route in plan.routes]
-    columns |= {"start": [start for start, _ in spans], "end": [end for _, end in spans]}
+    columns["start"] = [_span(route)[0] for route in plan.routes]
+    columns["end"] = [plan.done[job] for job in order]
     if instance.due is not None and plan.tardiness is not None:
         due = due_dates(instance) or instance.due
         columns["due"] = [due[job] for job in order]
-        columns[_with_unit(instance, "late by")] = [plan.tardiness[job] for job in order]
+        columns[instance.reading.titled("late by")] = [plan.tardiness[job] for job in order]
+    if deadlines := instance.deadlines:
+        dates = (deadlines[job] for job in order)
+        columns["deadline"] = [None if by is None else _moment(instance, by, False) for by in dates]
+    if instance.precedence:
+        before: list[list[str]] = [[] for _ in order]
+        for first, second in instance.precedence:
+            before[second].append(instance.job_names[first])
+        columns["after"] = [", ".join(before[job]) or None for job in order]
+    if instance.fixed:
+        begun = {job for job, *_ in instance.fixed}
+        columns["so far"] = [_so_far(plan, r) if r[0].job in begun else None for r in plan.routes]
     if skips := instance.shop.skips:
         names = (", ".join(compress(instance.machine_names, skips[job])) for job in order)
         columns["skips"] = [each or None for each in names]
     return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
 
+def _so_far(plan: Plan, operations: list[Operation]) -> str:
+    return "done" if operations[-1].end <= (plan.instance.now or 0) else "begun"
+
+
+def _stops(plan: Plan) -> Table:
+    """A machine's own hours off are among them."""
+    instance = plan.instance
+    return Table(
+        ["machine", "stands still from", "to"],
+        [
+            [
+                instance.machine_names[at],
+                _moment(instance, first, True),
+                _moment(instance, last, False),
+            ]
+            for at, first, last in plan.stops
+        ],
+    )
+
+
 def _late_jobs(plan: Plan) -> Table:
     """The latest first."""
     instance, tardiness = plan.instance, plan.tardiness or ()
     due = due_dates(instance) or instance.due or ()
-    ends = {route[0].job: _span(route)[1] for route in plan.routes}
     late = sorted((job for job in plan.sequence if tardiness[job]), key=lambda job: -tardiness[job])
     return Table(
-        ["job", "due", "end", _with_unit(instance, "late by")],
-        [[instance.job_names[job], due[job], ends[job], tardiness[job]] for job in late],
+        ["job", "due", "end", instance.reading.titled("late by")],
+        [[instance.job_names[job], due[job], plan.done[job], tardiness[job]] for job in late],
     )
 
 
@@ -159,22 +197,37 @@ def _machines(plan: Plan) -> Table:
     """Each machine's list. A job that skips a machine is not on it."""
     instance = plan.instance
     blocking = instance.variant == Variant.BLOCKING
+    begun = {(job, machine) for job, machine, *_ in instance.fixed or ()}
     lists: list[list[list[Cell]]] = [[] for _ in range(instance.machines)]
     for each in plan.operations:
         rows = lists[each.machine]
+        stops = instance.downtime[each.machine] if instance.downtime else ()
         row: list[Cell] = [instance.machine_names[each.machine], len(rows) + 1]
         row.append(instance.job_names[each.job])
         if instance.setups:
-            setup = each.setup_end - each.setup_start
+            setup = worked(stops, each.setup_start, each.setup_end)
             row += [_moment(instance, each.setup_start, True) if setup else None, setup]
-        row += [*_span([each]), instance.times[each.job][each.machine]]
+        duration = worked(stops, each.start, each.end)
+        row += [*_span([each]), duration]
+        if instance.downtime:
+            row.append(exact_number(each.end - each.start - duration) or None)
+        if instance.lags:
+            row.append(instance.lags[each.job][each.machine] or None)
         if blocking:
             row.append(_moment(instance, each.leave or each.end, False))
+        if begun:
+            row.append(_so_far(plan, [each]) if (each.job, each.machine) in begun else None)
         rows.append(row)
+    titled, unit = instance.reading.titled, instance.reading.unit
+    optional = {
+        titled("paused"): instance.downtime,
+        f"then waits ({unit})" if unit else "then waits": instance.lags,
+        "leaves": blocking,
+        "so far": begun,
+    }
     header = ["machine", "position", "job"]
-    if instance.setups:
-        header += ["setup start", _with_unit(instance, "setup")]
-    header += ["start", "end", _with_unit(instance, "duration"), *["leaves"] * blocking]
+    header += ["setup start", titled("setup")] * bool(instance.setups)
+    header += ["start", "end", titled("duration"), *filter(optional.get, optional)]
     return Table(header, [row for rows in lists for row in rows])
 
 

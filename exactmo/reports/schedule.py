@@ -37,6 +37,7 @@ def _text(schedule: Schedule) -> Iterator[str | Table]:
     instance = schedule.instance
     yield source_line(instance.source)
     yield f"sequence: {sequence_text(schedule.sequence, instance.job_names)}"
+    yield from (f"breaks the rule: {rule}" for rule in schedule.broken_rules)
     yield ""
     yield Table(["objective", "value"], list(schedule.values.items()))
     yield ""
@@ -61,14 +62,16 @@ def _job_columns(schedule: Schedule) -> dict[str, Sequence[Cell]]:
     columns: dict[str, Sequence[Cell]] = {}
     if instance.reading.calendar:
         columns["start_at"] = [route[0].start_at for route in routes]
-        columns["end_at"] = [route[-1].end_at for route in routes]
+        columns["end_at"] = [schedule.done[job] for job in schedule.sequence]
     if dates := due_dates(instance):
         columns["due_at"] = [dates[job] for job in schedule.sequence]
     if instance.release:
         columns["release"] = [instance.release[job] for job in schedule.sequence]
     if instance.setups:
-        setups = (sum(at.setup_end - at.setup_start for at in route) for route in routes)
-        columns["setup"] = list(map(exact_number, setups))
+        timed = instance.shop.timed(schedule.sequence)
+        columns["setup"] = [instance.time_scale.to_user(each.setup) for each in timed]
+    if instance.deadlines:
+        columns["deadline"] = [instance.deadlines[job] for job in schedule.sequence]
     if "leave" in moments(instance):
         waits = (sum((at.leave or 0) - at.end for at in route) for route in routes)
         columns["blocked"] = list(map(exact_number, waits))

@@ -30,15 +30,30 @@ _SHEETS = {
         _Column("Weld (min)", (60, 35, 20, "-")),
         _Column("Paint (min)", (20, 30, 45, 25)),
         _Column(
+            "Wait after Paint (min)",
+            (0, 0, 0, 0),
+            "Waiting that holds no machine, such as drying. It runs on through nights and "
+            "weekends. Add such a column after any machine.",
+        ),
+        _Column(
+            "Quantity",
+            (None,) * 4,
+            "Only for machines whose header has a time per piece or a rate, as in Cut (s/pc), "
+            "Cut (min/100 pcs) or Cut (pcs/h).",
+        ),
+        _Column(
             "Due (min)",
             (200, 110, 150, "-"),
             "The time from the start by which the job should be done, or a date, which needs "
             "--start-date. Empty or - if it is never late.",
         ),
         _Column(
+            "Hard deadline (min)", ("-",) * 4, "No plan may end the job later. Empty or - for none."
+        ),
+        _Column(
             "Weight",
             (1, 1, 1, 1),
-            "How much the job's lateness counts, with --objectives makespan,weighted-tardiness.",
+            "How much the job's lateness counts.",
         ),
         _Column("Release (min)", (0, 0, 20, 0), "The earliest start, as a time or a date."),
         _Column(
@@ -46,12 +61,39 @@ _SHEETS = {
             ("red", "white", "red", "white"),
             "What the sheet Setups goes by. Empty both if there are no setups.",
         ),
+        _Column("Predecessor", ("-",) * 4, "The jobs that must come before it, between commas."),
+        _Column(
+            "Status",
+            ("open",) * 4,
+            "A job that is done, cancelled or on hold is not planned. With --previous, not "
+            "started frees a job that the previous plan has begun.",
+        ),
     ),
     "Setups": (
         _Column("Machine", ("Paint",) * 2, "A row for each change of family on a machine."),
         _Column("From", ("red", "white"), "The family of the job before."),
         _Column("To", ("white", "red"), "The family of the job after."),
         _Column("Setup (min)", (15, 5), "The time between the two."),
+    ),
+    "Stops": (
+        _Column("Machine", (), "A row for each maintenance or breakdown. Empty for all machines."),
+        _Column("From", (), "A date and time, as 2027-01-13 10:00, or the time from the start."),
+        _Column("To", (), "Work pauses until then. A date without a time includes that day."),
+    ),
+    "Shifts": (
+        _Column("Machine", (), "A machine that has its own shifts. Empty for all the others."),
+        _Column("Days", (), "As Mon-Fri."),
+        _Column("Hours", (), "As 06:00-14:00,15:00-22:00. Shifts need --start-date."),
+    ),
+    "Holidays": (
+        _Column("From", (), "A day without work, or with a time the beginning of some hours off."),
+        _Column("To", (), "The last day, or the end of those hours. Empty for one day."),
+    ),
+    "Progress": (
+        _Column("Job", (), "For --now: a row for each operation that did not run as planned."),
+        _Column("Machine", ()),
+        _Column("Start", (), "When it began. Leave both empty if it has not begun."),
+        _Column("End", (), "When it ended, or is expected to. Empty if it is running."),
     ),
 }
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from datetime import datetime
 
-from exactmo.core.wording import date_text
+from exactmo.core.wording import counted, date_text
 from exactmo.decision.floors import Floors
 from exactmo.decision.plan import Plan
 from exactmo.flowshop.instance import Instance
@@ -14,9 +14,18 @@ from exactmo.flowshop.schedule import Schedule
 from exactmo.reports.assurance import WORDS, amount, duration, joined
 from exactmo.reports.table import Cell, Table
 
-TITLES = {"as-listed": "as listed", "edd": "earliest due date first"}
+_TITLES = {
+    "as-listed": "as listed",
+    "edd": "earliest due date first",
+    "previous": "previous order, new jobs last",
+}
 
 _MAX_NAMED = 10
+
+
+def title(name: str, schedule: Schedule) -> str:
+    broken = len(schedule.broken_rules)
+    return _TITLES.get(name, name) + f" (breaks {counted(broken, 'rule')})" * bool(broken)
 
 
 def measures(instance: Instance) -> list[Objective]:
@@ -29,7 +38,7 @@ def measures(instance: Instance) -> list[Objective]:
 def comparison(instance: Instance, schedules: Mapping[str, Schedule]) -> Table:
     chosen = measures(instance)
     rows: list[list[Cell]] = [
-        [TITLES.get(name, name), *(each.values[measure] for measure in chosen), each.finish]
+        [title(name, each), *(each.values[measure] for measure in chosen), each.finish]
         for name, each in schedules.items()
     ]
     return Table(["order", *(WORDS[measure] for measure in chosen), "all done"], rows)
@@ -51,7 +60,10 @@ def other_ends(plan: Plan) -> str | None:
         end = min(plan.choice.ratings, key=lambda rating: rating.point.values[axis])
         changes = [end.point.values[each] - plan.point.values[each] for each in axes]
         if changes[axis] < 0:
-            texts = [amount(instance, front.objectives[each], abs(changes[each])) for each in axes]
+            texts = [
+                amount(instance, name, max(n, -n))
+                for name, n in zip(front.objectives, changes, strict=True)
+            ]
             costs = joined((texts[each] for each in axes if changes[each] > 0), "and")
             weights = ",".join(str(int(each == axis)) for each in axes)
             parts.append(
@@ -67,4 +79,5 @@ def always_late(floors: Floors) -> str | None:
     jobs = sorted(late, key=late.__getitem__, reverse=True)
     named = [f"{instance.job_names[job]} by {duration(instance, late[job])}" for job in jobs]
     more = [f"{len(jobs) - _MAX_NAMED:,} more"] * (len(jobs) > _MAX_NAMED)
-    return f"{joined([*named[:_MAX_NAMED], *more], 'and')}, even alone in the shop"
+    why = "even if next after what has begun" if instance.frozen else "even alone in the shop"
+    return f"{joined([*named[:_MAX_NAMED], *more], 'and')}, {why}"

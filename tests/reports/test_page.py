@@ -107,6 +107,30 @@ def test_the_chart_and_the_download_are_those_of_evaluate(browser, tmp_path, var
         assert [share for pair in drawn for share in pair] == pytest.approx(shares, abs=1e-3)
 
 
+def test_a_new_plan_shows_its_past_its_stops_its_lags_and_what_moved(browser, tmp_path):
+    shop = Instance(
+        [[200, 90], [150, None], [60, 120], [30, 45]],
+        due=[300, 900, 600, None],
+        setups=[[5, 20, 0, 10]] * 4,
+        lags=[[30, 0], [1000, 0], [0, 900], [0, 0]],
+        deadlines=[None, 2000, None, None],
+    )
+    monday = exactmo.evaluate(shop, "as-listed", **WEEK)
+    files = [tmp_path / "plan.html", tmp_path / "plan.csv"]
+    news = {"now": "2027-01-07 10:00", "down": "M1=2027-01-07 10:00..11:00"}
+    schedule = exactmo.evaluate(shop, "J1 J4 J2 J3", previous=monday, **news, output=files)
+    browser.open(files[0])
+    assert browser.download("#download", tmp_path).read_bytes() == files[1].read_bytes()
+    ends = [for_people(schedule.done[job]) for job in schedule.sequence]
+    assert browser.each("#jobs tbody td:nth-child(4)") == ends
+    assert browser.each("#gantt .stop", "e.title") == [
+        "M1 stands still\nThu 2027-01-07 10:00 to Thu 2027-01-07 11:00"
+    ]
+    assert len(browser.each("#jobs .lag")) == 3 and len(browser.each("#gantt .past")) == 2
+    changes = dict(zip(*(browser.each(f"#moves td:nth-child({n})") for n in (1, 2)), strict=True))
+    assert changes == {"J1": "later", "J4": "moved", "J2": "later", "J3": "later"}
+
+
 def test_200_jobs_with_three_objectives_get_their_names_by_zooming(browser, tmp_path, monkeypatch):
     shop = random_shop(1, 200, 5, ())
     three = ("makespan", "total-flowtime", "max-tardiness")

@@ -63,7 +63,8 @@ def read_instance(path: str | PathLike[str], options: ReadOptions) -> Instance:
         with about(path):
             return _read(data, stem, options) if sheets is None else sheets.read(options)
 
-    return assemble(read_times, options, str(path), stem, sheets.setups if sheets else None)
+    others = (sheets.setups, sheets.tables) if sheets else (None, None)
+    return assemble(read_times, options, str(path), stem, *others)
 
 
 def read_frame(frame: DataFrameLike, options: ReadOptions) -> Instance:

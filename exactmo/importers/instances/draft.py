@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
@@ -14,6 +14,9 @@ from exactmo.core.scale import Number
 from exactmo.flowshop.attributes import Attribute
 from exactmo.flowshop.calendar import Calendar
 from exactmo.flowshop.instance import MAX_DECIMALS, MAX_VALUE, exact_number
+
+if TYPE_CHECKING:
+    from exactmo.importers.instances.vocabulary import Status
 
 Rows = Sequence[Sequence[Number]]
 
@@ -29,6 +32,7 @@ class Draft:
         dated: whether a date or a time of day was counted from the start date.
         calendar, due_dates: as in ``Reading``, if the file has dates.
         rules: further keywords of ``Instance``, from ``flowshop/fields.py``.
+        statuses: by job name, also of the jobs that were left out for theirs.
     """
 
     times: Sequence[Sequence[Number | None]]
@@ -46,6 +50,7 @@ class Draft:
     due_dates: Sequence[datetime | None] | None = None
     account: list[Entry] = field(default_factory=list)
     rules: dict[str, Any] = field(default_factory=dict)
+    statuses: Mapping[str, Status] = field(default_factory=dict)
 
     @property
     def work(self) -> list[list[Number]]:

@@ -91,7 +91,7 @@ def with_attributes(
     for name in ignored.split(",") if isinstance(ignored, str) else ignored:
         here = str(name).strip().casefold() in headers
         (own if here else given).setdefault("ignore_columns", []).append(name)
-    for name in given.keys() & {*ATTRIBUTE_OPTIONS, "family_column"}:
+    for name in given.keys() & {*ATTRIBUTE_OPTIONS, "deadline_column", "family_column"}:
         wanted = str(given[name]).strip().casefold()
         if declined(given, name) or isinstance(given[name], Set):
             own[name] = given[name]
@@ -113,7 +113,7 @@ def _join(
     columns = assign_columns(view.with_rows(rows), labels, options | {"job_column": key + 1}, [])
     columns.flagged.remove(key)
     found = read_values(columns, options)
-    if not found.attributes and not found.families:
+    if not (found.attributes or found.families or found.rules):
         flags = " or ".join(f"--{attribute.header}-column" for attribute in ATTRIBUTES)
         raise InputError(f"no header is that of a job's attribute; name one with {flags}")
     account = [summary(columns, []), *other_columns(columns), *found.account]
@@ -121,9 +121,11 @@ def _join(
         if not replacing:
             raise InputError(f"the sheet of the times has {attribute.name}s too")
         account.append(doubted(f"its {attribute.name}s replace those that stand with the times"))
-    if others := [view.first(row) for row in sorted({*view.rows} - {*rows})]:
+    unused = sorted({*view.rows} - {*rows})
+    if others := [view.first(row) for row in unused if view.cell(row, key) not in draft.statuses]:
         account.append(left_out(f"{counted(len(others), 'row')} of no job", listed(others)))
     draft.attributes |= found.attributes
+    draft.rules |= found.rules
     draft.dated |= found.dated
     draft.unit, draft.calendar = draft.unit or found.unit, draft.calendar or found.calendar
     if DUE in found.attributes:

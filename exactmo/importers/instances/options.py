@@ -8,6 +8,7 @@ from typing import Annotated, Any, TypedDict, cast
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.core.options import Check, Option, flag, taken
+from exactmo.core.result import Result
 from exactmo.documents.text import quoted
 from exactmo.flowshop.attributes import ATTRIBUTES
 from exactmo.flowshop.instance import MAX_DECIMALS, parse_variant
@@ -17,10 +18,17 @@ INPUT_FORMATS = (
     *("pairs", "basseur", "liefooghe", "due-first", "due-last", "matrix"),
 )
 ATTRIBUTE_OPTIONS = {f"{attribute.header}_column": attribute for attribute in ATTRIBUTES}
-COLUMN_OPTIONS = ("job_column", *ATTRIBUTE_OPTIONS, "machine_columns", "ignore_columns")
+RULE_OPTIONS = ("status_column", "predecessor_column", "lag_columns")  # for a row for each job
+COLUMN_OPTIONS = (
+    *("job_column", *ATTRIBUTE_OPTIONS, "machine_columns", "ignore_columns"),
+    *("deadline_column", "quantity_column", *RULE_OPTIONS),
+)
 TIME_OPTIONS = ("time_unit", "start_date", "shifts", "holidays", "due_time", "dates")
-FILE_OPTIONS = ("jobs_file", "setups")
+STOP_OPTIONS = ("down", "machine_shifts")
+REPLAN_OPTIONS = ("previous", "now", "actuals")
+FILE_OPTIONS = ("jobs_file", "setups", "previous", "actuals")
 
+_ANY_FILE_MAY_LACK = ("release_column", "deadline_column", "quantity_column", *RULE_OPTIONS)
 _SYNONYMS = {
     **dict.fromkeys(("csv", "tsv", "xlsx"), "table"),
     **dict.fromkeys(("vrf", "minella", "iridia"), "pairs"),
@@ -58,6 +66,14 @@ def _dates(flag: str, value: object) -> str:
     return ", ".join(map(str, cast(Iterable[object], value) if listed else [value]))
 
 
+def _entries(flag: str, value: object) -> list[str] | str | None:
+    """Texts of the form ``MACHINE=...``, which a mapping may stand for."""
+    if isinstance(value, Mapping):
+        value = [f"{machine}={_text(flag, text)}" for machine, text in value.items()]
+    texts = [_text(flag, each) for each in (value if isinstance(value, list | tuple) else [value])]
+    return "none" if [text.lower() for text in texts] == ["none"] else texts or None
+
+
 def _path(flag: str, value: object) -> object:
     return value if isinstance(value, PathLike) else _text(flag, value)
 
@@ -70,6 +86,7 @@ def _places(flag: str, places: object) -> int:
 
 _Item = str | int | None
 _Items = str | Sequence[str | int] | None
+_Entries = str | Sequence[str] | Mapping[str, str] | None
 
 
 class ReadOptions(TypedDict, total=False):
@@ -104,6 +121,20 @@ class ReadOptions(TypedDict, total=False):
     due_column: Annotated[_Item, Option("COLUMN", "The due dates, likewise.")]
     weight_column: Annotated[_Item, Option("COLUMN", "The weights, likewise.")]
     release_column: Annotated[_Item, Option("COLUMN", "The release dates, likewise.")]
+    deadline_column: Annotated[_Item, Option("COLUMN", "The hard deadlines, likewise.")]
+    quantity_column: Annotated[
+        _Item, Option("COLUMN", "What times per piece and rates go by, likewise.")
+    ]
+    status_column: Annotated[
+        _Item, Option("COLUMN", "What says that a job is done, cancelled or on hold, likewise.")
+    ]
+    predecessor_column: Annotated[
+        _Item, Option("COLUMN", "The jobs that must come before each job, likewise.")
+    ]
+    lag_columns: Annotated[
+        _Items,
+        Option("A,B,...", "Waiting that holds no machine, each after the machine on its left."),
+    ]
     family_column: Annotated[
         _Item | Set[str],
         Option("COLUMN", "What a from/to table of setups goes by, if not found by its labels."),
@@ -159,7 +190,42 @@ class ReadOptions(TypedDict, total=False):
     ]
     holidays: Annotated[
         str | date | Iterable[str | date] | None,
-        Option("DATES", "Days without work, such as 2027-05-06,2027-08-02..2027-08-13.", _dates),
+        Option(
+            "DATES",
+            "Days or hours without work, such as 2027-05-06,2027-08-02..2027-08-13 or "
+            "'2027-01-13 10:00..14:00'.",
+            _dates,
+        ),
+    ]
+    machine_shifts: Annotated[
+        _Entries,
+        Option(
+            "MACHINE=DAYS_AND_HOURS",
+            "A machine's own shifts, such as 'Cut=Mon-Fri 08:00-16:00'. There may be several.",
+            _entries,
+            many=True,
+        ),
+    ]
+    down: Annotated[
+        _Entries,
+        Option(
+            "MACHINE=FROM..TO",
+            "A stop, such as 'Cut=2027-01-13 10:00..2027-01-13 14:00'. There may be several.",
+            _entries,
+            many=True,
+        ),
+    ]
+    previous: Annotated[
+        StrPath | Result | None,  # a Plan or a Schedule
+        Option("FILE", "The JSON of the plan so far. What has begun in it keeps its times."),
+    ]
+    now: Annotated[
+        str | date | float | None,
+        Option("DATE", "Nothing else starts before this, such as '2027-01-12 12:00'."),
+    ]
+    actuals: Annotated[
+        StrPath | None,
+        Option("FILE", "Reported progress: a table of job, machine, start and end.", _path),
     ]
     due_time: Annotated[
         str | time | None,
@@ -214,7 +280,7 @@ def setups_file(options: Mapping[str, object]) -> bool:
 def in_force(options: Mapping[str, object], names: Sequence[str]) -> list[str]:
     """Those of these options that are given, and can only be meant for the file of times."""
     given = [name for name in names if options.get(name) is not None]
-    return [name for name in given if not (name == "release_column" and declined(options, name))]
+    return [name for name in given if not (name in _ANY_FILE_MAY_LACK and declined(options, name))]
 
 
 def refuse(options: Mapping[str, object], names: Sequence[str], what: str) -> None:

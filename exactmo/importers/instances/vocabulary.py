@@ -31,15 +31,25 @@ class Role(Enum):
     FAMILY = "family"  # what a from/to table of setups goes by
     FACTORY = "several factories are not modelled"
     PARALLEL = "parallel machines are not modelled"
-    PRECEDENCE = "precedence between jobs is not modelled"
+    PRECEDENCE = "--predecessor-column takes it in, from a table with a row of times for each job"
     EARLINESS = "a cost of earliness is not modelled"
     ROUTE = "it may give the jobs routes of their own"
-    STATUS = "a job's status is not obeyed, so every job is planned in full"
+    STATUS = "every job is planned in full, unless --status-column takes it in"
     STEP = "step"  # what orders a job's operations
     TOTAL = "a total"
     OTHER = "not a processing time"
 
 
+class Status(Enum):
+    OPEN = "open"
+    NOT_STARTED = "not started"
+    STARTED = "started"
+    DONE = "done"
+    CANCELLED = "cancelled"
+    HELD = "on hold"
+
+
+CLOSED = (Status.DONE, Status.CANCELLED, Status.HELD)  # such jobs are not planned
 SHAPING = (Role.QUANTITY, Role.SETUP, Role.FACTORY)  # to leave these out changes the schedules
 
 
@@ -133,7 +143,9 @@ _OUTSET = _terms("start initial first idle anfang début inicio")
 _ROLES: dict[Role | Attribute, frozenset[str]] = {
     Role.SETUP: _SETUP,
     Role.EARLINESS: _terms("earliness early-penalty early-weight early-cost penalty-early"),
-    Role.PRECEDENCE: _terms("predecessor predecessors successor precedence depends vorgänger"),
+    Role.PRECEDENCE: _terms(
+        "predecessor predecessors successor successors precedence depends vorgänger"
+    ),
     Role.STATUS: _terms("status state statut estado stato zustand"),
     Role.ROUTE: _terms("route ruta"),
     **{attribute: _terms(attribute.words) for attribute in ATTRIBUTES},
@@ -173,8 +185,23 @@ _WEIGHING = _terms("late lateness tardy delay per factor j i of")
 _STEPS = _terms("""step op operation seq sequence pos position schritt vorgang arbeitsgang étape
     etapa paso fase operación""")
 _LAGS = _terms("dry drying cure curing cool cooling rest resting trocknen séchage secado")
-_CLOSED = _terms("""cancelled canceled done complete completed finished closed shipped hold on-hold
-    blocked storniert erledigt gesperrt annulé annulée terminé cancelado anulado""")
+_WAITING = _terms("lag lags timelag")
+_HARD = _terms("deadline deadlines hard latest frist")
+_PIECES = _terms(
+    "pc pcs piece pieces unit units part parts item items ea each sheet sheets stk stück"
+)
+_STATUSES = {
+    Status.DONE: _terms("""done complete completed finished closed shipped delivered erledigt fertig
+        terminé terminado"""),
+    Status.CANCELLED: _terms(
+        "cancelled canceled void deleted storniert annulé annulée cancelado anulado"
+    ),
+    Status.HELD: _terms("hold on-hold blocked suspended gesperrt"),
+    Status.NOT_STARTED: _terms("not-started unstarted not-begun"),
+    Status.STARTED: _terms("started in-progress in-process running wip begonnen en-cours"),
+    Status.OPEN: _terms("""open new released planned ready confirmed firm scheduled active pending
+        offen freigegeben ouvert abierto"""),
+}
 _MARKS = _terms("x y n yes no true false ja nein oui non si rush urgent")
 _ORDER_DATES = _terms("ordered created entered booked printed auftragsdatum bestelldatum")
 _MEASURES = _terms("kg lb lbs tons mm cm km eur usd gbp chf kw kwh rpm ml pcs")
@@ -221,6 +248,30 @@ def is_per_piece(label: str) -> bool:
     return bool(
         per and _unit_before(per) and per[2].lower() not in ("job", "order", "lot", "batch")
     )
+
+
+def time_per_pieces(label: str) -> tuple[str, int] | None:
+    """The unit of time and the count of pieces: ``minutes`` and 1000 for ``min/1000 pcs``."""
+    per = _PER.search(label[-60:])
+    if not per or not (unit := _unit_before(per)):
+        return None
+    counts = [int(word) for word in words(per[2]) if word.isdecimal()]
+    nouns = {word for word in words(per[2]) if not word.isdecimal()}
+    return (
+        (unit, max(counts, default=1))
+        if nouns <= _PIECES and len(counts) < 2 and all(counts)
+        else None
+    )
+
+
+def pieces_per_time(label: str) -> str | None:
+    """The unit of time in ``Print (pcs/h)``."""
+    per = _PER.search(label[-60:])
+    return unit_named(per[2]) if per and " ".join(words(per[1])) in _PIECES else None
+
+
+def goes_by_quantity(label: str) -> bool:
+    return bool(time_per_pieces(label) or pieces_per_time(label))
 
 
 def may_be_rate(label: str) -> bool:
@@ -508,8 +559,19 @@ def may_be_lag(label: str) -> bool:
     return not _LAGS.isdisjoint(words(label))
 
 
-def is_closed(cell: str) -> bool:
-    return " ".join(words(cell)) in _CLOSED
+def names_lag(label: str) -> bool:
+    """As in ``Lag (h)`` and ``Wait after paint``, but not ``Drying``, which may be a machine."""
+    core = set(_core(label))
+    return bool(core & _WAITING) or ("after" in core and bool(core & {"wait", "waiting"}))
+
+
+def names_deadline(label: str) -> bool:
+    return not _HARD.isdisjoint(words(label))
+
+
+def status_of(cell: str) -> Status | None:
+    text = " ".join(words(cell))
+    return next((status for status, terms in _STATUSES.items() if text in terms), None)
 
 
 def is_mark(cell: str) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 
 from exactmo.core.account import Entry, doubted
 from exactmo.core.errors import InputError
@@ -17,13 +17,16 @@ from exactmo.importers.instances.table.dates import (
     is_date,
     nearer_order,
     parse_date,
+    without_times,
 )
 from exactmo.importers.instances.table.units import clock_seconds
 
 MAX_HOLIDAYS = 10_000
 
+Period = tuple[datetime, datetime]
+
 _GROUPS = {"daily": range(7), "weekdays": range(5), "weekend": (5, 6), "weekends": (5, 6)}
-_ORDERS: dict[str | None, bool] = {"day-first": True, "month-first": False}
+DATE_ORDERS: dict[str | None, bool] = {"day-first": True, "month-first": False}
 _TO = r"\s*(?:[-\u2013\u2014]|\bto\b)\s*"
 _TIME = r"(\d\d?)(?:[:.h]([0-5]\d))?(?::00)?\s?([ap]m\b)?"
 _PART = re.compile(
@@ -47,7 +50,7 @@ def calendar_of(options: ReadOptions, day_first: bool | None = None) -> Calendar
         for name in given:
             raise InputError(f"{flag(name)} needs a first day, as in --start-date 2027-01-07")
         return None
-    day_first = _ORDERS.get(options.get("dates"), day_first)
+    day_first = DATE_ORDERS.get(options.get("dates"), day_first)
     with about("--start-date"):
         if day_first is None:
             day_first = day_comes_first([str(start)])
@@ -55,12 +58,12 @@ def calendar_of(options: ReadOptions, day_first: bool | None = None) -> Calendar
     with about("--shifts"):
         shifts = parse_shifts(given["shifts"]) if "shifts" in given else None
     with about("--holidays"):
-        return Calendar(begin, shifts, parse_holidays(given.get("holidays", ""), day_first))
+        return Calendar(begin, shifts, *parse_holidays(given.get("holidays", ""), day_first))
 
 
 def day_first_in(texts: Sequence[str], options: ReadOptions, account: list[Entry]) -> bool | None:
     """The order in a table's dates: by the flag, a day past twelve, or nearness to the start."""
-    order = _ORDERS.get(options.get("dates"), day_comes_first(texts))
+    order = DATE_ORDERS.get(options.get("dates"), day_comes_first(texts))
     start = str(options.get("start_date"))
     if order is None and is_date(start):
         order = day_comes_first([start])
@@ -146,21 +149,53 @@ def _hours(first: str, last: str) -> Span:
     return begin, end if end > begin else end + DAY
 
 
-def parse_holidays(text: str, day_first: bool | None = None) -> frozenset[date]:
-    """Dates and ranges of dates, between commas, semicolons or, if they are all digits, spaces."""
+def parse_holidays(
+    text: str, day_first: bool | None = None
+) -> tuple[frozenset[date], tuple[Period, ...]]:
+    """Whole days, and closures. Commas, semicolons or, if all are digits, spaces part the items."""
     text = re.sub(r"(?i)\b([a-z]{3,9}\.? \d\d?),", r"\1", text)  # as in Dec 24, 2027
-    if re.search(r"(?<![\d:])(?!0?0:00|23:59)\d\d?:\d\d", text):
-        raise InputError("a holiday is a whole day; a stop for part of a day is not modelled")
     items = re.split(r"[,;\n]|(?<=\d)\s+(?=\d{1,4}[-./])", text)
-    ranges = [re.split(r"\s*\.\.\s*|\s+(?:to|-)\s+", item.strip(), maxsplit=1) for item in items]
+    ranges = list(filter(any, map(ends_of, items)))
     if day_first is None:
         day_first = day_comes_first(end for ends in ranges for end in ends)
     days: set[date] = set()
-    for ends in filter(any, ranges):
-        first, last = (parse_date(end, day_first).date() for end in (ends[0], ends[-1]))
+    closures = []
+    for ends in ranges:
+        if any(re.search(r"(?<![\d:])(?!0?0:00|23:59)\d\d?:\d\d", end) for end in ends):
+            closures.append(parse_period(*ends, day_first))
+            continue
+        first, last = (parse_date(end, day_first).date() for end in (ends[0], ends[1] or ends[0]))
         if last < first:
             raise InputError(f"the range from {first} to {last} runs backwards")
         if len(days) + (last - first).days >= MAX_HOLIDAYS:
             raise InputError(f"there may be at most {MAX_HOLIDAYS:,} days")
         days.update(first + timedelta(step) for step in range((last - first).days + 1))
-    return frozenset(days)
+    return frozenset(days), tuple(sorted(closures))
+
+
+def ends_of(text: str) -> tuple[str, str]:
+    """Of ``FIRST..LAST``; the second is empty if there is only one."""
+    first, *last = re.split(
+        r"\s*\.\.\s*|\s+(?:to|-)\s+|(?<=:\d\d)-(?=\d\d?:)", text.strip(), maxsplit=1
+    )
+    return first, "".join(last)
+
+
+def parse_period(first: str, last: str, day_first: bool | None) -> Period:
+    """``last`` may be a time on the first day. Without a time, its whole day is included."""
+    begin, last = parse_date(first, day_first), last or first
+    if not is_date(last):
+        end = later(datetime.combine(begin, time()), time_of_day(last))
+        end = later(end, DAY * (end < begin))
+    else:
+        end = parse_date(last, day_first)
+        end = later(end, DAY * (last in without_times([first, last])))
+    if end == begin and last == first:
+        raise InputError(f"{quoted(first)} has no end; write it as in '2027-01-13 10:00..14:00'")
+    if end < begin:
+        raise InputError(f"the range from {first} to {last} runs backwards")
+    return begin, end
+
+
+def later(moment: datetime, seconds: float) -> datetime:
+    return moment + min(timedelta(seconds=seconds), datetime.max.replace(microsecond=0) - moment)

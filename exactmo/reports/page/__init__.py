@@ -9,18 +9,20 @@ from string import Template
 from typing import Any
 
 from exactmo.core.front import Front
-from exactmo.core.space import Decision
 from exactmo.core.wording import counted, number_text, printable
 from exactmo.decision.compromise import Choice
 from exactmo.decision.floors import Floors
+from exactmo.decision.moves import moves_of
 from exactmo.decision.plan import baselines_of
 from exactmo.flowshop.calendar import SECONDS
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.pauses import lag_end
 from exactmo.flowshop.schedule import JOB_COLOURS, Schedule, due_dates, lanes
-from exactmo.flowshop.shop import Shop, Variant
+from exactmo.flowshop.shop import Variant
 from exactmo.reports.account import caveats
 from exactmo.reports.assurance import front_assurance, plan_assurance
+from exactmo.reports.changes import moves_table, moves_text
 from exactmo.reports.operations import operations_header
 from exactmo.reports.table import Table, for_people
 from exactmo.reports.worth import always_late, comparison, measures
@@ -28,6 +30,7 @@ from exactmo.reports.worth import always_late, comparison, measures
 MAX_OPERATIONS = 1_000_000  # over all of a page's plans
 
 _SCRIPTS = ("timetable.js", "elements.js", "front.js", "gantt.js", "page.js")
+_GIVEN = "This order of the jobs was given, so the page claims no proof for it."
 _ZOOMS = 7  # zoom levels of the Gantt chart, each twice as wide as the last
 _MARKS = 10  # ticks on the time axis, before zooming
 
@@ -48,7 +51,7 @@ def front_page(
                 "values": list(map(number_text, point.values)),
                 "proven": point.proven,
                 "proof": plan_assurance(floors, point),
-                **_laid_out(instance.shop, point.sequence),
+                **_laid_out(Schedule(instance, point.sequence)),
             }
         )
     remarks = front_assurance(floors)
@@ -64,8 +67,10 @@ def schedule_page(schedule: Schedule) -> str:
         "title": "Plan",
         "values": list(map(number_text, schedule.values.values())),
         "proven": False,
-        "proof": "This order of the jobs was given, so the page claims no proof for it.",
-        **_laid_out(schedule.instance.shop, schedule.sequence),
+        "proof": " ".join(
+            [_GIVEN, *(f"It breaks a rule: {each}." for each in schedule.broken_rules)]
+        ),
+        **_laid_out(schedule),
     }
     more = {"objectives": list(schedule.values), "first": 0, "remarks": "", "isFront": False}
     return _page(schedule.instance, [plan], more)
@@ -78,20 +83,40 @@ def _spread(count: int, most: int, kept: int) -> list[int]:
     return sorted({kept, *(1 + (count - 1) * at // max(most - 2, 1) for at in range(most - 1))})
 
 
-def _laid_out(shop: Shop, sequence: Decision) -> dict[str, Any]:
-    """For each operation, how long its machine is set up, waits for the job, and is held by it."""
-    stays = [stay for route in shop.timetable(sequence) for stay in route]
-    return {
-        "sequence": sequence,
-        "makespan": max(stay.end for stay in stays),
-        "setups": [stay.ready - stay.free for stay in stays] if shop.setups else None,
-        "totalSetup": shop.values(sequence, [Objective.TOTAL_SETUP])[0] if shop.setups else 0,
-        # Where machines differ in their orders, the sequence does not tell when each is free.
-        "copies": [stay.copy for stay in stays] if max(shop.copies) > 1 else None,
-        "frees": [stay.free for stay in stays] if max(shop.copies) > 1 else None,
-        "waits": [stay.start - stay.ready for stay in stays],
-        "holds": [s.left - s.end for s in stays] if shop.variant is Variant.BLOCKING else None,
+def _laid_out(schedule: Schedule) -> dict[str, Any]:
+    """Each operation as lengths, which are short to write. A list of zeros is left out.
+
+    Its machine idles, is set up and waits for the job. The operation lasts its time and an extra,
+    such as a pause. Then the job holds the machine, or has a lag. Idling counts from the
+    stage's last job in the sequence, so with parallel machines it may be negative.
+    """
+    instance, shop = schedule.instance, schedule.instance.shop
+    free = [0] * shop.machines
+    names = "idles", "setups", "waits", "extras", "holds", "lags", "copies"
+    rows, timed = [], list(shop.timed(schedule.sequence))
+    for each in timed:
+        for machine, begin, ready, start, end, left, copy in each.stays:
+            lag = instance.lags[each.job][machine] if instance.lags else 0
+            over = lag and lag_end(shop.breaks, end, int(instance.time_scale.to_solver(lag)), True)
+            over = each.end if machine == each.stays[-1].machine else over or end
+            extra = end - start - shop.times[each.job][machine]
+            before = begin - free[machine], ready - begin, start - ready
+            rows.append((*before, extra, left - end, over - end, copy))
+            free[machine] = left
+    plan: dict[str, Any] = {
+        "sequence": schedule.sequence,
+        "makespan": max(each.end for each in timed),
+        "totalSetup": sum(each.setup for each in timed),
     }
+    plan |= {name: n for name, n in zip(names, zip(*rows, strict=True), strict=True) if any(n)}
+    if instance.reading.earlier:
+        moves = moves_of(schedule)
+        plan |= {"changes": moves_text(moves), "moves": _texts(moves_table(instance, moves))}
+    return plan
+
+
+def _texts(table: Table) -> dict[str, object]:
+    return {"header": table.header, "rows": [list(map(for_people, row)) for row in table.rows]}
 
 
 def _page(instance: Instance, plans: Sequence[dict[str, Any]], more: dict[str, object]) -> str:
@@ -122,11 +147,7 @@ def _page(instance: Instance, plans: Sequence[dict[str, Any]], more: dict[str, o
 def _comparison(instance: Instance) -> dict[str, object]:
     """The script adds the row of the plan that is shown, in the same ``measures``."""
     table = comparison(instance, baselines_of(instance))
-    return {
-        "header": table.header,
-        "measures": measures(instance),
-        "rows": [list(map(for_people, row)) for row in table.rows],
-    }
+    return _texts(table) | {"measures": measures(instance)}
 
 
 def _file(name: str) -> str:
@@ -139,11 +160,13 @@ def _about(instance: Instance) -> str:
     text = f"{counted(instance.jobs, 'job')}, {counted(instance.machines, 'machine')}{variant}."
     if reading.calendar:
         text += f" Working time: {reading.calendar.hours_text()}."
+    for machine, own in reading.machine_calendars.items():
+        text += f" {printable(instance.machine_names[machine])}: {own.hours_text()}."
     return f"{text} Times are in {reading.duration_unit}." if reading.unit else text
 
 
 def _shop(instance: Instance) -> dict[str, object]:
-    shop, unit = instance.shop, instance.reading.duration_unit
+    shop = instance.shop
     return {
         "jobs": list(map(printable, instance.job_names)),
         "machines": list(map(printable, instance.machine_names)),
@@ -153,8 +176,15 @@ def _shop(instance: Instance) -> dict[str, object]:
         "release": shop.release if any(shop.release) else None,
         "weights": shop.weights,
         "weightedDecimals": instance.scale(Objective.WEIGHTED_TARDINESS).decimals,
+        "deadlines": shop.deadlines,
+        "stops": shop.downtime,
+        "now": shop.now,
+        "lastLags": [
+            instance.reading.seconds(row[route[-1]])
+            for row, route in zip(instance.lags or (), shop.routes, strict=False)
+        ],
         "decimals": instance.time_scale.decimals,
-        "lateTitle": f"late by ({unit})" if unit else "late by",
+        "lateTitle": instance.reading.titled("late by"),
         "colours": JOB_COLOURS,
         "csv": {
             "header": operations_header(instance),

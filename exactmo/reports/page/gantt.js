@@ -43,6 +43,16 @@ function drawGantt(jobs) {
     if (ready > free) add(placed("setup", free, ready), `Setup for ${job.name}`, free, ready);
     if (leave > end) add(placed("blocked", end, leave), `${job.name} is blocked`, end, leave);
   }
+  shop.lanes.forEach(([machine], at) => {
+    const stops = shop.stops?.[machine] ?? [];
+    for (const [from, to] of stops.filter(([from]) => from < shop.horizon)) {
+      const stop = placed("stop", from, Math.min(to, shop.horizon));
+      const span = spanTexts(from, Math.min(to, shop.horizon), 0).join(" to ");
+      stop.title = `${LANE_NAMES[at]} stands still\n${span}`;
+      lanes[at].append(stop);
+    }
+  });
+  if (shop.now) for (const lane of lanes) lane.append(placed("past", 0, shop.now));
   const row = (kind, name, lane) => html("div", kind, html("div", "name", name), lane);
   byId("gantt").replaceChildren(
     html("div", "rules"),
@@ -54,6 +64,8 @@ function drawGantt(jobs) {
     shown("late") && ["late", "late job"],
     shown("setup") && ["setup", "setup"],
     shown("blocked") && ["blocked", "blocked"],
+    shown("stop") && ["stop", "stop"],
+    shown("past") && ["past", "the past"],
   ]);
 }
 
@@ -101,6 +113,11 @@ function pointAt(event) {
 /** A job's time in the shop. A due date off the axis is an arrow at the edge. */
 function course(job) {
   const lane = html("div", "lane", jobBar(job, job.start, job.end));
+  for (const { end, lagEnd } of job.operations) {
+    if (lagEnd > end) lane.append(placed("lag", end, lagEnd));
+  }
+  const deadline = shop.deadlines?.[job.index] ?? Infinity;
+  if (deadline <= shop.horizon) lane.append(placed("deadline", Math.max(deadline, 0)));
   if (shop.release) lane.append(placed("release", job.release));
   if (job.due !== null) {
     const due = Math.min(Math.max(job.due, 0), shop.horizon);

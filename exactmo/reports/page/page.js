@@ -11,6 +11,8 @@ const skipsText = (job) =>
 const releaseText = ({ release }) => spanTexts(release, release, release)[0];
 const dueText = (job) =>
   job.due === null ? "" : shop.dueDates ? dateText(shop.dueDates[job.index]) : numberText(job.due);
+const deadlineText = ({ index }) =>
+  shop.deadlines[index] === null ? "" : spanTexts(0, shop.deadlines[index], 0)[1];
 const jobSpan = (job) => spanTexts(job.start, job.end, job.release);
 
 // Each is a title, a class, and a function that gives a job's cell.
@@ -19,9 +21,10 @@ const COLUMNS = {
   job: ["job", "job", (job) => job.name],
   release: shop.release && ["release", "", releaseText],
   start: ["start", "", (job) => jobSpan(job)[0]],
-  end: ["end", "", (job) => jobSpan(job)[1]],
+  end: ["end", "", (job) => momentText(done(job))],
   due: shop.due && ["due", "", dueText],
   late: shop.due && [shop.lateTitle, "by", (job) => (job.tardiness ? lateText(job.tardiness) : "")],
+  deadline: shop.deadlines && ["deadline", "", deadlineText],
   skips: shop.times.flat().includes(null) && ["skips", "text", skipsText],
   course: ["", "course", course],
 };
@@ -36,7 +39,7 @@ function drawTable(id, columns, jobs) {
 }
 
 function finishText(jobs) {
-  return jobSpan(jobs.reduce((one, other) => (other.end >= one.end ? other : one)))[1];
+  return momentText(Math.max(...jobs.map(done)));
 }
 
 /** The plan beside the orders that need no solver. */
@@ -51,8 +54,18 @@ function drawComparison(plan, jobs) {
   };
   const { header, measures, rows } = shop.comparison;
   const own = ["this plan", ...measures.map((name) => values[name]), finishText(jobs)];
-  const columns = header.map((title, at) => [title, at ? "" : "job", (row) => row[at]]);
-  drawTable("comparison", columns, [own, ...rows]);
+  drawTexts("comparison", { header, rows: [own, ...rows] });
+}
+
+function drawTexts(id, { header, rows }) {
+  drawTable(id, header.map((title, at) => [title, at ? "" : "job", (row) => row[at]]), rows);
+}
+
+function drawChanges(plan) {
+  byId("changes").hidden = !plan.moves;
+  if (!plan.moves) return;
+  byId("changes-title").textContent = `Changes: ${plan.changes}`;
+  drawTexts("moves", plan.moves);
 }
 
 function drawFigures(plan, jobs, late) {
@@ -79,6 +92,7 @@ function pick(wanted) {
   byId("plans").selectedIndex = picked;
   drawFigures(shop.plans[picked], jobs, late);
   drawComparison(shop.plans[picked], jobs);
+  drawChanges(shop.plans[picked]);
   drawGantt(jobs);
   markGantt(byId("zoom").valueAsNumber);
   byId("late-title").textContent = late.length ? "Late jobs, the latest first" : "No job is late";
@@ -119,6 +133,8 @@ drawKey("jobs-key", [
   shop.release && ["release", "release date"],
   shop.due && ["due", "due date"],
   shop.due && ["overdue", "late"],
+  shop.deadlines && ["deadline", "deadline"],
+  shop.plans[0].lags && ["lag", "lag"],
 ]);
 byId("plans").addEventListener("change", (event) => pick(event.target.selectedIndex));
 byId("zoom").addEventListener("input", (event) => zoomGantt(event.target.valueAsNumber));

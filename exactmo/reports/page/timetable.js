@@ -12,18 +12,19 @@ function timetable(plan) {
     job.release = shop.release?.[index] ?? 0;
     shop.times[index].forEach((time, machine) => {
       if (time === null) return;
-      const copy = plan.copies?.[at] ?? 0;
-      if (plan.frees) free[machine] = plan.frees[at];
-      const ready = free[machine] + (plan.setups?.[at] ?? 0);
-      const start = ready + plan.waits[at];
-      const end = start + time;
+      const begin = free[machine] + (plan.idles?.[at] ?? 0);
+      const ready = begin + (plan.setups?.[at] ?? 0);
+      const start = ready + (plan.waits?.[at] ?? 0);
+      const end = start + time + (plan.extras?.[at] ?? 0);
       const leave = end + (plan.holds?.[at] ?? 0);
-      job.operations.push({ job, machine, copy, free: free[machine], ready, start, end, leave });
+      const lagEnd = end + (plan.lags?.[at] ?? 0);
+      const copy = plan.copies?.[at] ?? 0;
+      job.operations.push({ job, machine, copy, free: begin, ready, start, end, leave, lagEnd });
       free[machine] = leave;
       at += 1;
     });
     job.start = job.operations[0].start;
-    job.end = job.operations.at(-1).end;
+    job.end = job.operations.at(-1).lagEnd;
     job.due = shop.due?.[index] ?? null;
     job.tardiness = job.due === null ? 0 : Math.max(job.end - job.due, 0);
     return job;
@@ -80,6 +81,15 @@ function spanTexts(start, end, earliest) {
   if (shop.stretches) return dates(start, end, earliest).map(dateText);
   return [numberText(start), numberText(end)];
 }
+
+/** When a job is done: a date if there is a calendar, which its last lag does not heed. */
+function done(job) {
+  if (!shop.stretches) return job.end;
+  const { start, end } = job.operations.at(-1);
+  return dates(start, end, job.release)[1] + (shop.lastLags[job.index] ?? 0);
+}
+
+const momentText = (moment) => (shop.stretches ? dateText(moment) : numberText(moment));
 
 /** The table that `exactmo evaluate` writes for this plan. */
 function csvText(jobs) {

@@ -76,10 +76,9 @@ def test_a_blank_or_a_dash_is_never_late(load):
 @pytest.mark.parametrize(
     ("header", "cells", "cause"),
     [
-        ("Status", ("Open", "Started", "Open", "Open", "Open"), "status is not obeyed"),
-        ("Xyzzy", ("", "Cancelled", "", "", ""), "status is not obeyed"),
-        ("Predecessor", ("", 1, "", "", 2), "precedence"),
-        ("Xyzzy", ("", "P1", "", "P1, P2", "-"), "precedence"),
+        ("Status", ("P", "Q", "P", "P", "P"), "--status-column"),
+        ("Xyzzy", ("", "Cancelled", "", "", ""), "--status-column"),
+        ("Xyzzy", ("", "P1", "", "P1, P2", "-"), "--predecessor-column"),
         ("Early penalty", NUMBERS, "earliness"),
         ("Make-ready", NUMBERS, "setups"),
         ("Press", ("North", "South", "North", "North", "South"), "parallel machines"),
@@ -98,7 +97,7 @@ def test_what_is_not_modelled_is_left_out_by_name(warned, header, cells, cause):
     [
         (table("Press 2", (9, 3, 5, "-", 4), "Cut;Weld;Press 1"), "parallel machines"),
         (table("Lathe", machines="Lathe;Oven;Paint"), "a second visit"),
-        (table("Curing", [240] * 5), "time lags"),
+        (table("Curing", [240] * 5), "--lag-columns"),
         (table("Pack", [""] * 5), "empty, though its header is a machine's"),
         ("Job;Step;Time\nA;2;5\nA;1;7\nB;2;3\nB;1;4\n", "not by number"),
         (table("Net weight"), "says more than that"),
@@ -123,7 +122,7 @@ def test_other_guesses_are_warned_of(warned, text, cause):
         (csv([*ROWS, ["Machines per stage", 2, 1, 3]]), "parallel machines"),
         (csv([["Machine count", 2, 1, 3], *ROWS]), "parallel machines"),
         ("Stage;A;B;No. of machines\nCut;7;4;2\nWeld;3;8;1\n", "parallel machines"),
-        (table("Qty", machines="Cut (s/pc);Weld (s/pc);Paint (s/pc)"), "time per piece"),
+        (table("Qty", machines="Cut (s/kg);Weld (s/kg);Paint (s/kg)"), "time per piece"),
         ("Ticket;Town\n52;Ash\n17;Oak\n17;Oak\n", "no column of processing times"),
     ],
 )
@@ -203,6 +202,7 @@ def test_the_order_of_day_and_month_is_guessed_from_the_start_or_given(warned):
     assert (shop.due, warning) == ((300, 31 * 1440 + 120), "")
 
 
-def test_a_holiday_of_some_hours_is_refused(refusal):
+def test_a_holiday_of_some_hours_leaves_the_rest_of_the_day(load):
     hours = {"start_date": "2027-01-13", "holidays": "2027-01-13 10:00..2027-01-13 14:00"}
-    assert "part of a day" in refusal(csv(ROWS), time_unit="hours", **hours)
+    calendar = load(csv(ROWS), time_unit="hours", **hours).reading.calendar
+    assert [calendar.ends(3600 * worked).hour for worked in (10, 11)] == [10, 15]

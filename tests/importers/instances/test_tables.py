@@ -206,7 +206,7 @@ def test_what_is_dropped_or_doubtful_is_told(warned, text, note):
         ("job,M1\n", "found no row of processing times"),
         ("job,due\nA,5\n", "found no column of processing times"),
         (with_column("weight", 1, -1, 1), "the weight -1 is negative"),
-        (with_column("Deadline", 1, 2, 3), "'due' and 'Deadline' may each be the due date"),
+        (with_column("Promised", 1, 2, 3), "'due' and 'Promised' may each be the due date"),
         ("job,Cut,Sew,Delivery\n" + ROWS, "may hold due dates (--due-column 'Delivery')"),
         ("X,Y\n1,5\n2,7\n3,4\n", "may number the jobs (--job-column 1)"),
         (",A,B,C\nX,5,7,4\nY,9,3,8\n", "(--jobs-in rows) or a machine (--jobs-in columns)"),

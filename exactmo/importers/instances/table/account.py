@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from exactmo.core.account import Entry, Evidence, guessed, noted, taken
-from exactmo.flowshop.attributes import ATTRIBUTES, DUE, RELEASE, Attribute
+from exactmo.flowshop.attributes import ATTRIBUTES, DUE, WEIGHT, Attribute
 from exactmo.importers.instances import vocabulary
-from exactmo.importers.instances.table.columns import ColumnRoles
+from exactmo.importers.instances.table.columns import DEADLINE, ColumnRoles
 from exactmo.importers.instances.table.unused import unused_columns
 from exactmo.importers.instances.vocabulary import Role, role_of
 
@@ -15,6 +15,10 @@ _TITLES: dict[Role | Attribute, str] = {
     Role.JOB: "job names",
     **{each: f"{each.name}s" for each in ATTRIBUTES},
     Role.FAMILY: "families",
+    DEADLINE: "hard deadlines",
+    Role.QUANTITY: "quantities",
+    Role.STATUS: "statuses",
+    Role.PRECEDENCE: "precedence",
 }
 
 
@@ -25,7 +29,7 @@ def summary(columns: ColumnRoles, machines: list[str]) -> Entry:
     used = [f"machines, in order: {', '.join(machines)}"] if machines else []
     for role, title in _TITLES.items():
         column = columns.single.get(role)
-        if column is not None or role not in (RELEASE, Role.FAMILY):
+        if column is not None or role in (Role.JOB, DUE, WEIGHT):
             used.append(f"{title}: {'none' if column is None else columns.name(column)}")
     if columns.setups:
         pairs = (f"{columns.name(at)} on {columns.name(of)}" for of, at in columns.setups.items())
@@ -53,7 +57,7 @@ def _single(columns: ColumnRoles, role: Role | Attribute, column: int) -> Entry:
     if role_of(label) is Role.PRIORITY:
         more = f"a larger number counts more, so if it is a rank, give {flag} none"
         return taken(name, what, Evidence.POSITION, told=True, more=more)
-    if role is not DUE and not vocabulary.says_no_more(label, role):
+    if role not in (DUE, DEADLINE) and not vocabulary.says_no_more(label, role):
         advice = f"{flag} {name} confirms it, and {flag} none leaves it out"
         return guessed(name, what, advice, though="its header says more than that")
     return taken(name, what, Evidence.HEADER)

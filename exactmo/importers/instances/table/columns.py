@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from exactmo.core.account import Evidence
 from exactmo.core.errors import InputError
@@ -13,7 +13,13 @@ from exactmo.documents.text import about, find_item, quoted
 from exactmo.flowshop.attributes import ATTRIBUTES, DUE, RELEASE, WEIGHT, Attribute
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import counts_up
-from exactmo.importers.instances.options import ATTRIBUTE_OPTIONS, ReadOptions, declined
+from exactmo.importers.instances.options import (
+    ATTRIBUTE_OPTIONS,
+    RULE_OPTIONS,
+    ReadOptions,
+    declined,
+    refuse,
+)
 from exactmo.importers.instances.table.dates import is_date
 from exactmo.importers.instances.table.setup_columns import column_of_families, machines_of_setups
 from exactmo.importers.instances.table.totals import is_row_sum
@@ -23,10 +29,17 @@ from exactmo.importers.instances.vocabulary import Role, role_of
 
 Meaning = Role | Attribute | None
 
+# Its cells are read as due dates are, but an instance keeps it among its rules.
+DEADLINE = replace(DUE, field="deadlines", name="deadline", header="deadline")
+
 _SINGLE: dict[str, Role | Attribute] = {
     "job_column": Role.JOB,
     "family_column": Role.FAMILY,
     **ATTRIBUTE_OPTIONS,
+    "deadline_column": DEADLINE,
+    "quantity_column": Role.QUANTITY,
+    "status_column": Role.STATUS,
+    "predecessor_column": Role.PRECEDENCE,
 }
 _ROWS_SAMPLED = 10
 _UNIT_BESIDE = re.compile(r"(\D{0,3}?) ?[-+]?\d[\d., ]*(\D{0,4})")
@@ -43,6 +56,7 @@ class ColumnRoles:
     Attributes:
         single: the columns of the names and the attributes; None if the user says none.
         setups: the column of setups for each column of times that has one.
+        lags: the columns of waiting that holds no machine.
         flagged: the columns that a flag names, to use or to ignore.
         settled: the evidence for the machines, if a flag or the layout names them.
     """
@@ -52,6 +66,7 @@ class ColumnRoles:
     machines: list[int] = field(default_factory=list)
     single: dict[Role | Attribute, int | None] = field(default_factory=dict)
     setups: dict[int, int] = field(default_factory=dict)
+    lags: list[int] = field(default_factory=list)
     flagged: set[int] = field(default_factory=set)
     settled: Evidence | None = None
 
@@ -63,7 +78,7 @@ class ColumnRoles:
 
     def used(self) -> set[int]:
         single = (column for column in self.single.values() if column is not None)
-        return {*self.machines, *self.setups.values(), *single}
+        return {*self.machines, *self.setups.values(), *self.lags, *single}
 
     def free(self) -> list[int]:
         taken = self.used() | self.flagged
@@ -74,7 +89,14 @@ class ColumnRoles:
         return [at for at in self.free() if any(t[:1].isalpha() for t in self.view.column(at))]
 
     def attributes(self) -> dict[Attribute, int]:
-        return {each: at for each in ATTRIBUTES if (at := self.single.get(each)) is not None}
+        every = (*ATTRIBUTES, DEADLINE)
+        return {each: at for each in every if (at := self.single.get(each)) is not None}
+
+    def by_quantity(self) -> list[int]:
+        """The machines whose cells are times per piece or rates, if there is a quantity."""
+        if self.single.get(Role.QUANTITY) is None:
+            return []
+        return [at for at in self.machines if vocabulary.goes_by_quantity(self.label(at))]
 
     def cells(self, role: Role) -> list[str] | None:
         column = self.single.get(role)
@@ -86,11 +108,15 @@ def assign_columns(
     labels: dict[int, str],
     options: ReadOptions,
     machines: Sequence[int] | None = None,
+    with_rules: bool = False,
 ) -> ColumnRoles:
     """The user's word goes first, then the headers' meaning, then what the cells hold.
 
-    ``machines`` are the columns of times where the layout settles them.
+    ``machines`` are the columns of times where the layout settles them. Only ``with_rules`` are
+    there columns of lags, statuses and predecessors.
     """
+    if not with_rules:
+        refuse(options, RULE_OPTIONS, "a table without a row of times for each job")
     columns = ColumnRoles(view, labels)
     _take_flagged(columns, options)
     if columns.machines:
@@ -100,12 +126,16 @@ def assign_columns(
         columns.machines, columns.settled = [at for at in machines if at in free], Evidence.HEADER
     roles = {column: _role(columns, column) for column in columns.free()}
     _take_job(columns, roles)
+    _take_deadline(columns, roles)
     _take_attributes(columns, roles)
+    if with_rules:
+        _take_rules(columns, roles, not declined(options, "lag_columns"))
     _take_families(columns, options.get("family_column"))
     if not columns.settled:
         _take_machines(columns, roles)
+    _take_quantity(columns, roles)
     if not columns.machines and machines != []:
-        rates = ", and quantities are not multiplied by rates" * (Role.QUANTITY in roles.values())
+        rates = ", nor of rates such as 'Cut (pcs/h)'" * (Role.QUANTITY in roles.values())
         raise NoTimesError(
             f"found no column of processing times{rates}; name them with --machine-columns"
         )
@@ -126,6 +156,9 @@ def _take_flagged(columns: ColumnRoles, options: ReadOptions) -> None:
             columns.single[role] = None if none else _find(columns, option, wanted)
     for wanted in _split(columns, options.get("machine_columns")):
         columns.machines.append(_find(columns, "machine_columns", wanted))
+    if not declined(options, "lag_columns"):
+        for wanted in _split(columns, options.get("lag_columns")):
+            columns.lags.append(_find(columns, "lag_columns", wanted))
     for wanted in _split(columns, options.get("ignore_columns")):
         _find(columns, "ignore_columns", wanted)
 
@@ -201,6 +234,61 @@ def _holds_names(columns: ColumnRoles, column: int) -> bool:
             "or hold a machine's times (--job-column none); choose one"
         )
     return False
+
+
+def _take_deadline(columns: ColumnRoles, roles: dict[int, Meaning]) -> None:
+    """'Deadline' is the due date, unless those have a column too or it is called hard."""
+    dates = [column for column in columns.free() if roles[column] is DUE]
+    named = [column for column in dates if vocabulary.names_deadline(columns.label(column))]
+    hard = [column for column in named if "hard" in vocabulary.words(columns.label(column))]
+    found = hard or (named if len(dates) > len(named) else [])
+    if len(found) == 1 and DEADLINE in columns.single:
+        columns.flagged.update(found)
+    elif len(found) == 1:
+        columns.single[DEADLINE] = found[0]
+
+
+def _take_rules(columns: ColumnRoles, roles: dict[int, Meaning], with_lags: bool) -> None:
+    view = columns.view
+    for column in columns.free():
+        role, cells = roles[column], view.column(column)
+        known = any(map(vocabulary.status_of, set(cells))) if role is Role.STATUS else False
+        if role is Role.STATUS and (known or not any(cells)):  # else it may be a customer's state
+            columns.single.setdefault(role, column)
+        elif role is Role.PRECEDENCE and columns.single.get(Role.JOB) is not None:
+            columns.single.setdefault(Role.PRECEDENCE, column)
+        elif with_lags and vocabulary.names_lag(columns.label(column)):
+            columns.lags.append(column)
+
+
+def _take_quantity(columns: ColumnRoles, roles: dict[int, Meaning]) -> None:
+    """Only if some times go by it. Rates stand for the machines where nothing else does."""
+    quantities = [column for column in columns.free() if roles[column] is Role.QUANTITY]
+    quantities = [at for at in quantities if not vocabulary.goes_by_quantity(columns.label(at))]
+    flagged = columns.single.get(Role.QUANTITY) is not None
+    if not flagged and (Role.QUANTITY in columns.single or not quantities):
+        return
+    if not columns.settled:
+        rates = [at for at in columns.free() if vocabulary.pieces_per_time(columns.label(at))]
+        known = {vocabulary.subject(columns.label(at)) for at in columns.machines}
+        columns.machines += (
+            at
+            for at, subject in ((at, vocabulary.subject(columns.label(at))) for at in rates)
+            if not known or (subject not in known and vocabulary.names_work(" ".join(subject)))
+        )
+        columns.machines.sort()
+    if not any(vocabulary.goes_by_quantity(columns.label(at)) for at in columns.machines):
+        if flagged:
+            raise InputError(
+                "--quantity-column has no use: no header has a unit such as (s/pc) or (pcs/h)"
+            )
+        if len(quantities) == 1 and not any(columns.view.column(quantities[0])):
+            columns.single[Role.QUANTITY] = quantities[0]  # as the template has it
+    elif not flagged:
+        if len(quantities) > 1:
+            names = " and ".join(map(columns.name, quantities))
+            raise InputError(f"{names} may each be the quantity; choose one with --quantity-column")
+        columns.single[Role.QUANTITY] = quantities[0]
 
 
 def _take_attributes(columns: ColumnRoles, roles: dict[int, Meaning]) -> None:

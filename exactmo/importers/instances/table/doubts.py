@@ -21,7 +21,7 @@ def doubts(columns: ColumnRoles, draft: Draft) -> Iterator[Entry]:
         yield doubted(
             f"no job is released before {min(release)}; are the release dates {_IN_UNITS}"
         )
-    counted = due and work and not (draft.setups or draft.families or draft.dated)
+    counted = due and work and not (draft.setups or draft.families or draft.dated or draft.rules)
     if counted and min(due) > max(release) + work:
         yield doubted(f"no job can be late; are the due dates {_IN_UNITS}")
     yield from _odd_jobs(columns, draft)

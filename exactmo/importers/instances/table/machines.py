@@ -25,6 +25,8 @@ _LEAST_JOBS = 4  # with fewer, any pattern in a column's numbers may be chance
 _NAMED, _SERIES = 3, 2
 _ADVICE = "--machine-columns confirms it, and --ignore-columns leaves it out"
 
+_LAG = "--lag-columns makes it a time lag"
+
 _Times = Sequence[Number]
 
 
@@ -45,10 +47,10 @@ def machine_columns(columns: ColumnRoles, draft: Draft) -> Iterator[Entry]:
 
 
 def times_per_piece(columns: ColumnRoles) -> Iterator[Entry]:
-    """Beside a quantity, they are certainly not the jobs' times."""
+    """Those that are not multiplied. Beside a quantity, they are certainly not the jobs' times."""
     quantities = [at for at in columns.free() if role_of(columns.label(at)) is Role.QUANTITY]
     for column in columns.machines:
-        if vocabulary.is_per_piece(columns.label(column)):
+        if vocabulary.is_per_piece(columns.label(column)) and column not in columns.by_quantity():
             text = f"{columns.name(column)} is a time per piece, and is not multiplied by"
             if quantities:
                 raise InputError(
@@ -78,11 +80,13 @@ class _Machines:
 
     def entry(self, at: int) -> Entry:
         name, label = self.columns.name(self.columns.machines[at]), self.labels[at]
+        if self.columns.machines[at] in self.columns.by_quantity():
+            return taken(name, f"machine {at + 1}", Evidence.HEADER)
         if not label.startswith(MACHINE_PREFIX):
             if why := self._no_machine(at) or self._not_in_series(at):
                 return guessed(name, "a machine", _ADVICE, though=why)
             if vocabulary.may_be_lag(label):
-                more = "it takes one job at a time, as time lags are not modelled"
+                more = f"it takes one job at a time; {_LAG}"
                 return taken(name, "a machine", Evidence.POSITION, told=True, more=more)
         evidence = Evidence.HEADER if self.strengths[at] else Evidence.POSITION
         return taken(name, f"machine {at + 1}", evidence)
@@ -131,7 +135,7 @@ class _Machines:
                 return f"it may work beside the one before it, and {Role.PARALLEL.value}"
         others = [*self.loads[:at], *self.loads[at + 1 :]]
         if vocabulary.may_be_lag(label) and self.loads[at] > max(others, default=0):
-            return "jobs may wait there side by side, and time lags are not modelled"
+            return f"jobs may wait there side by side ({_LAG})"
         return None
 
 

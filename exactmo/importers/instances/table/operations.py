@@ -145,6 +145,7 @@ def read_operations(
         machine_names=routing,
         setups=setups,
         families=flat.families and per_job(flat.families, "family"),
+        rules={name: per_job(values, "deadline") for name, values in flat.rules.items()},
         due_dates=flat.due_dates and per_job(flat.due_dates, "due date"),
         account=[summary(columns, list(map(quoted, routing))), *account, *flat.account],
     )

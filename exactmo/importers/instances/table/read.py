@@ -20,6 +20,7 @@ from exactmo.importers.instances.table.header import find_header
 from exactmo.importers.instances.table.machines import machine_columns
 from exactmo.importers.instances.table.operations import find_operations, read_operations
 from exactmo.importers.instances.table.rows import without_remarks
+from exactmo.importers.instances.table.rules import drop_closed, precedence
 from exactmo.importers.instances.table.totals import without_totals
 from exactmo.importers.instances.table.values import read_values
 from exactmo.importers.instances.table.view import TableView, tidy_name
@@ -74,9 +75,10 @@ def read_jobs(
     account: list[Entry] = []
     if len(view.columns) > 2 * MAX_MACHINES:
         check_size(len(view.rows), len(view.columns))
-    columns = assign_columns(view, labels, options, machines)
+    columns = assign_columns(view, labels, options, machines, with_rules=True)
     job = columns.single.get(Role.JOB)
     columns.view = without_totals(view, columns.machines, job, account)
+    statuses = drop_closed(columns, options, account)
     check_size(len(columns.view.rows), len(columns.machines))
     draft = read_values(columns, options)
     draft.account = [
@@ -92,6 +94,9 @@ def read_jobs(
     ]
     if job is not None:
         draft.job_names = _job_names(columns.view, job)
+    draft.statuses = statuses
+    if pairs := precedence(columns, draft):
+        draft.rules["precedence"] = pairs
     names = [labels.get(column, "") for column in columns.machines]
     if all(names):
         draft.machine_names = [tidy_name(name.removeprefix(MACHINE_PREFIX)) for name in names]

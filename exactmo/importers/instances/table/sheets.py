@@ -15,14 +15,16 @@ from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.jobs_file import attribute_table, with_attributes
 from exactmo.importers.instances.options import ReadOptions
 from exactmo.importers.instances.setups.source import SetupSource, changeovers_of_sheets
+from exactmo.importers.instances.side_tables import SideTables
 from exactmo.importers.instances.table.dates import is_date
 from exactmo.importers.instances.table.read import read_table
+from exactmo.importers.instances.table.stages import with_stages
 from exactmo.importers.instances.table.view import is_value, label_key
 from exactmo.importers.workbook import Workbook
 
 _UNREAD = (
-    "no stops, calendars, parallel machines or rules between jobs are read from a sheet, and it "
-    "may hold some"
+    "it may hold stops, calendars or rules, but not under the name and headers that the template "
+    "has for them"
 )
 
 
@@ -33,6 +35,7 @@ class Sheets:
     grids: list[Grid]
     setups: SetupSource | None = None
     account: list[Entry] = field(default_factory=list)
+    tables: SideTables = field(default_factory=SideTables)
 
     def read(self, options: ReadOptions) -> Draft:
         """A sheet with the jobs' attributes and no times is joined to the one that has times."""
@@ -68,16 +71,22 @@ def open_sheets(data: bytes, options: ReadOptions) -> Sheets:
     if chosen is not None:
         others = []
         with suppress(InputError):  # a sheet that was not asked for may be past the limits
-            others = [] if "setups" in options else book.grids()
+            others = book.grids()
         others = [grid for grid in others if grid.sheet != grids[0].sheet]
-    tables = changeovers_of_sheets(others) if len(others) > (chosen is None) else []
+    side = SideTables()
+    if len(others) > (chosen is None):
+        others = [grid for grid in others if not side.take_sheet(grid, options)]
+        grids = grids if chosen is not None else others or grids
+    dealt_with = {entry.part for entry in side.account}
+    asked = chosen is not None and "setups" in options
+    tables = changeovers_of_sheets(others) if len(others) > (chosen is None) and not asked else []
     found = dict.fromkeys(table.view.grid.sheet for table in tables)
-    sheets = Sheets([grid for grid in grids if grid.sheet not in found] or grids)
+    sheets = Sheets([grid for grid in grids if grid.sheet not in found] or grids, tables=side)
     if tables and "setups" not in options and sheets.grids[0].sheet not in found:
         sheets.setups = SetupSource(f"sheet {listed(found)}", tables)
     for title in book.titles:
         part = f"sheet {quoted(title)}"
-        if any(grid.sheet == title for grid in sheets.grids):
+        if part in dealt_with or any(grid.sheet == title for grid in sheets.grids):
             continue
         if title in found and sheets.setups:
             sheets.account.append(taken(part, "setups", Evidence.CONTENT))
@@ -85,6 +94,7 @@ def open_sheets(data: bytes, options: ReadOptions) -> Sheets:
             sheets.account.append(left_out(part, "as asked", Evidence.FLAG))
         elif title in book.hidden:
             sheets.account.append(left_out(part, "it is hidden", Evidence.CONTENT))
+    sheets.grids = with_stages(sheets.grids, sheets.account)
     return sheets
 
 

@@ -14,10 +14,10 @@ from exactmo.importers.instances.structure import ONE_ROUTE
 from exactmo.importers.instances.table.columns import ColumnRoles
 from exactmo.importers.instances.table.dates import is_date
 from exactmo.importers.instances.table.view import is_dash, is_value, label_key
-from exactmo.importers.instances.vocabulary import SHAPING, Role, role_of, subject
+from exactmo.importers.instances.vocabulary import CLOSED, SHAPING, Role, role_of, subject
 
 _UNMODELLED = (*SHAPING, Role.PARALLEL, Role.PRECEDENCE, Role.EARLINESS, Role.ROUTE)
-_SEPARATOR = re.compile(r"\s*(?:[-=]?>|[,;/|+&\u2192])\s*|\s+-\s+")
+SEPARATOR = re.compile(r"\s*(?:[-=]?>|[,;/|+&\u2192])\s*|\s+-\s+")
 _ROWS_TRIED = 10  # before a column is found to hold no routes
 _CONFIRM = "--ignore-columns confirms it"
 
@@ -55,6 +55,8 @@ def _reason(columns: ColumnRoles, column: int) -> tuple[str, Evidence | None]:
     if isinstance(role, Attribute) or (columns.settled and role is None):
         flag = "--release-column" if role is RELEASE else "--due-column or --weight-column"
         return f"its meaning is not clear; {_CONFIRM}, and {flag} takes it in", None
+    if {"wait", "waiting"} & set(vocabulary.words(label)):
+        return f"not a processing time; {_CONFIRM}, and --lag-columns takes it in", None
     what = "a rate, not a" if vocabulary.may_be_rate(label) else "not a"
     return f"{what} processing time; {_CONFIRM}, and --machine-columns takes it in", None
 
@@ -70,12 +72,14 @@ def _constraint(columns: ColumnRoles, column: int, cells: Sequence[str]) -> str 
     if vocabulary.heads_machine_counts(label) and all(map(is_value, cells)):
         return Role.PARALLEL.value
     varies = len(set(columns.view.column(column))) > 1
-    if any(map(vocabulary.is_closed, set(cells))) or (role is Role.STATUS and varies):
+    if any(vocabulary.status_of(cell) in CLOSED for cell in set(cells)) or (
+        role is Role.STATUS and varies
+    ):
         return Role.STATUS.value
     if any(map(is_value, cells)) or not varies or role in (Role.JOB, Role.OTHER):
         return None
     if _names_other_jobs(columns, column):
-        return f"it names other jobs, and {Role.PRECEDENCE.value}"
+        return f"it names other jobs; {Role.PRECEDENCE.value}"
     if vocabulary.names_place(label) or vocabulary.is_operation(label):
         return f"it may choose a machine for each job, and {Role.PARALLEL.value}"
     if role is Role.PRIORITY or all(map(vocabulary.is_mark, cells)):
@@ -87,7 +91,7 @@ def _names_other_jobs(columns: ColumnRoles, column: int) -> bool:
     """As predecessors do, of which some job must have none."""
     jobs = set(map(label_key, columns.cells(Role.JOB) or ()))
     cells = [text for text in columns.view.column(column) if text and not is_dash(text)]
-    named = (label_key(name) for text in cells for name in _SEPARATOR.split(text))
+    named = (label_key(name) for text in cells for name in SEPARATOR.split(text))
     return len(cells) < len(columns.view.rows) and any(name in jobs for name in named)
 
 
@@ -99,7 +103,7 @@ def _routes(columns: ColumnRoles, column: int) -> dict[int, list[int]]:
     routes = {}
     for row in columns.view.rows:
         text = columns.view.cell(row, column)
-        for steps in (_SEPARATOR.split(text), re.split(r"[-\s]+", text)):
+        for steps in (SEPARATOR.split(text), re.split(r"[-\s]+", text)):
             if len(steps) > 1 and all(subject(step) in places for step in steps):
                 routes[row] = [places[subject(step)] for step in steps]
         if not routes and row > columns.view.rows[0] + _ROWS_TRIED:

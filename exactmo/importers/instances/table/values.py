@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import nullcontext
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 from functools import cached_property
 from typing import TypeVar
 
@@ -18,13 +18,16 @@ from exactmo.flowshop.instance import MAX_DECIMALS
 from exactmo.importers.instances.draft import Draft, accepted, of_each_job
 from exactmo.importers.instances.options import ReadOptions, given_decimal_mark
 from exactmo.importers.instances.table import dates, units
-from exactmo.importers.instances.table.columns import ColumnRoles
+from exactmo.importers.instances.table.columns import DEADLINE, ColumnRoles
+from exactmo.importers.instances.table.quantities import whole_times
+from exactmo.importers.instances.table.rules import lags_by_machine
 from exactmo.importers.instances.table.view import is_dash, is_value
 from exactmo.importers.instances.vocabulary import Role, unit_named, unit_of
 from exactmo.importers.instances.working_time import (
     calendar_of,
     check_unit,
     day_first_in,
+    later,
     time_of_day,
 )
 from exactmo.importers.numbers import decimal_mark, is_number, parse_number
@@ -42,13 +45,15 @@ def read_values(columns: ColumnRoles, options: ReadOptions) -> Draft:
     readers: dict[int, Callable[[int, int], Amount | None]] = {
         **dict.fromkeys(columns.machines, cells.time),
         **dict.fromkeys(columns.setups.values(), cells.setup),
+        **dict.fromkeys(columns.lags, cells.lag),
         **dict.fromkeys(moments, cells.moment),
     }
+    products = cells.whole_times()
     amounts = {
         (row, column): amount
         for row in rows
         for column, reader in readers.items()
-        if (amount := cells.read(row, column, reader)) is not None
+        if (amount := products.get((row, column)) or cells.read(row, column, reader)) is not None
     }
     stated = [amount for amount in amounts.values() if amount is not _NOTHING]
     used = {unit for _, unit in stated}
@@ -101,6 +106,11 @@ def read_values(columns: ColumnRoles, options: ReadOptions) -> Draft:
         calendar=cells.calendar,
         due_dates=[cells.due_dates.get(row) for row in rows] if cells.due_dates else None,
     )
+    if deadlines := draft.attributes.pop(DEADLINE, None):
+        draft.rules["deadlines"] = deadlines
+    if columns.lags:
+        lags = {column: [value(row, column) for row in rows] for column in columns.lags}
+        draft.rules["lags"] = lags_by_machine(columns, lags, draft)
     if columns.setups:
         draft.setups = [
             of_each_job([0 if column is None else value(row, column) for row in rows])
@@ -126,9 +136,24 @@ class Cells:
         self.past_midnight = any((units.clock_seconds(text) or 0) >= 86400 for text in texts)
 
     @cached_property
-    def _bare_due_dates(self) -> set[str]:
-        column = self.columns.attributes()[DUE]
-        return dates.without_times(self._text(row, column) for row in self.view.rows)
+    def _bare_dates(self) -> dict[int, set[str]]:
+        rows = self.view.rows
+        return {at: dates.without_times(self._text(row, at) for row in rows) for at in self.moments}
+
+    def whole_times(self) -> dict[tuple[int, int], Amount]:
+        def number(row: int, column: int) -> Number:
+            return self.read(row, column, self._count)
+
+        return whole_times(self.columns, number, self.options, self.calendar, self.account)
+
+    def _count(self, row: int, column: int) -> Number:
+        """A quantity, a time per piece or a rate."""
+        text = self.view.cell(row, column)
+        if not text:
+            raise InputError("the number is missing")
+        if (number := self.number(row, column)) < 0:
+            raise InputError(f"{number} is negative")
+        return accepted(number, None, MAX_DECIMALS)
 
     def _holds_day_numbers(self, column: int) -> bool:
         """A spreadsheet's dates become such numbers when they lose their format."""
@@ -160,6 +185,9 @@ class Cells:
         view = self.view
         columns = self.columns
         numeric = [*columns.machines, *columns.setups.values(), *columns.attributes().values()]
+        numeric += columns.lags
+        if (quantity := columns.single.get(Role.QUANTITY)) is not None:
+            numeric.append(quantity)
         cells = [
             (view.place(row, column), units.split_unit(text)[0])
             for row in view.rows
@@ -218,6 +246,10 @@ class Cells:
             )
         return self._duration(row, column, "a processing time")
 
+    def lag(self, row: int, column: int) -> Amount:
+        text = self.view.cell(row, column)
+        return _NOTHING if not text or is_dash(text) else self._duration(row, column, "a time lag")
+
     def setup(self, row: int, column: int) -> Amount:
         text = self.view.cell(row, column)
         if not text:
@@ -246,6 +278,8 @@ class Cells:
         """The value of an attribute that is a time, counted from time zero; None for never."""
         text, attribute = self.view.cell(row, column), self.moments[column]
         none = f"--{attribute.header}-column none"
+        if attribute is DEADLINE:
+            return None if not text or is_dash(text) else self._moment(row, column, none)
         if attribute is DUE and (not text or is_dash(text)):
             self.account.append(noted("a job with no due date is never late"))
             if self.view.ends_before(row, column):
@@ -271,9 +305,9 @@ class Cells:
         text, attribute = self._text(row, column), self.moments[column]
         if dates.is_date(text):
             calendar, moment = self._date(text, none)
+            if attribute in (DUE, DEADLINE) and text in self._bare_dates[column]:
+                moment = self._due_on(calendar, moment)
             if attribute is DUE:
-                if text in self._bare_due_dates:
-                    moment = self._due_on(calendar, moment)
                 self.due_dates[row] = moment
             return self._since_start(calendar, moment)
         number, unit = self._amount(row, column)
@@ -290,7 +324,7 @@ class Cells:
             )
         if self.calendar and self.calendar.has_breaks:
             midnight = datetime.combine(self.calendar.start, time())
-            return self._since_start(self.calendar, _later(midnight, float(number)))
+            return self._since_start(self.calendar, later(midnight, float(number)))
         return number - begin, unit
 
     def _date(self, text: str, none: str) -> tuple[Calendar, datetime]:
@@ -311,7 +345,7 @@ class Cells:
         told = "a due date without a time means"
         if (given := self.options.get("due_time")) is not None:
             self.account.append(noted(f"{told} {given}"))
-            return _later(day, time_of_day(str(given)))
+            return later(day, time_of_day(str(given)))
         if calendar.shifts:
             self.account.append(
                 noted(f"{told} the end of that day's work; --due-time sets another")
@@ -329,7 +363,3 @@ class Cells:
             self.account.append(noted("rounded dates to whole seconds"))
             return round(seconds), units.CLOCK
         return seconds, units.CLOCK
-
-
-def _later(moment: datetime, seconds: float) -> datetime:
-    return moment + min(timedelta(seconds=seconds), datetime.max.replace(microsecond=0) - moment)

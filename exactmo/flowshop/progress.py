@@ -1,0 +1,203 @@
+"""What has happened by now: the previous plan, corrected by stops and by reports from the floor."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from exactmo.core.errors import InputError
+from exactmo.core.scale import Number
+from exactmo.flowshop.dispatching import respecting
+from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.pauses import finish, lag_end
+from exactmo.flowshop.schedule import Operation
+from exactmo.flowshop.shop import Variant
+
+_NEVER = Decimal("Infinity")
+
+Key = tuple[int, int]  # a job and a machine
+
+
+class Actual(NamedTuple):
+    """A reported operation. With no end it is still running, and with neither it has not begun."""
+
+    start: Number | None
+    end: Number | None
+
+    @property
+    def moment(self) -> Number | None:
+        """By which it had begun."""
+        return self.end if self.start is None else self.start
+
+
+class Progress(NamedTuple):
+    """The keywords ``frozen`` and ``fixed`` of an ``Instance``."""
+
+    frozen: list[int]
+    fixed: list[tuple[int, int, Number, Number]]
+
+
+class Replay:
+    """Goes through the ``planned`` operations, which are in the order of their sequence.
+
+    An operation that is not reported ran as planned, unless a stop or a report leaves it no room
+    to. What ended by ``settled``, when the previous plan was made, is not looked at again.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        planned: Mapping[Key, Operation],
+        actuals: Mapping[Key, Actual],
+        now: Number,
+        settled: Number,
+    ) -> None:
+        self._instance, self._planned, self._actuals = instance, planned, actuals
+        self._now, self._settled = now, settled
+        self._stops: Any = instance.downtime or [()] * instance.machines
+        self._free: list[Number] = [0] * instance.machines
+        self._last: dict[int, int] = {}
+
+    def progress(self) -> Progress:
+        order = self._order()
+        limits = self._limits(order)
+        fixed: list[tuple[int, int, Number, Number]] = []
+        count, follows_begun = 0, True
+        for position, job in enumerate(order, 1):
+            is_set_up = follows_begun and self._is_set_up(job)
+            operations = list(self._run(job, limits))
+            if operations or is_set_up:
+                count = position
+            fixed += operations
+            follows_begun = bool(operations)
+        return Progress(list(order[:count]), fixed)
+
+    def _order(self) -> Sequence[int]:
+        """The planned one, but for new jobs that have begun and for what reports contradict."""
+        order = list(dict.fromkeys(job for job, _ in self._planned))
+        begun = sorted(
+            (at, *key) for key, a in self._actuals.items() if (at := a.moment) is not None
+        )
+        starts = {key: each.start for key, each in self._planned.items()}
+        starts |= {(job, machine): at for at, job, machine in begun}
+        for at, job, machine in begun:
+            if job not in order:
+                later = (
+                    n for n, other in enumerate(order) if starts.get((other, machine), -1) >= at
+                )
+                order.insert(next(later, len(order)), job)
+        place = {job: at for at, job in enumerate(order)}
+        queues = sorted((machine, at, place[job]) for at, job, machine in begun)
+        pairs = [(order[a[2]], order[b[2]]) for a, b in pairwise(queues) if a[0] == b[0]]
+        # A job that is reported not to have begun has been passed by those that have.
+        waiting = [key for key, each in self._actuals.items() if each.moment is None]
+        pairs += (
+            (other, job)
+            for job, machine in waiting
+            for _, other, where in begun
+            if where == machine and job in place
+        )
+        result = respecting(order, pairs)
+        if stuck := set(order) - set(result):
+            name = self._instance.job_names[min(stuck, key=place.__getitem__)]
+            raise InputError(
+                f"by the reports, {name} and another job took the machines in different orders, "
+                "which is not modelled"
+            )
+        return result
+
+    def _limits(self, order: Sequence[int]) -> dict[Key, Number]:
+        """By when each operation had ended, since one that follows it is reported."""
+        limits: dict[Key, Number] = {}
+        on_machine: list[Number] = [_NEVER] * self._instance.machines
+        for job in reversed(order):
+            limit: Number = _NEVER
+            for machine in reversed(self._instance.shop.routes[job]):
+                limit = limits[job, machine] = min(limit, on_machine[machine])
+                actual = self._actuals.get((job, machine))
+                if actual and actual.moment is not None:
+                    limit = actual.moment
+                on_machine[machine] = limit
+        return limits
+
+    def _is_set_up(self, job: int) -> bool:
+        """Whether the changeover for its first operation has begun."""
+        key = job, self._instance.shop.routes[job][0]
+        planned = self._planned.get(key)
+        if planned is None or key in self._actuals or planned.setup_end == planned.setup_start:
+            return False
+        return max(planned.setup_start, self._free[key[1]]) < self._now
+
+    def _run(
+        self, job: int, limits: Mapping[Key, Number]
+    ) -> Iterator[tuple[int, int, Number, Number]]:
+        instance, route = self._instance, self._instance.shop.routes[job]
+        arrival: Number = 0
+        for step, machine in enumerate(route):
+            start, end = self._times(job, machine, arrival, limits[job, machine])
+            if step and instance.variant == Variant.BLOCKING:
+                self._free[route[step - 1]] = start
+            arrival = self._free[machine] = end
+            self._last[machine] = job
+            if end == _NEVER:
+                continue
+            yield job, machine, start, end
+            planned = self._planned.get((job, machine))
+            if instance.lags and (planned is None or end > planned.end):
+                lagged: Any = instance.breaks or (), end, instance.lags[job][machine], True
+                arrival = lag_end(*lagged)
+
+    def _times(
+        self, job: int, machine: int, arrival: Number, limit: Number
+    ) -> tuple[Number, Number]:
+        """Never, for an operation that has not begun."""
+        instance, actual = self._instance, self._actuals.get((job, machine))
+        time, earliest = instance.times[job][machine] or 0, max(arrival, self._free[machine])
+        if actual and actual.start is not None:
+            running = max(self._finish(machine, actual.start, time), self._now)
+            return actual.start, min(running, limit) if actual.end is None else actual.end
+        start, end = (
+            (_NEVER, _NEVER) if actual == (None, None) else self._as_planned(job, machine, arrival)
+        )
+        if actual and actual.end is not None:
+            limit = end = actual.end
+        if limit == _NEVER:
+            return (start, end) if start < self._now else (_NEVER, _NEVER)
+        if end > limit or start >= limit:  # it ran sooner, or was shorter
+            start, end = max(earliest, min(start, limit - time)), limit
+        if start > end or (start == end and time):
+            raise InputError(
+                f"the reports leave no time for {instance.job_names[job]} on "
+                f"{instance.machine_names[machine]}, which was planned ahead of them; report it "
+                "too, or give it the status 'not started'"
+            )
+        return start, end
+
+    def _as_planned(self, job: int, machine: int, arrival: Number) -> tuple[Number, Number]:
+        instance, planned = self._instance, self._planned.get((job, machine))
+        free, time = self._free[machine], instance.times[job][machine] or 0
+        if planned is None or _NEVER in (free, arrival):
+            return _NEVER, _NEVER
+        if planned.end <= self._settled and max(free, arrival) <= planned.start:
+            return planned.start, planned.end
+        start, setup_start = max(planned.start, arrival, free), max(planned.setup_start, free)
+        delayed = free > planned.setup_start or self._stopped(
+            machine, setup_start, planned.setup_end
+        )
+        if instance.setups and delayed and planned.start >= self._settled:
+            setup = instance.setups[machine][self._last.get(machine, job)][job]
+            start = max(start, self._finish(machine, setup_start, setup))
+        stops = self._stops[machine] if time else ()
+        start = next((end for begin, end in stops if begin <= start < end), start)
+        is_over = start == planned.start and planned.end <= self._now
+        if is_over and not self._stopped(machine, start, planned.end):
+            return start, planned.end
+        return start, self._finish(machine, start, time)
+
+    def _stopped(self, machine: int, start: Number, end: Number) -> bool:
+        return any(max(first, start) < min(last, end) for first, last in self._stops[machine])
+
+    def _finish(self, machine: int, start: Any, work: Any) -> Number:
+        return finish(self._stops[machine], start, work)

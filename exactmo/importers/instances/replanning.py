@@ -1,0 +1,163 @@
+"""Gives an instance its past: what the previous plan has begun, and what is reported."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+
+from exactmo.core.account import Entry, doubted, noted
+from exactmo.core.errors import InputError
+from exactmo.core.scale import Number
+from exactmo.core.wording import counted, date_text, number_text
+from exactmo.documents.text import about, listed, quoted
+from exactmo.flowshop.instance import Instance, changed
+from exactmo.flowshop.progress import Actual, Key, Replay
+from exactmo.flowshop.schedule import Operation
+from exactmo.importers.instances.options import declined
+from exactmo.importers.instances.previous import PreviousPlan
+from exactmo.importers.instances.side_tables import PROGRESS
+from exactmo.importers.instances.stops import Clock, machine_named, to_the_horizon
+from exactmo.importers.instances.table.dates import is_date
+from exactmo.importers.instances.table.units import clock_seconds
+from exactmo.importers.instances.table.view import label_key
+from exactmo.importers.instances.vocabulary import CLOSED, Status
+from exactmo.importers.instances.working_time import parse_period
+
+Routes = dict[str, list[Operation]]
+
+
+def replanned(
+    instance: Instance,
+    previous: PreviousPlan | None,
+    statuses: Mapping[str, Status],
+    clock: Clock,
+    account: list[Entry],
+) -> tuple[Instance, dict[str, Number]]:
+    """With each job's end in the previous plan, by its name there."""
+    if instance.frozen and not previous:
+        raise InputError("it has frozen jobs, so a later --now needs --previous")
+    settled = previous.now if previous else 0
+    with about("--now"):
+        given = clock.options.get("now")
+        now = settled if given is None or declined(clock.options, "now") else clock.time(str(given))
+        if now < settled:
+            raise InputError("it lies before the moment at which the previous plan was made")
+    with about("--previous"):
+        routes = _routes(previous, instance, clock) if previous else {}
+    jobs = {name: job for job, name in enumerate(instance.job_names)}
+    if previous and jobs.keys().isdisjoint(routes):
+        raise InputError(f"--previous: it has none of these jobs, but {listed(routes, 5)}")
+    unstarted = {name for name, status in statuses.items() if status is Status.NOT_STARTED}
+    planned = {
+        (jobs[name], each.machine): each
+        for name, route in routes.items()
+        if name in jobs and name not in unstarted
+        for each in route
+    }
+    order = [jobs[name] for name in routes if name in jobs] if previous else instance.previous
+    instance = changed(instance, now=now, previous=order, frozen=None, fixed=None)
+    instance = to_the_horizon(instance, clock)
+    actuals = _actuals(instance, statuses, now, clock)
+    frozen, fixed = Replay(instance, planned, actuals, now, settled).progress()
+    instance = changed(instance, frozen=frozen, fixed=fixed)
+    account += _account(instance, routes, statuses, clock)
+    return instance, {name: route[-1].end for name, route in routes.items()}
+
+
+def _routes(previous: PreviousPlan, instance: Instance, clock: Clock) -> Routes:
+    """With the instance's machines and its count of time, which a new holiday may have changed."""
+    names, reading = instance.machine_names, clock.reading
+    if previous.machine_names is None and previous.source.machines != len(names):
+        raise InputError(f"it has {previous.source.machines} machines, and this shop {len(names)}")
+    machines = [machine_named(name, names) for name in previous.machine_names or names]
+    if machines != sorted(set(machines)):
+        raise InputError("its machines are in another order")
+    if previous.unit and reading.unit and previous.unit != reading.unit:
+        raise InputError(f"it counts in {previous.unit}; give --time-unit {previous.unit}")
+
+    def counted_anew(each: Operation) -> Operation:
+        each = replace(each, machine=machines[each.machine])
+        if not (reading.calendar and each.start_at and each.end_at):
+            return each
+        if each.start_at < reading.calendar.start:
+            raise InputError("it begins before --start-date; keep that, and give --now")
+        if each.start == each.end or reading.dates(each.start, each.end) == (
+            each.start_at,
+            each.end_at,
+        ):
+            return each
+        start, end = clock.time_at(each.start_at), clock.time_at(each.end_at)
+        first, last = (max(t + start - each.start, 0) for t in (each.setup_start, each.setup_end))
+        return replace(each, start=start, end=end, setup_start=first, setup_end=last)
+
+    return {name: list(map(counted_anew, route)) for name, route in previous.routes.items()}
+
+
+def _actuals(
+    instance: Instance, statuses: Mapping[str, Status], now: Number, clock: Clock
+) -> dict[Key, Actual]:
+    jobs = {label_key(name): job for job, name in enumerate(instance.job_names)}
+    jobs |= {name: job for job, name in enumerate(instance.job_names)}
+    closed = {label_key(name) for name, status in statuses.items() if status in CLOSED}
+    actuals: dict[Key, Actual] = {}
+    for row in clock.tables.of(PROGRESS):
+        job = jobs.get(row.job, jobs.get(label_key(row.job)))
+        if job is None and label_key(row.job) in closed:
+            continue
+        with about(row.place):
+            if job is None:
+                raise InputError(f"there is no job {quoted(row.job)}")
+            machine = machine_named(row.machine, instance.machine_names)
+            start = clock.time(row.first) if row.first else None
+            if is_date(row.first) and clock_seconds(row.last) is not None:
+                end: Number | None = clock.time_at(
+                    parse_period(row.first, row.last, clock.day_first)[1]
+                )
+            else:
+                end = clock.time(row.last) if row.last else None
+            actual = Actual(start, end)
+            faults = {
+                "the job skips this machine": instance.times[job][machine] is None,
+                "this operation is reported twice": (job, machine) in actuals,
+                "it ends before it starts": end is not None and end < (start or 0),
+                "it starts after --now, or has an end after that and no start": (actual.moment or 0)
+                > now,
+            }
+            if cause := next(filter(faults.get, faults), None):
+                raise InputError(cause)
+        actuals[job, machine] = actual
+    return actuals
+
+
+def _account(
+    instance: Instance, routes: Routes, statuses: Mapping[str, Status], clock: Clock
+) -> list[Entry]:
+    names, now, reading = instance.job_names, instance.now or 0, clock.reading
+    fixed, frozen = instance.fixed or (), instance.frozen or ()
+    when = date_text(reading.dates(now, now, now)[0]) if reading.calendar else number_text(now)
+    begun = {job for job, *_ in fixed}
+    kept = f"{counted(len(fixed), 'operation')} of {counted(len(begun), 'job')}"
+    account = [noted(f"planning from {when}; kept what has begun: {kept}")]
+    if waiting := [names[job] for job in frozen[:-1] if job not in begun]:
+        text = f"{listed(waiting)} cannot move, since a later job has begun on another machine"
+        account.append(noted(f"{text}; the status 'not started' puts a job behind it"))
+    ended = Counter(job for job, _, _, end in fixed if end is not None and end <= now)
+    for status, says, holds in (
+        (Status.STARTED, "has begun", begun.__contains__),
+        (Status.DONE, "has ended", lambda job: ended[job] == len(instance.shop.routes[job])),
+    ):
+        if odd := [
+            n for job, n in enumerate(names) if statuses.get(n) is status and not holds(job)
+        ]:
+            account.append(
+                doubted(
+                    f"the status of {listed(odd)} is {status.value}, but nothing tells when it "
+                    f"{says}; report that on a sheet Progress or with --actuals"
+                )
+            )
+    current = set(names)
+    gone = [name for name, route in routes.items() if name not in current and route[0].start < now]
+    if unexplained := [name for name in gone if name not in statuses]:
+        account.append(noted(f"{listed(unexplained)} had begun, and are no longer listed"))
+    return account

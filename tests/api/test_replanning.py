@@ -1,0 +1,189 @@
+"""Stops, shifts, lags and new plans, against a calendar that steps minute by minute."""
+
+import random
+from datetime import datetime, timedelta
+
+import pytest
+
+import exactmo
+from exactmo import ExactmoWarning, InputError
+from exactmo.cli import main
+
+MINUTE = timedelta(minutes=1)
+START = datetime(2027, 1, 14, 6)  # a Thursday
+MACHINES = ("Print", "Cut", "Pack")
+HOLIDAY = datetime(2027, 1, 15, 9), datetime(2027, 1, 15, 11, 30)
+FLAGS = {
+    "start_date": "2027-01-14 06:00",
+    "shifts": "Mon-Fri 06:00-14:00",
+    "holidays": "2027-01-18, 2027-01-15 09:00..11:30",
+    "machine_shifts": "Cut=Mon-Sat 08:00-16:00",
+    "lag_columns": "Drying (min),Cooling (min)",
+}
+
+
+def random_orders(seed, count):
+    draw = random.Random(seed)
+    return {
+        f"O{job}": {
+            "setup": draw.randint(0, 40),
+            "times": [draw.randint(20, 200), draw.choice([None, 50, 130]), draw.randint(5, 90)],
+            "lags": [draw.choice([0, 45, 900]), 0, draw.choice([0, 0, 300])],
+            "due": START + timedelta(days=draw.choice([0, 1, 5]), minutes=draw.randint(60, 170)),
+        }
+        for job in range(count)
+    }
+
+
+def written(path, orders):
+    header = (
+        "Order,Print setup (min),Print (min),Drying (min),Cut (min),Pack (min),Cooling (min),Due"
+    )
+    rows = (
+        f"{name},{o['setup']},{a},{o['lags'][0]},{b or '-'},{c},{o['lags'][2]},{o['due']}"
+        for name, o in orders.items()
+        for a, b, c in [o["times"]]
+    )
+    path.write_text("\n".join([header, *rows]))
+    return path
+
+
+def works(machine, minute, stop=None):
+    if minute.day == 18 or HOLIDAY[0] <= minute < HOLIDAY[1]:
+        return False
+    if stop and stop[0] == machine and stop[1] <= minute < stop[2]:
+        return False
+    days, first, last = (6, 8, 16) if machine == "Cut" else (5, 6, 14)
+    return minute.weekday() < days and first <= minute.hour < last
+
+
+def on_the_wall(orders, sequence, stop=None, now=START, kept=0):
+    """Each operation's dates, and each job's end. After ``kept`` jobs, all wait for ``now``."""
+
+    def run(machine, minute, length):
+        worked = []
+        while len(worked) < length:
+            worked += [minute] * works(machine, minute, stop)
+            minute += MINUTE
+        return worked[0] if worked else minute, minute
+
+    free, dates, done = dict.fromkeys(MACHINES, START), [], {}
+    for position, name in enumerate(sequence):
+        order, arrival = orders[name], START
+        _, free["Print"] = run(
+            "Print", max(free["Print"], START if position < kept else now), order["setup"]
+        )
+        for machine, time, lag in zip(MACHINES, order["times"], order["lags"], strict=True):
+            if time:
+                dates.append(run(machine, max(arrival, free[machine]), time))
+                free[machine] = dates[-1][1]
+                done[name] = arrival = free[machine] + lag * MINUTE
+    return dates, done
+
+
+def dates_of(schedule):
+    names = schedule.instance.job_names
+    dates = [(each.start_at, each.end_at) for each in schedule.operations]
+    return dates, dict(zip(names, schedule.done, strict=True))
+
+
+def names_of(schedule):
+    return [schedule.instance.job_names[job] for job in schedule.sequence]
+
+
+def random_stop(seed):
+    draw = random.Random(seed)
+    begin = START + draw.randint(0, 1800) * MINUTE
+    stop = draw.choice(MACHINES), begin, begin + draw.randint(30, 1500) * MINUTE
+    return stop, f"{stop[0]}={stop[1]}..{stop[2]}"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_date_is_that_of_the_calendar_and_stays_so_in_a_new_plan(seed, tmp_path):
+    orders, (stop, down) = random_orders(seed, 8), random_stop(seed)
+    sheet, monday = written(tmp_path / "orders.csv", orders), tmp_path / "monday.json"
+    first = exactmo.evaluate(sheet, "spt", **FLAGS, output=monday)
+    order = names_of(first)
+    assert dates_of(first) == on_the_wall(orders, order)
+    stopped = on_the_wall(orders, order, stop)
+    assert dates_of(exactmo.evaluate(sheet, order, **FLAGS, down=down)) == stopped
+
+    # Whenever the stop is reported, the same order gives what a plan that knew of it gave.
+    previous = monday
+    for day, minutes in enumerate(sorted(random.Random(seed).sample(range(2400), 2))):
+        now, saved = max(START + minutes * MINUTE, START), tmp_path / f"{day}.json"
+        unchanged = exactmo.evaluate(sheet, order, previous=monday, now=now)
+        assert dates_of(unchanged) == dates_of(first)
+        again = exactmo.evaluate(sheet, order, previous=previous, now=now, down=down, output=saved)
+        assert dates_of(again) == stopped
+        previous = saved
+    assert dates_of(exactmo.evaluate(sheet, previous)) == stopped
+
+
+@pytest.fixture
+def week(tmp_path):
+    """Gives the operations of a new plan, in which A, B and C ran from 0, 10 and 20 on Cut."""
+    sheet, monday = tmp_path / "orders.csv", tmp_path / "monday.json"
+
+    def replan(now, actuals="", statuses=(), order="A B C", more=""):
+        rows = (f"{job},10,5,{dict(statuses).get(job, 'open')}\n" for job in "ABC")
+        sheet.write_text(f"Order,Cut,Weld,Status\n{''.join(rows)}{more}")
+        (tmp_path / "actuals.csv").write_text(f"Job,Machine,Start,End\n{actuals}")
+        options = {"previous": monday, "now": now, "actuals": tmp_path / "actuals.csv"}
+        return [(o.start, o.end) for o in exactmo.evaluate(sheet, order, **options).operations]
+
+    sheet.write_text("Order,Cut,Weld\nA,10,5\nB,10,5\nC,10,5\n")
+    exactmo.evaluate(sheet, "A B C", output=monday)
+    return replan
+
+
+def test_reports_correct_the_previous_plan(week):
+    assert week(12) == [(0, 10), (10, 15), (10, 20), (20, 25), (20, 30), (30, 35)]
+    assert week(12, "A,Cut,0,14")[:3] == [(0, 14), (14, 19), (14, 24)]  # expected to end later
+    assert week(12, "A,Cut,0,")[:3] == [(0, 12), (12, 17), (12, 22)]  # overdue, and still running
+    assert week(22, "A,Cut,3,13")[:5] == [(3, 13), (13, 18), (13, 23), (23, 28), (23, 33)]
+    assert week(9, "B,Cut,7,")[:3] == [(0, 7), (9, 14), (7, 17)]  # so A has ended early
+    assert week(12, "B,Cut,,", order="A C B")[2::2] == [(12, 22), (22, 32)]
+    assert week(12, statuses={"B": "Not started"}, order="A C B")[2::2] == [(12, 22), (22, 32)]
+    assert week(22, "C,Cut,10,20\nB,Cut,20,", order="A C B")[2::2] == [(10, 20), (20, 30)]
+    rush = week(15, "R,Cut,10,", order="A R C B", more="R,8,1,new")
+    assert rush[2::2] == [(10, 18), (18, 28), (28, 38)]
+
+
+def test_statuses_in_a_new_plan(week):
+    assert week(16, statuses={"A": "Done"})[:2] == [(0, 10), (10, 15)]
+    assert week(16, statuses={"B": "Cancelled"}, order="A C")[2] == (16, 26)
+    assert len(week(12, statuses={"A": "Done"}, order="B C")) == 4
+    with pytest.warns(ExactmoWarning, match="'C' is started, but nothing tells when"):
+        week(12, statuses={"C": "In progress"})
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"order": "A C B"}, "B is frozen"),
+        ({"actuals": "X,Cut,0,1"}, "line 2: there is no job 'X'"),
+        ({"actuals": "A,Saw,0,1"}, "no machine is called 'Saw'"),
+        ({"actuals": "C,Cut,13,"}, "starts after --now"),
+        ({"actuals": "A,Cut,5,1"}, "ends before it starts"),
+        ({"actuals": "A,Cut,0,9\nA,Cut,0,8"}, "reported twice"),
+        ({"actuals": "C,Cut,5,"}, "no time for B on Cut"),
+        ({"actuals": "A,Cut,0,2\nB,Cut,2,4\nB,Weld,4,5\nA,Weld,5,6"}, "in different orders"),
+    ],
+)
+def test_a_past_that_cannot_be_is_refused(week, arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        week(12, **arguments)
+
+
+def test_only_a_plan_of_these_jobs_is_a_previous_plan(week, tmp_path, capsys):
+    monday = str(tmp_path / "monday.json")
+    for flags, cause in {
+        ("--previous", str(tmp_path / "orders.csv")): "takes the JSON of plan",
+        ("--previous", monday, "-o", monday): "is an input",
+        ("--previous", monday, "--now", "2027-01-11"): "--now: a date needs time zero",
+    }.items():
+        assert main(["plan", str(tmp_path / "orders.csv"), *flags]) == 2
+        assert cause in capsys.readouterr().err
+    with pytest.raises(InputError, match="none of these jobs"):
+        exactmo.plan(exactmo.Instance([[1, 1]], machine_names=["Cut", "Weld"]), previous=monday)
