@@ -116,7 +116,7 @@ class CutFilter : public Filter {
         for (size_t word = 0; word < placed.size(); word++)
             same &= placed[word] == jobs[word], placed[word] = jobs[word];
         this->label = label, set += !same, tested++;
-        uint32_t gone = 0;
+        uint32_t gone = excluded_before();
         for (int objective = 0; objective < objectives; objective++)
             gone |= axes[objective].under(bound(objective));
         if (!~gone || is_cut_off(gone)) return false;

@@ -80,7 +80,7 @@ class PriceFilter final : public CutFilter {
         for (size_t word = 0; word < masked.size(); masked[word] = placed[word], word++)
             for (uint64_t bits = masked[word] ^ placed[word]; bits; bits &= bits - 1)
                 left.flip(64 * word + lowest_bit(bits));
-        gone = gone_already | excluded_before();
+        gone = gone_already;
         const int64_t soonest = *std::min_element(label, label + machines);
         for (size_t at = 0; at < pool.size() && ~gone; at++) {
             Entry& entry = pool[at];

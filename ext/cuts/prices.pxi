@@ -120,12 +120,14 @@ cdef class RootPrices:
     def halt(self):
         raise_flag(&self.halted)
 
+    def resume(self):
+        self.halted = 0
+
     def refine(self, int knots, int iterations, int steps, int64_t highest):
         """Goes on from the last prices. No weighted sum that is sought is over `highest`."""
         cdef vector[int] jobs = range(self.routes.shop.jobs)
         cdef vector[int64_t] free = [0] * self.routes.shop.machines
         cdef PriceSearch* search = self.search.get()
-        self.halted = 0
         with nogil:
             search.solve(self.aim, jobs, free.data(), knots, iterations, &self.halted)
             self.used.cut.reset(new PriceCut(

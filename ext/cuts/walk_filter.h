@@ -29,7 +29,7 @@ class WalkFilter final : public CutFilter {
     bool is_cut_off(uint32_t gone_already) override {
         std::copy_n(label, machines, state.data());
         std::copy_n(label + machines + 2 * objectives, memories, state.data() + machines);
-        gone = gone_already | excluded_before();
+        gone = gone_already;
         for (int at = 0; at < objectives; at++) {
             if (!tables[at]) continue;
             levels[at] = cost(at) + tables[at]->bound(placed.data(), state.data(), child.data());

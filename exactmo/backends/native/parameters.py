@@ -117,7 +117,7 @@ class PriceParameters:
     knots_per_job: int = 4
     iterations: int = 110
     steps: int = 1024
-    effort_factor: float = 1.0  # beside the budget of ``CutParameters``
+    least_effort: float = 1 / 8  # learning halves after a layer that gains little, down to this
     suffix_length: int = 4  # last jobs that are tried for a label which the cuts keep,
     suffixes: int = 200  # in at most so many ways
     capacity: int = 40  # cuts that a label is tested against

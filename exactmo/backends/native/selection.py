@@ -33,6 +33,7 @@ class Selection:
         fitting = [each for each in made if each.suits()]
         self.gauges = [each for each in fitting if each.measures_slack]
         self.filters = [each for each in fitting if any(map(each.accepts, view.objectives))]
+        self.filters.sort(key=lambda each: each.rank)
         self.active: list[Filter] = []
         self.held = 0
 

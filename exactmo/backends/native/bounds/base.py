@@ -177,10 +177,8 @@ class Filter(Declared, ABC):
     """
 
     measures_slack = False
-    dispensable = (
-        True  # whether it becomes ``idle`` once a layer shows that it drops too few labels
-    )
-    idle = False
+    rank = 0  # filters are asked in rising order, so a later one is judged by what it adds
+    dispensable, idle = True, False  # one that is dispensable idles once it drops too few labels
 
     def __init__(self, view: View, goal: Goal, control: Control, workers: int = 1) -> None:
         self.view, self.goal, self.control, self.workers = view, goal, control, workers

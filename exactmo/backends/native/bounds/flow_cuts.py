@@ -49,6 +49,7 @@ def steps_for(rest: int, tuning: CutParameters) -> int:
 
 class FlowCuts(CutBound):
     requires = {form: {Property.NO_SOONER} for form in TIME_FORMS}
+    rank = 2
 
     def suits(self) -> bool:
         return fits(self.view, allowance(self.control), self.control.threads)

@@ -72,7 +72,8 @@ def fits(view: View, memory: int, threads: int) -> bool:
 
 class PriceCuts(CutBound):
     requires = {form: {Property.CAPACITY} for form in SUMS}
-    dispensable = False  # they drop few labels while no job is late, and many after that
+    rank, dispensable = 1, False  # they drop few labels while no job is late, and many after that
+    _refinements, _spent, _effort_factor = 0, 0.0, 1.0
 
     def suits(self) -> bool:
         """Flow cuts are stronger and quicker for flowtime, where they see the whole shop."""
@@ -110,8 +111,6 @@ class PriceCuts(CutBound):
     def _saved(self) -> dict[int, cuts.SavedPrices]:
         return {}
 
-    _refinements, _spent = 0, 0.0
-
     def aim(
         self, depth: int, corners: Sequence[Values], labels: int, before: Sequence[object] = ()
     ) -> list[object]:
@@ -119,7 +118,7 @@ class PriceCuts(CutBound):
         self._refine_roots(corners)
         knots = min(tuning.knots, tuning.knots_per_job * (rest + self.view.machines))
         cut_effort = self.routes.cut_effort(rest, knots, tuning.iterations, tuning.steps)
-        learning = tuning.effort_factor * self.learning_effort(depth, labels, cut_effort)
+        learning = self._effort_factor * self.learning_effort(depth, labels, cut_effort)
         learning *= learning >= cut_effort / 2
         capsules = self.capsules(depth, corners, labels, before, tuning.iterations, learning)
         saved = [self._saved[at] for at in (depth, depth - 1) if at in self._saved]
@@ -134,6 +133,10 @@ class PriceCuts(CutBound):
             del self._saved[next(iter(self._saved))]
         tally = self.tally()
         self._spent += tally.effort
+        tuning = self.view.parameters
+        useful = tally.kept <= (1 - tuning.bounds.least_dropped) * tally.tested
+        halved = max(tuning.prices.least_effort, self._effort_factor / 2)
+        self._effort_factor = 1 if useful else halved
         return tally
 
     @property
@@ -163,6 +166,7 @@ class PriceCuts(CutBound):
             self.control.report("pricing the machines' time")
             for weights, root in self._roots.items():
                 refine = partial(root.refine, *plan, highest_sum(weights, corners))
+                root.resume()
                 run_together([refine], root.halt, self.control)
 
 
