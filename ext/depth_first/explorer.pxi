@@ -19,7 +19,7 @@ cdef struct Frame:
 cdef class Explorer:
     """Searches part of a tree of sequences. A subclass says which children are worth trying.
 
-    Only one thread may use a explorer at a time.
+    Only one thread may use an explorer at a time.
     """
 
     cdef readonly int64_t nodes
@@ -43,15 +43,6 @@ cdef class Explorer:
     @property
     def idle(self):
         return self.depth < 0 and not self.at_root
-
-    @property
-    def unexplored(self):
-        """A rough guess at the share of the whole tree that this explorer has left."""
-        cdef int depth
-        cdef double share = self.at_root
-        for depth in range(self.depth + 1):
-            share += self.path[depth].share * self.path[depth].untried
-        return share
 
     def clear(self):
         """Drops the work in hand, but not what it has learned."""
@@ -90,28 +81,18 @@ cdef class Explorer:
             if placing:
                 self.place(tried)
 
-    def share_with(self, Explorer other not None):
-        """Moves half of the shallowest untried children, if there are any, to an idle explorer."""
-        cdef int above, index, depth = 0
-        cdef Frame* frame
-        if not other.idle or other.types is not self.types:
-            raise ValueError("work can only go to an idle explorer of the same shop")
-        while depth < self.depth and self.path[depth].untried == 0:
-            depth += 1
-        if depth >= self.depth:  # the deepest frame is kept, or the work could bounce for ever
-            return
-        for above in range(depth + 1):
-            frame = &self.path[above]
-            frame.whole = False
-            other.push(frame.end, 0, frame.share)
-            other.path[above].whole = False
-            if above < depth:
-                other.place(frame.tried)
-        other.path[depth].untried = (frame.untried + 1) // 2
-        frame.untried -= other.path[depth].untried
-        other.untried.clear()
-        for index in range(other.path[depth].untried):
-            other.untried.push_back(self.untried[frame.first + frame.untried + index])
+    def split_off(self):
+        """Gives up half of the shallowest untried children, as a stack; None if there are none.
+
+        The deepest frame is kept, or the work could pass back and forth for ever.
+        """
+        above = []
+        for depth, (end, share, tried, untried) in enumerate(self.stack[: self.depth]):
+            self.path[depth].whole = False
+            if untried:
+                self.path[depth].untried = len(untried) // 2
+                return [*above, (end, share, 0, untried[len(untried) // 2 :])]
+            above.append((end, share, tried, []))
 
     cdef int expand(self, Frame* node) except -1 nogil:
         """Calls ``branch`` and returns true, unless the node just placed is pruned."""

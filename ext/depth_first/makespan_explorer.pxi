@@ -19,7 +19,7 @@ cdef class MakespanExplorer(Explorer):
     def advance(self, int64_t bound, int64_t work):
         """Searches on for about this much ``work``. On meeting a sequence, returns at once.
 
-        The result is then its makespan and its types. Until the next ``start``, ``bound`` must
+        The result is then its makespan and its types. Until the next ``resume``, ``bound`` must
         never rise, nor exceed a makespan that was returned.
         """
         self.bound = min(bound, self.types.ceiling + 1)

@@ -36,7 +36,7 @@ cdef class TardinessExplorer(Explorer):
     def advance(self, Staircase staircase not None, int64_t work):
         """Searches for about this much ``work``, or until it can return a sequence's types.
 
-        Until the next ``start``, the staircase must never grow.
+        Until the next ``resume``, the staircase must never grow.
         """
         self.staircase = staircase
         return self.next_sequence(work)

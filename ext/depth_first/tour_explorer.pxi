@@ -4,11 +4,11 @@
 # covers every tour. Fixing an arc also bars the one that would close its chain too soon.
 
 cdef enum:
-    ARCS_PER_EVALUATION = 16  # which is the unit of work
+    ARCS_PER_EVALUATION = 16  # so many arcs looked at make one unit of work
 
 cdef struct Choice:
     int arc  # tail * stops + head
-    bint fixed  # or else barred
+    bint fixed  # false if the arc is barred
     bint untried  # whether this explorer has yet to try it barred
     bint solved  # whether the matching from before it is in `TourExplorer.saved`
     int barred  # the arc that it bars,
@@ -24,7 +24,7 @@ cdef class TourExplorer:
     """
 
     cdef readonly int64_t nodes
-    cdef readonly bint idle  # or else the choices lead to a node that is still to be expanded
+    cdef readonly bint idle  # if not, the choices lead to the next node to expand
     cdef Assignment assignment
     cdef int stops, fixed
     cdef vector[Choice] choices
@@ -42,12 +42,6 @@ cdef class TourExplorer:
     @property
     def work(self):
         return self.assignment.work // ARCS_PER_EVALUATION
-
-    @property
-    def unexplored(self):
-        if self.idle or self.choices.empty():
-            return float(not self.idle)
-        return sum([share * len(untried) for _, share, _, untried in self.stack])
 
     @property
     def stack(self):
@@ -74,14 +68,14 @@ cdef class TourExplorer:
         self.assignment.forget()
         self.idle = False
 
-    def share_with(self, TourExplorer other not None):
-        """Moves the shallowest untried branch, if there is one, to an idle explorer."""
+    def split_off(self):
+        """Gives up the shallowest untried branch, as a stack; None if there is none."""
         taken = []
         for depth, (arc, share, fixed, untried) in enumerate(self.stack):
             taken.append((arc, share, fixed and not untried, []))
             if untried:
                 self.choices[depth].untried = False
-                return other.resume(taken)
+                return taken
 
     def advance(self, int64_t bound, int64_t work):
         """As in MakespanExplorer. The sequence has all the stops but the last."""

@@ -34,7 +34,7 @@ class NativeBackend(Backend):
     ) -> None:
         self.shop, self.objectives = shop, tuple(objectives)
         self.parameters = parameters or self.parameters
-        self.searchers: dict[type, Any] = {}  # on a cluster's worker, kept from part to part
+        self.searches: dict[type, Any] = {}  # on a cluster's worker, kept from part to part
 
     def __reduce__(self) -> tuple[object, ...]:
         return NativeBackend, (self.shop, self.objectives, self.parameters)

@@ -1,42 +1,23 @@
-"""What the native searches send to a cluster's workers along with each part."""
+"""What a cluster's worker keeps from one part of a native search to the next."""
 
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 from exactmo.backends.native.helper_control import HelperControl
 from exactmo.backends.native.kernel import Kernel
 from exactmo.core.control import Control
-from exactmo.core.parts import Part, Searched
 
-Searcher = TypeVar("Searcher")
+S = TypeVar("S")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class ClusterJob(ABC, Generic[Searcher]):
-    """A ``PartSearch``. A worker keeps what it learns for as long as the ``name`` is the same."""
-
-    name: str
-
-    @property
-    def slot(self) -> type:
-        """A worker keeps one searcher for each slot."""
-        return type(self)
-
-    @abstractmethod
-    def begin(self, kernel: Kernel, control: Control) -> Searcher:
-        """Made once on each worker."""
-
-    @abstractmethod
-    def search(self, searcher: Searcher, part: Part, control: Control) -> Searched:
-        """Goes on until the part has ended, the run stops, or the run wants it split."""
-
-    def __call__(self, backend: Any, part: Part, control: Control) -> Searched:
-        """The ``backend`` is the worker's copy of the native one."""
-        name, relay, searcher = backend.searchers.get(self.slot, (None, None, None))
-        if name != self.name or relay is None:
-            relay = HelperControl(threads=1, memory=control.memory, gap=control.gap, parent=control)
-            searcher = self.begin(backend.kernel, relay)
-            backend.searchers[self.slot] = self.name, relay, searcher
-        relay.parent, relay.deadline = control, control.deadline
-        return self.search(searcher, part, control)
+def kept_search(
+    backend: Any, kind: type[S], name: str, control: Control, make: Callable[[Kernel, Control], S]
+) -> S:
+    """The worker's search of this kind, with all it has learnt. A new ``name`` makes a new one."""
+    held, relay, search = backend.searches.get(kind, (None, None, None))
+    if held != name:
+        relay = HelperControl(threads=1, memory=control.memory, gap=control.gap, parent=control)
+        search = make(backend.kernel, relay)
+        backend.searches[kind] = name, relay, search
+    relay.parent, relay.deadline = control, control.deadline
+    return cast(S, search)

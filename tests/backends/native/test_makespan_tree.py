@@ -25,10 +25,6 @@ SWAPPING = tuned(trees={"slice": 1})
 PAIR = (Objective.MAKESPAN, Objective.TOTAL_FLOWTIME)
 
 
-def never():
-    return False
-
-
 def tree_of(instance, threads, cache, parameters=DEFAULT):
     control = Control(threads=threads, memory=8 * threads * cache)
     return MakespanTree(instance.shop, PAIR, control, parameters)
@@ -36,7 +32,7 @@ def tree_of(instance, threads, cache, parameters=DEFAULT):
 
 def searched(tree, bound):
     tree.start(bound)
-    tree.search(PLENTY, never)
+    tree.search(PLENTY)
     assert tree.exhausted
     return tree
 
@@ -157,7 +153,8 @@ def test_shared_subtrees_tile_the_tree_and_none_is_taken_for_a_nogood(seed):
     met = None
     while not giver.idle and not met:
         met = giver.advance(optimum + 1, rng.randint(1, 60))
-        giver.share_with(taker)
+        if half := giver.split_off():
+            taker.resume(half)
         while not taker.idle and not met:
             met = taker.advance(optimum + 1, PLENTY)
     assert met[0] == optimum
@@ -172,7 +169,7 @@ def test_a_search_in_instalments_visits_the_same_nodes():
     pieces.start(2**60)
     explored = [pieces.explored]
     while not pieces.exhausted:
-        pieces.search(500, never)
+        pieces.search(500)
         explored.append(pieces.explored)
     assert (pieces.nodes, pieces.best) == (whole.nodes, whole.best)
     assert len(explored) > 10
@@ -187,8 +184,9 @@ def test_an_error_in_the_calling_thread_ends_the_other_threads():
         if tree.nodes > 10_000:
             raise KeyboardInterrupt
 
+    tree.control.should_stop = interrupt
     with pytest.raises(KeyboardInterrupt):
-        tree.search(PLENTY, interrupt)
+        tree.search(PLENTY)
     assert not tree.exhausted
 
 
@@ -201,5 +199,5 @@ def test_a_snapshot_of_version_1_goes_on_where_it_was_and_a_later_one_starts_aga
         control.save_snapshot([sample.replace(b'"version": 1', version)])
         tree.start(2**60)
         tree.load()
-        tree.search(PLENTY, never)
+        tree.search(PLENTY)
         assert (tree.bound, tree.nodes < whole.nodes) == (whole.bound, resumes)

@@ -33,7 +33,7 @@ def tree_front(instance, objectives=PAIR, box=EVERYTHING, threads=1, parameters=
     goal, control = Goal(box), Control(threads=threads, memory=SMALL_CACHES)
     tree = TardinessTree(instance.shop, objectives, control, parameters)
     tree.start(goal, EXACT)
-    tree.search(10**9, lambda: False)
+    tree.search(10**9)
     assert tree.exhausted
     assert all(values_of(instance, s.decision, objectives) == s.values for s in goal.inside)
     return [solution.values for solution in goal.inside]

@@ -8,7 +8,7 @@ import pytest
 from exactmo import Instance
 from exactmo._native.depth_first import TourExplorer
 from exactmo.backends.native.engines.depth_first.makespan_tree import has_tree
-from tests.backends.native.test_makespan_tree import PLENTY, SWAPPING, never, searched, tree_of
+from tests.backends.native.test_makespan_tree import PLENTY, SWAPPING, searched, tree_of
 from tests.simulator import MIXES, exhaustive, random_shop, values_of
 
 
@@ -38,7 +38,7 @@ def shortest_tour(costs):
 
 def least_in_pieces(costs, bound, rng):
     """The work is shared, stored and taken up again at random."""
-    explorer, taker, stacks = TourExplorer(costs), TourExplorer(costs), [[]]
+    explorer, stacks = TourExplorer(costs), [[]]
     while stacks:
         explorer.resume(stacks.pop(rng.randrange(len(stacks))))
         if met := explorer.advance(bound, rng.choice([1, 30, PLENTY])):
@@ -47,11 +47,10 @@ def least_in_pieces(costs, bound, rng):
             assert bound == sum(
                 costs[a][b] for a, b in zip([-1, *stops], [*stops, -1], strict=True)
             )
-        explorer.share_with(taker)
-        stacks += [
-            json.loads(json.dumps(each.stack)) for each in (explorer, taker) if not each.idle
-        ]
-        taker.clear()
+        if half := explorer.split_off():
+            stacks.append(json.loads(json.dumps(half)))
+        if not explorer.idle:
+            stacks.append(json.loads(json.dumps(explorer.stack)))
     return bound
 
 
@@ -89,7 +88,7 @@ def test_threads_that_swap_work_at_every_node_lose_nothing():
             tree_of(instance, 3, 10**6, SWAPPING),
         )
         tree.start(optimum + 1)
-        tree.search(PLENTY, never)
+        tree.search(PLENTY)
         assert (tree.bound, tree.exhausted) == (optimum, True)
 
 

@@ -132,7 +132,7 @@ class MakespanSearch:
     def _search(self, tree: MakespanTree, effort: int) -> int:
         """Gives a tree its turn, takes in what it found, and returns the work done."""
         before = tree.work
-        tree.search(effort, self.control.should_stop)
+        tree.search(effort)
         if tree.best is not None:
             self._offer(tree.best)
         if tree.exhausted:

@@ -92,7 +92,7 @@ class MakespanTree(SharedTree[MakespanExplorer | TourExplorer]):
             solution = self._solution(types)
             if solution.values[self.objectives.index(Objective.MAKESPAN)] != makespan:
                 raise RuntimeError(f"the search took {solution} for a makespan of {makespan}")
-            with self._turn:
+            with self._lock:
                 if makespan < self.bound:
                     self.bound, self.best = makespan, solution
                     self._news.append(solution)

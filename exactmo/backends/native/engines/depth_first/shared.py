@@ -2,11 +2,11 @@
 
 import os
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Self
 
-from exactmo.backends.native.cluster import ClusterJob
+from exactmo.backends.native.cluster import kept_search
 from exactmo.backends.native.engines.depth_first.tree import Stack, Tree, W
 from exactmo.backends.native.kernel import Kernel
 from exactmo.core.control import Control
@@ -33,19 +33,19 @@ class SharedTree(Tree[W]):
         self._shared, self._seconds = None, 0.0
         super().resume(stacks)
 
-    def search(self, work: int, should_stop: Callable[[], bool]) -> None:
+    def search(self, work: int) -> None:
         pool, now, tuning = self.control._pool, self.parameters.clock.now, self.parameters.cluster
-        began = now()
+        began, should_stop = now(), self.control.should_stop
         if pool and self._shared is None and self._seconds >= tuning.local_seconds and pool.workers:
             self._name = self._name or os.urandom(16).hex()
             self._shared = pool.share(list(map(Part, self.split(pool.workers))))
             for explorer in self._explorers:
                 explorer.clear()
         if pool is None or self._shared is None:
-            super().search(work, should_stop)
+            super().search(work)
             self._seconds += now() - began
             return
-        job = TreeJob(self._name, type(self), self.target())
+        job = partial(type(self)._search_part, self._name, self.target())
         done = self._shared.advance(job, lambda: now() > began + tuning.tree_turn or should_stop())
         if should_stop() and self.control.wants_snapshot():
             done += self._shared.recall()
@@ -55,29 +55,23 @@ class SharedTree(Tree[W]):
         if self._shared.stranded:
             self._shared = None
 
+    @classmethod
+    def _search_part(
+        cls, name: str, target: Any, backend: Any, part: Part, control: Control
+    ) -> Searched:
+        """A ``PartSearch``, on a worker. Its findings are the work done."""
 
-@dataclass(frozen=True, eq=False, repr=False)
-class TreeJob(ClusterJob[SharedTree[Any]]):
-    """Its findings are the work done."""
+        def make(kernel: Kernel, relay: Control) -> Self:
+            return cls(kernel.shop, kernel.objectives, relay, kernel.parameters)
 
-    kind: type[SharedTree[Any]]
-    target: Any
-
-    @property
-    def slot(self) -> type:
-        return self.kind
-
-    def begin(self, kernel: Kernel, control: Control) -> SharedTree[Any]:
-        return self.kind(kernel.shop, kernel.objectives, control, kernel.parameters)
-
-    def search(self, tree: SharedTree[Any], part: Part, control: Control) -> Searched:
-        tree.aim_at(self.target)
+        tree = kept_search(backend, cls, name, control, make)
+        tree.aim_at(target)
         tree.resume([part.outline])
         tuning, clock = tree.parameters.cluster, tree.parameters.clock
         began = clock.now()
         while not (tree.exhausted or control.should_stop()):
             tree.learn(control.known)
-            tree.search(tuning.tree_instalment // tree.shop.machines, control.should_stop)
+            tree.search(tuning.tree_instalment // tree.shop.machines)
             for solution in tree.take_news():
                 control.found(solution)
             if clock.now() - began > (tuning.least_part if control._pieces else tuning.tree_turn):

@@ -65,7 +65,7 @@ class TardinessTree(SharedTree[TardinessExplorer]):
     def _advance(self, explorer: TardinessExplorer, work: int) -> None:
         if types := explorer.advance(self._staircase, work):
             solution = self._solution(types)
-            with self._turn:
+            with self._lock:
                 self._news += self.goal.offer([solution])
                 self.follow_goal()
 
@@ -97,7 +97,7 @@ class SuffixSearch(Engine):
     def step(self, credit: float) -> None:
         task, tree, began = self.task, self.tree, self.task.clock.now()
         tree.follow_goal()
-        tree.search(self._turn, task.control.should_stop)
+        tree.search(self._turn)
         for solution in tree.take_news():
             task.control.found(solution)
         seconds = task.clock.now() - began

@@ -5,12 +5,14 @@ from abc import ABC, abstractmethod
 from bisect import insort
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, Generic, TypeVar
+from functools import partial
+from typing import ClassVar, Generic, TypeVar
 
 from exactmo._native import bits_for
 from exactmo._native.depth_first import Explorer, JobTypes, TourExplorer
 from exactmo.backends.native.model import Property, properties_of
 from exactmo.backends.native.parameters import Parameters
+from exactmo.backends.native.threads import run_together
 from exactmo.core.control import Control
 from exactmo.core.space import Solution
 from exactmo.flowshop.objectives import Objective
@@ -66,10 +68,9 @@ class Tree(ABC, Generic[W]):
         self._explorers = [self._explorer(self._cache)]
         self._work_at_start = 0
         self.stacks: list[Stack] = []  # work that no explorer has yet
-        self._turn = threading.Condition()  # guards the next three, and a subclass's findings
+        self._lock = threading.Condition()  # guards ``stacks``, the next three, and all findings
         self._news: list[Solution] = []
-        self._work_left = 0
-        self._waiting: set[int] = set()
+        self._work_left = self._idle_threads = 0
 
     @abstractmethod
     def _explorer(self, memory: int) -> W:
@@ -77,7 +78,7 @@ class Tree(ABC, Generic[W]):
 
     @abstractmethod
     def _advance(self, explorer: W, work: int) -> None:
-        """Searches on, from any thread. It holds ``_turn`` while it takes in a sequence met."""
+        """Searches on, from any thread. It holds ``_lock`` while it takes in a sequence met."""
 
     @abstractmethod
     def learn(self, known: Sequence[Solution]) -> None:
@@ -106,26 +107,20 @@ class Tree(ABC, Generic[W]):
         self._work_at_start += self.work
 
     def open_stacks(self) -> list[Stack]:
-        return [
-            *self.stacks,
-            *(explorer.stack for explorer in self._explorers if not explorer.idle),
-        ]
+        return [*self.stacks, *(each.stack for each in self._explorers if not each.idle)]
 
     def split(self, count: int) -> list[Stack]:
         """The open stacks, with the largest halved until there are so many, if possible."""
         stacks = sorted(self.open_stacks(), key=unexplored)
-        giver: Any = self._explorer(0)
-        taker = self._explorer(0)
+        explorer = self._explorer(0)
         whole: list[Stack] = []
         while stacks and len(stacks) + len(whole) < count:
-            giver.resume(stacks.pop())
-            giver.share_with(taker)
-            if taker.idle:
-                whole.append(giver.stack)
+            explorer.resume(stacks.pop())
+            if half := explorer.split_off():
+                insort(stacks, explorer.stack, key=unexplored)
+                insort(stacks, half, key=unexplored)
             else:
-                insort(stacks, giver.stack, key=unexplored)
-                insort(stacks, taker.stack, key=unexplored)
-            taker.clear()
+                whole.append(explorer.stack)
         return [*whole, *stacks]
 
     @property
@@ -145,62 +140,45 @@ class Tree(ABC, Generic[W]):
     @property
     def explored(self) -> float:
         """A rough guess at the share of the tree that is done."""
-        waiting = sum(map(unexplored, self.stacks))
-        return 1 - waiting - sum(explorer.unexplored for explorer in self._explorers)
+        return 1 - sum(map(unexplored, self.open_stacks()))
 
-    def search(self, work: int, should_stop: Callable[[], bool]) -> None:
-        """Goes on for about this much work. Only the calling thread asks ``should_stop``."""
-        self._work_left, self._waiting = work, set()
+    def search(self, work: int) -> None:
+        """Goes on for about this much work. Only the calling thread speaks to ``control``."""
+        self._work_left, self._idle_threads = work, 0
         if work > 4 * self._slice:  # less would not pay for starting a thread
             while len(self._explorers) < self.threads:
                 self._explorers.append(self._explorer(self._cache))
         if len(self._explorers) == 1:
-            self._walk(0, should_stop)
-            return
-        from concurrent.futures import ThreadPoolExecutor
+            self._run(self._explorers[0], self.control.should_stop)
+        else:
+            threads = [partial(self._run, each, lambda: False) for each in self._explorers]
+            run_together(threads, self._pause, self.control)
 
-        with ThreadPoolExecutor(len(self._explorers) - 1) as pool:
-            try:
-                others = [
-                    pool.submit(self._walk, index, lambda: False)
-                    for index in range(1, len(self._explorers))
-                ]
-                self._walk(0, should_stop)
-            finally:
-                self._pause()
-        for other in others:
-            other.result()
+    def _run(self, explorer: W, should_stop: Callable[[], bool]) -> None:
+        """One thread's loop. After each slice it splits off work, if another thread needs some."""
+        while self._has_work(explorer) and not should_stop():
+            before = explorer.work
+            self._advance(explorer, min(self._slice, self._work_left))
+            with self._lock:
+                self._work_left -= explorer.work - before
+                while self._idle_threads > len(self.stacks) and (half := explorer.split_off()):
+                    self.stacks.append(half)
 
-    def _walk(self, index: int, should_stop: Callable[[], bool]) -> None:
-        """One thread's loop. Others touch its explorer only under the lock, while it is waiting."""
-        explorer = self._explorers[index]
-        try:
-            while self._work_left > 0 and not should_stop():
-                with self._turn:
-                    if explorer.idle and self.stacks:
-                        explorer.resume(self.stacks.pop())
-                    if explorer.idle:
-                        self._waiting.add(index)
-                        if len(self._waiting) == len(self._explorers):
-                            return
-                        self._turn.wait(0.02)
-                        continue
-                before = explorer.work
-                self._advance(explorer, min(self._slice, self._work_left))
-                with self._turn:
-                    self._work_left -= explorer.work - before
-                    self._share(explorer)
-        finally:
-            self._pause()
-
-    def _share(self, explorer: Any) -> None:
-        for other in tuple(self._waiting):
-            explorer.share_with(self._explorers[other])
-            if not self._explorers[other].idle:
-                self._waiting.remove(other)
-                self._turn.notify_all()
+    def _has_work(self, explorer: W) -> bool:
+        """An idle explorer waits for a stack, unless all are idle or the work is used up."""
+        with self._lock:
+            self._lock.notify_all()
+            if explorer.idle:
+                self._idle_threads += 1
+                while not self.stacks:
+                    if self._work_left <= 0 or self._idle_threads == len(self._explorers):
+                        return False
+                    self._lock.wait()
+                self._idle_threads -= 1
+                explorer.resume(self.stacks.pop())
+            return self._work_left > 0
 
     def _pause(self) -> None:
-        with self._turn:
+        with self._lock:
             self._work_left = 0
-            self._turn.notify_all()
+            self._lock.notify_all()

@@ -87,15 +87,9 @@ def _between(part: Part, start: int, end: int) -> Iterator[tuple[int, memoryview
         start, end = start - labels, end - labels
 
 
-class Pass(NamedTuple):
-    parts: list[Part]
-    margin: Fraction
-    width: int | None
-
-
-def save(state: Pass, control: Control) -> None:
+def save(parts: list[Part], margin: Fraction, width: int | None, control: Control) -> None:
     with suppress(Gone):  # the earlier snapshot stands
-        control.save_snapshot(_chunks(*state))
+        control.save_snapshot(_chunks(parts, margin, width))
 
 
 def _chunks(parts: list[Part], margin: Fraction, width: int | None) -> Iterator[bytes | memoryview]:
@@ -118,8 +112,8 @@ def _chunks(parts: list[Part], margin: Fraction, width: int | None) -> Iterator[
         yield from part.bulk.read()
 
 
-def load(control: Control) -> Pass | None:
-    """The saved pass, unless there is none or the snapshot is another search's."""
+def load(control: Control) -> tuple[list[Part], Fraction, int | None] | None:
+    """What ``save`` was given, unless there is no snapshot or it is another search's."""
     data = control.load_snapshot()
     if data is None or (at := 4 + int.from_bytes(data[:4], "little")) > len(data):
         return None
@@ -136,4 +130,4 @@ def load(control: Control) -> Pass | None:
         outline = Outline(frame["depth"], ideal, pending, frame["shards"], 0)
         size = header["size"] * outline.labels // max(1, total)
         parts.append(Part(outline._replace(size=size), Bulk(chunks)))
-    return Pass(parts, Fraction(header.get("margin", 0)), header.get("width"))
+    return parts, Fraction(header.get("margin", 0)), header.get("width")

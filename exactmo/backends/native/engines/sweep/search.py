@@ -76,7 +76,7 @@ class Sweep:
         """Tells whether the run wanted a snapshot."""
         if wanted := not self.closed and self.control.wants_snapshot():
             self.patient = True
-            packing.save(packing.Pass(self.parts, self.margin, self.width), self.control)
+            packing.save(self.parts, self.margin, self.width, self.control)
         return wanted
 
     def step(self) -> None:

@@ -7,11 +7,11 @@ descendants meet.
 import uuid
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from typing import Any, NamedTuple
 
-from exactmo.backends.native.cluster import ClusterJob
+from exactmo.backends.native.cluster import kept_search
 from exactmo.backends.native.engines.sweep import packing
 from exactmo.backends.native.engines.sweep.layers import Frame
 from exactmo.backends.native.engines.sweep.search import Sweep
@@ -23,10 +23,10 @@ from exactmo.core.parts import Part, Searched, Shared, WorkerPool
 from exactmo.core.space import Box, Weights
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class SweepJob(ClusterJob[Sweep]):
-    """The pass as it stands. ``effort`` lets a worker build at once the tables that have paid."""
+class SweepJob(NamedTuple):
+    """A ``PartSearch``: the pass as it stands. By ``effort``, a worker knows which tables pay."""
 
+    name: str
     wanted: Sequence[int]
     box: Box
     weights: Weights | None
@@ -37,13 +37,14 @@ class SweepJob(ClusterJob[Sweep]):
     effort: int
     workers: int
 
-    def begin(self, kernel: Kernel, control: Control) -> Sweep:
+    def _new_sweep(self, kernel: Kernel, control: Control) -> Sweep:
         kernel.effort = max(kernel.effort, self.effort)
         task = Task(kernel, self.box, self.weights, control, self.wanted, self.workers)
         task.selection.filters = [f for f in task.selection.filters if type(f) in self.filters]
         return Sweep(task)
 
-    def search(self, sweep: Sweep, part: Part, control: Control) -> Searched:
+    def __call__(self, backend: Any, part: Part, control: Control) -> Searched:
+        sweep = kept_search(backend, Sweep, self.name, control, self._new_sweep)
         sweep.goal.box, sweep.patient, pieces = self.box, self.patient, 0
         sweep.restart(self.margin, self.width, [part])
         sweep.builder.enough = partial(_keeps_workers_waiting, sweep.task, control)
@@ -54,7 +55,7 @@ class SweepJob(ClusterJob[Sweep]):
             if pieces == 1 and control._pieces > 1:
                 pieces = 0  # a split was asked for, and none is worthwhile
         rest, findings = packing.split(sweep.parts, pieces), (sweep.margin, sweep.built)
-        sweep.restart(self.margin, self.width, [])  # which frees its labels
+        sweep.restart(self.margin, self.width, [])  # frees its labels
         return Searched(rest, sweep.goal.known, findings)
 
 
@@ -144,4 +145,5 @@ class SharedSweep(Sweep):
         """What was on the cluster's workers is lost with them, but a checkpoint may have it."""
         self._shared = None
         if self._saved and (saved := packing.load(self.control)) is not None:
-            self.waiting, self.margin = saved.parts, max(self.margin, saved.margin)
+            self.waiting, margin, _ = saved
+            self.margin = max(self.margin, margin)
