@@ -11,14 +11,15 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from math import isqrt
+from math import inf, isqrt
 from operator import le
 from pathlib import Path
 from statistics import geometric_mean
-from subprocess import PIPE, Popen, TimeoutExpired
-from tempfile import TemporaryDirectory
+from subprocess import Popen
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import NamedTuple
 
+import psutil
 from knapsack import knapsack_numbers, published_front
 from model_runs import Model
 from places import Place, machine_note
@@ -70,30 +71,49 @@ def models(folder: Path) -> Iterator[tuple[str, Model, Front | None]]:
 
 
 def run(python: str, solver: str, model: Model) -> Result:
-    result = run_within(python, solver, model, None)
+    result = run_within(python, solver, model, inf)
     assert result is not None
     return result
 
 
-def run_within(python: str, solver: str, model: Model, limit: float | None) -> Result | None:
-    """None if the process has not ended after so many seconds."""
-    with TemporaryDirectory() as folder:
+def run_within(
+    python: str, solver: str, model: Model, limit: float, cpu: bool = False
+) -> Result | None:
+    """None if the process has not ended after so many seconds.
+
+    With ``cpu``, all seconds are the CPU time of the whole process and its children.
+    """
+    with TemporaryDirectory() as folder, TemporaryFile() as output, TemporaryFile() as errors:
         (path := Path(folder, "model.json")).write_text(json.dumps(model))
-        began = time.perf_counter()
+        began, used = time.perf_counter(), 0.0
         command = [python, str(HERE / "model_runs.py"), solver, str(path)]
         environment = os.environ | {"TMPDIR": folder}
-        with Popen(command, stdout=PIPE, stderr=PIPE, env=environment, process_group=0) as process:
+        with Popen(
+            command, stdout=output, stderr=errors, env=environment, process_group=0
+        ) as child:
             try:
-                output, errors = process.communicate(timeout=limit)
-            except TimeoutExpired:
-                return None
+                while used < limit and child.poll() is None:
+                    time.sleep(0.1 if cpu else 0.005)
+                    used = max(used, cpu_seconds(child.pid)) if cpu else time.perf_counter() - began
             finally:
                 with suppress(ProcessLookupError):
-                    os.killpg(process.pid, signal.SIGKILL)
-    if process.returncode:
-        sys.exit(f"{solver} failed:\n{errors[-2000:].decode(errors='replace')}")
-    seconds, points = json.loads(output.splitlines()[-1])
-    return Result(seconds, time.perf_counter() - began, set(map(tuple, points)))
+                    os.killpg(child.pid, signal.SIGKILL)
+        if used >= limit:
+            return None
+        output.seek(0)
+        errors.seek(0)
+        if child.returncode:
+            sys.exit(f"{solver} failed:\n{errors.read()[-2000:].decode(errors='replace')}")
+        seconds, points = json.loads(output.read().splitlines()[-1])
+    return Result(used if cpu else seconds, used, set(map(tuple, points)))
+
+
+def cpu_seconds(pid: int) -> float:
+    total, parent = 0.0, psutil.Process(pid)
+    for process in (parent, *parent.children(recursive=True)):
+        with suppress(psutil.Error):
+            total += sum(process.cpu_times()[:4])
+    return total
 
 
 def cell(peer: Result, front: Front) -> str:

@@ -16,21 +16,27 @@ from places import Place, machine_note
 OPEN = "not closed"
 
 
-def measure(name: str, model: Model, front: Front, peers: str, limit: float) -> dict[str, str]:
+def measure(name: str, model: Model, front: Front, options: argparse.Namespace) -> dict[str, str]:
     """A peer that does not finish is charged the limit, so the ratio is then a lower bound."""
-    ours = run_within(sys.executable, "exactmo", model, limit)
+    limit, cpu = options.time_limit, options.cpu
+    ours = run_within(sys.executable, "exactmo", model, limit, cpu)
     if ours is not None and ours.front != front:
         sys.exit(f"{name}: the front is not the published one")
-    row = {"Model": f"`{name}`", "Points": str(len(front)), "Limit, s": f"{limit:g}"}
-    row["exactmo"] = OPEN if ours is None else f"{ours.seconds:.2f}"
+    row = {
+        "Model": f"`{name}`",
+        "Points": str(len(front)),
+        "Limit": f"{limit:g} s{' of CPU' * cpu}",
+    }
+    row["exactmo"] = OPEN if ours is None else f"{ours.seconds:.1f}"
     ratios = []
     for title, solver, told in (
         ("pyaugmecon", "pyaugmecon-glpk", with_grid(model, front)),
         ("HiGHS loop", "highs-loop", model if len(model.costs) == 2 else None),
     ):
-        peer = told and run_within(peers, solver, told, limit)
-        row[title] = "" if told is None else cell(peer, front) if peer else OPEN
+        row[title] = ""
         if ours and told:
+            peer = run_within(options.peers, solver, told, limit, cpu)
+            row[title] = cell(peer, front) if peer else OPEN
             ratios.append(((peer.with_imports if peer else limit) / ours.with_imports, not peer))
     ratio, is_bound = min(ratios, default=(0, False))
     return row | {"Ratio": f"{'over ' * is_bound}{ratio:.1f}" if ratios else ""}
@@ -47,7 +53,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", required=True, help="a Python with pyaugmecon and highspy")
     parser.add_argument("--sets", type=Path, required=True, help="the folder of the five sets")
-    parser.add_argument("--time-limit", type=float, default=15, help="seconds; 600 for a full run")
+    parser.add_argument("--time-limit", type=float, default=20, help="seconds; 600 for a full run")
+    parser.add_argument("--cpu", action="store_true", help="count CPU time, on a busy machine")
     parser.add_argument("--only", nargs="+", help="measure these rows, and keep the others")
     options = parser.parse_args()
     place = Place(HERE.parents[1] / "docs" / "benchmarks.md", "published-models")
@@ -55,7 +62,7 @@ def main() -> None:
     sets = list(sets_in(options.sets))
     for name, model, front in sets:
         if name in (options.only or [name]):
-            row = rows[f"`{name}`"] = measure(name, model, front, options.peers, options.time_limit)
+            row = rows[f"`{name}`"] = measure(name, model, front, options)
             print(*row.values(), sep=" | ", flush=True)
             ordered = [rows[key] for key in (f"`{each[0]}`" for each in sets) if key in rows]
             place.write(ordered, summary(ordered), machine_note())
