@@ -11,7 +11,7 @@ from exactmo.reports.table import Cell, Table, for_people
 
 MAX_ROWS = 32  # lines: about what a page holds under a long caption; a float cannot break
 MAX_WIDTH = 345  # the text width of LaTeX's article class, in points
-MAX_CELL = 110  # in points; a wider cell is broken into lines
+MAX_CELL = 74  # in points; a wider cell is broken into lines
 _PADDING = 4  # in points, on each side of a column
 _BOLD = 1.16  # the width of bold text over that of regular text
 

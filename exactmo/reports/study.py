@@ -121,7 +121,9 @@ def _latex(study: Study) -> Iterator[str]:
             table = _summaries(study, key, stacked=True)
         yield latex_table(" ".join(caption), table, footer=_is_ranked(ranking))
         if ranking.pairs:
-            tests = "two-sided Wilcoxon signed-rank tests, paired by instance"
+            tests = (
+                "two-sided Wilcoxon signed-rank tests, paired by instance, with wins/ties/losses"
+            )
             yield latex_table(f"{TITLES[key]}: {tests}; {_EFFECT}.", _pairs(ranking, True), names=2)
     if len(study.algorithms) > 1:
         title = "Mean ranks, where 1 is best, and Friedman's test with Kendall's W."
@@ -230,18 +232,18 @@ def _left_out(study: Study, ranking: Ranking) -> Iterator[str]:
 
 
 def _pairs(ranking: Ranking, narrow: bool = False) -> Table:
-    p, verdict = ("p", "sig.") if narrow else ("Wilcoxon p", "significant")
-    return Table(
-        ["algorithm", "against", "wins", "ties", "losses", p, "Holm p", verdict, "r"],
-        [
-            [
-                *(pair.first, pair.second, pair.wins, pair.ties, pair.losses),
-                *(_chance(pair.p), _chance(pair.p_holm), pair.significant),
-                Decimal(f"{pair.effect_size:.2f}"),
-            ]
-            for pair in ranking.pairs
-        ],
-    )
+    """If ``narrow``, it fits a page beside two names of any length."""
+    rows: list[list[Cell]] = []
+    for pair in ranking.pairs:
+        record = pair.wins, pair.ties, pair.losses
+        rows.append(
+            [pair.first, pair.second, *(["/".join(map(str, record))] if narrow else record)]
+        )
+        rows[-1] += [_chance(pair.p), _chance(pair.p_holm), pair.significant]
+        rows[-1].append(Decimal(f"{pair.effect_size:.2f}"))
+    titles = ["wins", "ties", "losses", "Wilcoxon p", "Holm p", "significant"]
+    titles = ["w/t/l", "p", "Holm p", "sig."] if narrow else titles
+    return Table(["algorithm", "against", *titles, "r"], rows)
 
 
 def _ranks(study: Study) -> Table:

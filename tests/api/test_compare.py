@@ -251,6 +251,7 @@ def test_latex_compiles_and_fits_the_page(more):
     exactmo.write(compare(runs, indicators="coverage,hypervolume_ratio"), "study.tex")
     latex = Path("study.tex").read_text(encoding="utf-8")
     assert r"instance & $\varepsilon$-MOEA & NSGA-II" in latex
+    assert r"algorithm & against & w/t/l & p & Holm p & sig. & r \\" in latex
     assert more or r"MOEA/D & ($\mu$+$\lambda$)-ES & IBEA \\" in latex
     every = "\n\n".join(escaped(chr(code)) for code in (*range(0x500), *range(0x1E00, 0x2300)))
     body = rf"\documentclass{{article}}\begin{{document}}\input{{study}}{every}\end{{document}}"
