@@ -39,8 +39,9 @@ class CostToGo {
 
     // What the jobs that are not `placed` cost at least, behind a prefix with this state.
     int64_t bound(const uint64_t* placed, const int64_t* state, int64_t* child) const {
-        int64_t earned = 0, least = INT64_MAX;
-        for (int job = 0; job < jobs; job++) earned += has_job(placed, job) ? 0 : multipliers[job];
+        int64_t earned = 0, least = INT64_MAX, count = 0;
+        for (int job = 0; job < jobs; job++)
+            if (!has_job(placed, job)) earned += multipliers[job], count++;
         for (int job = 0; job < jobs; job++) {
             if (has_job(placed, job)) continue;
             const int64_t end = graph.model.append(state, job, child).end.value;
@@ -55,8 +56,12 @@ class CostToGo {
             }
             least = std::min(least, graph.objective.with(0, job, end) + in_shop_units(rest));
         }
-        return least == INT64_MAX ? 0 : least;
+        if (!count || !least) return 0;
+        // Some job is late even for the postponed due dates, and by no less than the mean.
+        return graph.objective.is_max ? graph.delay + (least + count - 1) / count : least;
     }
+
+    bool is_max() const { return graph.objective.is_max; }
 
     // For each context, while the table is made.
     static size_t working_bytes(const Graph& graph) {
@@ -88,13 +93,14 @@ class CostToGo {
         return cost <= 0 ? 0 : cost / over * by + (cost % over * by + over - 1) / over;
     }
 
-    // At a node. Chords between such values never pass the true cost, which is kinked or jumps.
+    // At a node. Chords between such values never pass the true cost, despite its kink.
+    // A tardy job's cost rises over one cell.
     ALWAYS_INLINE int64_t cost(int job, int64_t late) const {
         const int64_t weight = graph.objective.weights[job], floor = floors[job];
-        if (graph.objective.is_count) return late > STEP || floor ? weight * CELL : 0;
         const int64_t off = std::abs(late - floor);
-        if (off >= STEP) return weight * std::max(late, floor);
-        return weight * (std::max(late, floor) - (off * (STEP - off) >> STEP_BITS) - 1);
+        late = std::max(late, floor);
+        if (off < STEP) late -= (off * (STEP - off) >> STEP_BITS) + 1;
+        return weight * (graph.objective.is_count ? std::min<int64_t>(late, CELL) : late);
     }
 
     Piece& piece(size_t context, int node) { return ring[context * rows + (node & (rows - 1))]; }

@@ -94,6 +94,19 @@ class Dual {
         graph.link(), lay_out();
     }
 
+    // Makes all due dates later, by this share of a step of Newton's method towards a cost of zero.
+    void postpone(float softness, float share, const int* halt) {
+        double value = recur(point, 1e-3f, halt), late_jobs = 1;
+        for (int job = 0; job < jobs; job++) value += point[job] - gap;
+        recur(point, softness * gap, halt);
+        follow(point, softness * gap, halt, [&](int context, int job, int time, float flow) {
+            const int32_t late = graph.arcs[size_t(context) * jobs + job].late + time * CELL;
+            late_jobs += flow * (late > 0 || floors[job] > 0);
+        });
+        const double cells = is_raised(halt) || !(value > 0) ? 0 : share * value / late_jobs;
+        graph.postpone(std::min(1.0, cells / graph.cells) * graph.span), lay_out();
+    }
+
   private:
     using Lanes = lbfgs::Lanes;
     static constexpr int LANES = Lanes::LANES;

@@ -32,7 +32,8 @@ class WalkFilter final : public CutFilter {
         gone = gone_already;
         for (int at = 0; at < objectives; at++) {
             if (!tables[at]) continue;
-            levels[at] = cost(at) + tables[at]->bound(placed.data(), state.data(), child.data());
+            levels[at] = tables[at]->bound(placed.data(), state.data(), child.data());
+            if (!tables[at]->is_max()) levels[at] += cost(at);
             gone |= axes[at].under(levels[at]);
         }
         return !~gone;

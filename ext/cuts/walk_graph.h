@@ -33,10 +33,11 @@ struct Arc {
 class Graph {
   public:
     const model::Shop& shop;
-    const model::Objective objective;
+    model::Objective objective;  // walks add up the jobs' costs, even those of a maximum
     const model::Model model;
     const int jobs, machines, cells;
     int64_t span = 1;  // of the grid, in the shop's unit of time
+    int64_t delay = 0;  // of all due dates
     Values shares;     // [machine]
     // [job] Its contexts' times are earlier by half its least gap, so that few arcs are short.
     Values offsets;
@@ -79,15 +80,24 @@ class Graph {
         return std::inner_product(shares.begin(), shares.end(), times, int64_t(0));
     }
 
-    // From CELL times a time. It rounds down, and so does the cap.
+    // From CELL times a time. It rounds down, but for what is far too early to be late on the grid.
     int32_t ticks(int64_t time) const {
-        const int64_t scaled = time * cells, most = 1 << 28;
-        return std::clamp((scaled - (scaled < 0) * (span - 1)) / span, -most, most);
+        const int64_t scaled = time * cells;
+        return std::clamp<int64_t>((scaled - (scaled < 0) * (span - 1)) / span, -MOST, MOST);
     }
 
     // No job ends before its release date plus its times.
     int32_t least_lateness(int job) const {
-        return ticks(std::max<int64_t>(0, shop.earliest[job] - objective.due[job]) * CELL);
+        const int64_t late = std::max<int64_t>(0, shop.earliest[job] - objective.due[job]);
+        return objective.is_count ? (late > 0) * CELL : ticks(late * CELL);
+    }
+
+    // Makes all due dates later, by `span` at most.
+    void postpone(int64_t time) {
+        const int32_t change = ticks(-time * CELL);
+        delay += time;
+        for (int64_t& due : objective.due) due += time;
+        for (Arc& arc : arcs) arc.late = std::max(-MOST, arc.late + change);
     }
 
     // Sets the shares, which add up to CELL, while no context has several jobs.
@@ -141,6 +151,7 @@ class Graph {
     }
 
   private:
+    static constexpr int32_t MOST = 1 << 28;
     static constexpr int64_t FAR = int64_t(1) << 50;  // times 0 and release dates are long before
 
     void add_arcs(int context, const int64_t* paths) {

@@ -18,6 +18,7 @@ cdef extern from "walk_dual.h" namespace "walks" nogil:
         vector[int64_t] multipliers() except +
         void ascend(float softness, int steps, bint mixes, int* halt) except +
         void refine(float softness, size_t count, size_t most, int* halt) except +
+        void postpone(float softness, float share, int* halt) except +
 
 cdef extern from "walk_filter.h" nogil:
     cppclass CostToGo "walks::CostToGo":
@@ -33,7 +34,7 @@ cdef extern from "walk_filter.h" nogil:
 
 @cython.final
 cdef class Walks(Problem):
-    """`value` bounds one sum for the whole shop. The caller keeps to walk_graph.h's limits."""
+    """`value` bounds one objective of the whole shop. The caller keeps walk_graph.h's limits."""
     cdef unique_ptr[Graph] graph
     cdef unique_ptr[Dual] dual
     cdef shared_ptr[CostToGo] best
@@ -59,35 +60,33 @@ cdef class Walks(Problem):
     def halt(self):
         raise_flag(&self.halted)
 
-    def improve(self, stages, size_t most_contexts):
-        """Proves a bound after `stages`: a softness, with a growth of the contexts or else steps.
+    def ascend(self, float softness, int steps):
+        """Tables and contexts rest on the machines' shares, so those move only before either."""
+        cdef bint mixes = not self.best and self.contexts == self.shop.jobs + 1
+        with nogil:
+            self.dual.get().ascend(softness, steps, mixes, &self.halted)
 
-        Tables and contexts depend on the machines' shares, so those are fixed once there is either.
-        """
-        cdef float softness, growth
-        cdef int steps
-        cdef bint mixes
-        cdef size_t count
+    def refine(self, float softness, size_t count, size_t most_contexts):
+        with nogil:
+            self.dual.get().refine(softness, count, most_contexts, &self.halted)
+
+    def postpone(self, float softness, float share):
+        """For a maximum. A table holds only for its own due dates, so the best is forgotten."""
+        self.best.reset()
+        with nogil:
+            self.dual.get().postpone(softness, share, &self.halted)
+
+    def prove(self):
         cdef shared_ptr[CostToGo] table
         cdef vector[uint64_t] nothing = [0] * self.shop.words
         cdef vector[int64_t] start = [0] * self.model.rows, child = start
-        for softness, growth, steps in stages:
-            count = self.contexts
-            mixes = not (growth or self.best) and count == self.shop.jobs + 1
-            with nogil:
-                if growth:
-                    self.dual.get().refine(
-                        softness, <size_t>(growth * count) + 1, most_contexts, &self.halted
-                    )
-                else:
-                    self.dual.get().ascend(softness, steps, mixes, &self.halted)
         with nogil:
             table.reset(
                 new CostToGo(self.graph.get()[0], self.dual.get().multipliers(), &self.halted)
             )
         value = table.get().bound(nothing.data(), start.data(), child.data())
-        if value >= self.value:
-            self.value, self.best = value, table
+        if value >= self.value or not self.best:
+            self.value, self.best = max(value, self.value), table
 
     def resume(self):
         self.halted = 0

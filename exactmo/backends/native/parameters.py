@@ -130,18 +130,22 @@ class WalkParameters:
 
     cells_per_job: int = 6  # of the grid of time; fewer, down to half,
     most_arcs: int = 10**7  # where cells times jobs squared would pass this
-    # The softness and the steps of L-BFGS in each stage of the first round:
-    stages: tuple[tuple[float, int], ...] = ((10, 20), (2, 20), (0.5, 25), (0.1, 30))
-    growth: float = 0.5  # of the contexts, in each refinement
+    softness: float = 0.15
+    hard_softness: float = 0.025  # for tardy jobs and maximum tardiness
+    hardening: float = 0.9  # the factor for each round
+    # The first round's stages: a multiple of the softness, and so many steps of L-BFGS.
+    stages: tuple[tuple[float, int], ...] = ((64, 20), (14, 20), (3, 25), (0.7, 30))
     refinements: int = 2  # in each later round
-    softness: float = 0.15  # of the first of them,
-    hardening: float = 0.95  # and its factor for each further one
-    steps: int = 6  # of L-BFGS after each
-    count_softness: float = 0.1  # a factor for tardy jobs
+    growth: float = 0.5  # of the contexts, in each refinement
+    steps: int = 6  # after each
+    postponements: tuple[int, int] = (5, 1)  # of a maximum's due dates: in the first round, later
+    newton_share: float = 0.7  # of the step that would bring the walks' cost to zero
+    postponed_steps: int = 50  # after each
     memory_share: float = 0.08
     # The engine's share while its gap is at most ``near`` times the best, and otherwise.
     shares: tuple[float, float] = (1, 1 / 32)
     near: float = 1.25
+    stalls: int = 3  # rounds in a row without gain, after which it gives up
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -15,8 +15,8 @@ from tests.backends.native.tuning import ANYTIME, ON_DEMAND, backend_for, task_f
 from tests.simulator import MIXES, exhaustive, exhaustive_front, random_shop
 
 ROUNDS = 1  # of random shops for each mix
-SUMS = ["total-flowtime", "weighted-flowtime"]
-SUMS += ["total-tardiness", "weighted-tardiness", "tardy-jobs"]
+NAMES = ["total-flowtime", "weighted-flowtime", "max-tardiness"]
+NAMES += ["total-tardiness", "weighted-tardiness", "tardy-jobs"]
 FULL_ROUTES = [mix for mix in MIXES if "skips" not in mix]
 
 
@@ -32,11 +32,9 @@ def walks_of(instance, name, control=None, **tuning):
 
 
 def root_bound(instance, name, rounds):
-    task, bound = walks_of(instance, name)
+    _, bound = walks_of(instance, name)
     (at,) = bound.rounds
-    for _ in range(rounds):
-        bound.improve(at)
-    return bound.walks[at].value + task.view.objectives[at].offset
+    return max(bound.improve(at) for _ in range(rounds))
 
 
 @pytest.mark.parametrize("mix", FULL_ROUTES, ids="+".join)
@@ -48,7 +46,7 @@ def test_no_round_passes_the_best_completion_of_the_shop_or_of_a_prefix(mix):
         instance = with_families(instance, rng) if rng.random() < 0.2 else instance
         if "release" in mix and rng.random() < 0.3:  # one job comes long after the others
             instance = changed(instance, release=(30 * longest, *instance.release[1:]))
-        for name in SUMS:
+        for name in NAMES:
             least = {}
             for (value,), sequences in sorted(exhaustive(instance, [name]).items()):
                 for prefix in (each[:length] for each in sequences for length in range(5)):
@@ -60,8 +58,7 @@ def test_no_round_passes_the_best_completion_of_the_shop_or_of_a_prefix(mix):
             nothing = [each.options[0].build(Control()) for each in task.selection.bounds]
             tightest = sorted(least, key=least.get)[1:12]
             for _ in range(5):
-                bound.improve(at)
-                assert bound.walks[at].value + view.objectives[at].offset <= least[()], (seed, name)
+                assert bound.improve(at) <= least[()], (seed, name)
                 for prefix in tightest + rng.sample(list(least)[1:], 8):
                     assert bound_of(view, nothing, prefix, least[prefix], [bound]) is not None
 
@@ -78,10 +75,16 @@ def test_contexts_raise_the_bound_to_near_the_optimum_in_any_unit_of_time(varian
     assert root_bound(in_seconds, name, 6) / 3600 == pytest.approx(bound, rel=0.04)
 
 
+def test_postponed_due_dates_bound_the_maximum_tardiness():
+    instance = exactmo.generate(jobs=12, machines=4, variant="no-wait")
+    optimum = exactmo.optimize(instance, "max-tardiness").points[0].values[0]
+    assert 0.85 * optimum < root_bound(instance, "max-tardiness", 4) <= optimum
+
+
 @pytest.mark.parametrize("mix", FULL_ROUTES, ids="+".join)
 def test_fronts_stay_exact_when_the_walks_go_first(mix):
     eager = tuned(ANYTIME, walks={"shares": (50, 50), "near": 10**6})
-    instance, pair = random_shop(7, 6, 3, mix, 99), random.Random(str(mix)).sample(SUMS, 2)
+    instance, pair = random_shop(7, 6, 3, mix, 99), random.Random(str(mix)).sample(NAMES, 2)
     backend = backend_for(instance, pair, parameters=eager)
     assert WalkRounds.applies(task_for(backend))
     assert front_of(backend) == list(exhaustive_front(instance, pair))
@@ -101,5 +104,4 @@ def test_a_round_that_is_stopped_claims_nothing_false():
     instance = exactmo.generate(jobs=40, machines=4, variant="no-wait")
     _, bound = walks_of(instance, "total-flowtime", Control(deadline=0))
     (at,) = bound.rounds
-    bound.improve(at)
-    assert bound.walks[at].value <= root_bound(instance, "total-flowtime", 1)
+    assert bound.improve(at) <= root_bound(instance, "total-flowtime", 1)

@@ -17,6 +17,7 @@ from exactmo.backends.native.model import Property
 from exactmo.backends.native.restated import Form
 from exactmo.backends.native.threads import run_together
 from exactmo.core.space import Values
+from exactmo.flowshop.shop import Variant
 
 # The limits under which nothing overflows; see ext/cuts/walk_graph.h.
 HORIZON_LIMIT, WEIGHT_LIMIT, CELL_LIMIT = 2**36, 2**20, 2**12
@@ -26,7 +27,7 @@ _NEEDS = {Property.CAPACITY, Property.FULL_ROUTES, Property.PAIRWISE_SETUPS, Pro
 class ContextWalks(CutBound):
     """It is idle until its engine, engines/walks.py, has found the walks worth asking."""
 
-    requires = dict.fromkeys(SUMS, _NEEDS)
+    requires = dict.fromkeys((*SUMS, Form.MAX_TARDINESS), _NEEDS)
     measures_slack, idle = False, True
 
     def suits(self) -> bool:
@@ -39,11 +40,17 @@ class ContextWalks(CutBound):
 
     @cached_property
     def rounds(self) -> dict[int, int]:
-        """How many each objective that it bounds has had, by its place in native order."""
+        """How many each objective that it bounds has had, by its place in native order.
+
+        Other bounds on a maximum are as good, unless they miss idle time.
+        """
+        shop = self.view.reduced.shop
+        idles = shop.setups is not None or shop.variant is Variant.BLOCKING
         return {
             at: 0
             for at, each in enumerate(self.view.objectives)
             if self.accepts(each) and max(each.cost.weights) < WEIGHT_LIMIT
+            if idles or not each.cost.is_max
         }
 
     @cached_property
@@ -64,26 +71,39 @@ class ContextWalks(CutBound):
         jobs, stages = self.view.shop.jobs, self.view.parameters.walks.stages
         return sum(steps for _, steps in stages) * jobs**2 * (self._cells + 8 * self.view.machines)
 
-    def improve(self, at: int) -> None:
-        """The first round finds the machines' shares, and each later one adds contexts."""
-        objective, tuning = self.view.objectives[at], self.view.parameters.walks
-        if not self.rounds[at]:
+    def improve(self, at: int) -> int:
+        """Gives an objective one more round, and returns a lower bound on it."""
+        objective = self.view.objectives[at]
+        if at not in self.walks:
             self.walks[at] = cuts.Walks(self.view.reduced, objective.cost, self._cells)
-        walks, done = self.walks[at], (self.rounds[at] - 1) * tuning.refinements
-        factor = tuning.count_softness if objective.form is Form.COUNT else 1
-        stages = [(factor * softness, 0.0, steps) for softness, steps in tuning.stages if done < 0]
-        for refinement in range(done, done + tuning.refinements) if done >= 0 else ():
-            softness = factor * tuning.softness * tuning.hardening ** min(refinement, 40)
-            stages += [(2 * softness, tuning.growth, 0), (softness, 0, tuning.steps)]
-        self.rounds[at] += 1
+        walks = self.walks[at]
         walks.resume()
-        work = partial(walks.improve, stages, int(self._memory / walks.context_bytes))
-        run_together([work], walks.halt, self.control)
+        run_together([partial(self._round, at)], walks.halt, self.control)
+        self.rounds[at] += 1
+        return objective.offset + walks.value
+
+    def _round(self, at: int) -> None:
+        """The first finds the machines' shares, and each later one adds contexts."""
+        walks, cost = self.walks[at], self.view.objectives[at].cost
+        tuning, done = self.view.parameters.walks, self.rounds[at]
+        softness = tuning.hard_softness if cost.is_count or cost.is_max else tuning.softness
+        softness *= tuning.hardening ** min(done, 12)
+        for factor, steps in () if done else tuning.stages:
+            walks.ascend(factor * softness, steps)
+        for _ in range(tuning.refinements if done else 0):
+            most = int(self._memory / walks.context_bytes)
+            walks.refine(2 * softness, int(tuning.growth * walks.contexts) + 1, most)
+            walks.ascend(softness, tuning.steps)
+        walks.prove()
+        for _ in range(tuning.postponements[done > 0] if cost.is_max else 0):
+            walks.postpone(softness, tuning.newton_share)
+            walks.ascend(softness, tuning.postponed_steps)
+            walks.prove()
 
     def aim(
         self, depth: int, corners: Sequence[Values], labels: int, before: Sequence[object] = ()
     ) -> list[object]:
-        for at in self.rounds if not self.walks else ():
+        for at in () if self.walks else self.rounds:
             self.improve(at)
         for each in self.filters:
             each.take([self.walks.get(at) for at in range(len(self.view.objectives))])

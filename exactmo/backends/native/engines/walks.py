@@ -43,10 +43,9 @@ class WalkRounds(Engine):
         task, bound, progress = self.task, self._bound, self._progress[at]
         goal, axis, began = task.goal, task.view.axes[at], task.clock.now()
         task.control.report("refining the walks")
-        bound.improve(at)
+        lower = bound.improve(at)
         growth = (1 + self._tuning.growth) ** self._tuning.refinements
         progress.seconds = (task.clock.now() - began) * (growth if bound.rounds[at] > 1 else 0.5)
-        lower = bound.walks[at].value + task.view.objectives[at].offset
         progress.stalls = 0 if lower > progress.lower else progress.stalls + 1
         progress.lower = lower
         if (lower := min(lower, goal.box.upper[axis])) > goal.box.lower[axis]:
@@ -55,17 +54,23 @@ class WalkRounds(Engine):
         bound.idle = not any(self._is_near(each) for each in bound.walks)
 
     def _next(self) -> int | None:
-        """The objective whose round is cheapest, of those that may still gain in time."""
+        """Of the objectives that may still gain in time, that with most gap for its seconds."""
         left = self.task.clock.until(self.task.control.deadline)
-        able = [at for at, p in self._progress.items() if p.stalls < 3 and p.seconds < left]
-        return min(
-            able, key=lambda at: (not self._is_near(at), self._progress[at].seconds), default=None
-        )
+        able = [
+            (self._is_near(at), self._own_gap(at) / max(each.seconds, 1e-6), at)
+            for at, each in self._progress.items()
+            if each.stalls < self._tuning.stalls and each.seconds < left and self._own_gap(at) > 0
+        ]
+        return max(able)[2] if able else None
 
-    def _is_near(self, at: int) -> bool:
-        """Whether its own gap, on the best value known, is near the best that has been proven."""
+    def _own_gap(self, at: int) -> float:
+        """Between its bound and the best value known."""
         goal, axis = self.task.goal, self.task.view.axes[at]
         best = min((each.values[axis] for each in goal.inside), default=goal.box.upper[axis])
-        if not self._bound.rounds[at]:
-            return best > goal.box.lower[axis]
-        return 0 < best - self._progress[at].lower <= self._tuning.near * goal.gap * abs(best)
+        if best <= goal.box.lower[axis]:
+            return 0
+        return (best - self._progress[at].lower) / max(1, abs(best))
+
+    def _is_near(self, at: int) -> bool:
+        near = self._tuning.near * self.task.goal.gap
+        return not self._bound.rounds[at] or self._own_gap(at) <= near
