@@ -4,7 +4,7 @@ import os
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Self
+from typing import Any
 
 from exactmo.backends.native.cluster import kept_search
 from exactmo.backends.native.engines.depth_first.tree import Stack, Tree, W
@@ -61,7 +61,7 @@ class SharedTree(Tree[W]):
     ) -> Searched:
         """A ``PartSearch``, on a worker. Its findings are the work done."""
 
-        def make(kernel: Kernel, relay: Control) -> Self:
+        def make(kernel: Kernel, relay: Control) -> "SharedTree[W]":
             return cls(kernel.shop, kernel.objectives, relay, kernel.parameters)
 
         tree = kept_search(backend, cls, name, control, make)

@@ -24,7 +24,7 @@ from exactmo.core.space import Box, Weights
 
 
 class SweepJob(NamedTuple):
-    """A ``PartSearch``: the pass as it stands. By ``effort``, a worker knows which tables pay."""
+    """The pass as it stands. By ``effort``, a worker knows which tables pay."""
 
     name: str
     wanted: Sequence[int]
@@ -43,7 +43,8 @@ class SweepJob(NamedTuple):
         task.selection.filters = [f for f in task.selection.filters if type(f) in self.filters]
         return Sweep(task)
 
-    def __call__(self, backend: Any, part: Part, control: Control) -> Searched:
+    def search(self, backend: Any, part: Part, control: Control) -> Searched:
+        """A ``PartSearch``, on a worker."""
         sweep = kept_search(backend, Sweep, self.name, control, self._new_sweep)
         sweep.goal.box, sweep.patient, pieces = self.box, self.patient, 0
         sweep.restart(self.margin, self.width, [part])
@@ -101,8 +102,8 @@ class SharedSweep(Sweep):
         began, control = self._clock.now(), self.control
         end = began + self.next_step_seconds
         control.report(f"{len(self.waiting)} parts on {self._pool.workers} workers{self.aim}")
-        job, now = self._job(), self._clock.now
-        self._take_in(self._shared.advance(job, lambda: now() > end or control.should_stop()))
+        search, now = self._job().search, self._clock.now
+        self._take_in(self._shared.advance(search, lambda: now() > end or control.should_stop()))
         self.seconds += now() - began
         self.task.effort += (now() - began) * 1e9
         if not self.waiting:
