@@ -5,6 +5,7 @@ from typing import Annotated, Any, TypedDict, Unpack, cast, overload
 
 from exactmo.api.destination import Destination, Plot
 from exactmo.api.read import FileOptions, InstanceArgument, Objectives, load
+from exactmo.backends.distributed.experiment import DistributedExperiment
 from exactmo.core.control import Control
 from exactmo.core.errors import InputError, SolverError, warn
 from exactmo.core.front import Front, Interrupted
@@ -135,7 +136,8 @@ def approximate(
         if asked["time_limit"] is not None:
             raise InputError("a heuristic needs an end: give a finite time limit, or evaluations")
         limit = default_seconds(instance)
-    experiment = Experiment(instance, chosen, algorithm, evaluations, limit, tuning)
+    kind = DistributedExperiment if instance.shop.is_distributed else Experiment
+    experiment = kind(instance, chosen, algorithm, evaluations, limit, tuning)
     first = 1 if asked["seed"] is None else asked["seed"]
     try:
         fronts = _run_all(experiment, range(first, first + (runs or 1)), settings)

@@ -11,21 +11,39 @@ Number = int | Decimal
 
 
 class Scale(NamedTuple):
-    """A user's value is the solver's, shifted by ``decimals`` places and negated if maximised."""
+    """A user's value is the solver's, shifted by ``decimals`` places and negated if maximised.
+
+    With a ``divisor`` it is also divided by that, and then rounded to ``places`` decimals. Those
+    tell any two of the solver's values apart, so ``to_solver`` gives the exact one back.
+    """
 
     decimals: int = 0
     maximized: bool = False
+    divisor: int = 1
+
+    @property
+    def unit(self) -> int:
+        """The solver's value of a user's 1."""
+        return self.divisor * int(10**self.decimals)
+
+    @property
+    def places(self) -> int:
+        return self.decimals if self.divisor == 1 else max(6, len(str(self.unit)) + 2)
 
     def to_user(self, value: int) -> Number:
         """An ``int`` where the result is whole, else a ``Decimal`` with no trailing zeros."""
-        value, decimals = -value if self.maximized else value, self.decimals
+        value, decimals = -value if self.maximized else value, self.places
+        if self.divisor > 1:
+            value = (2 * value * 10**decimals + self.unit) // (2 * self.unit)
         while decimals and value % 10 == 0:
             value, decimals = value // 10, decimals - 1
         return Decimal(f"{value}e-{decimals}") if decimals else value
 
     def to_solver(self, value: Number) -> Fraction:
         """A fraction, since a user's number may fall between two of the solver's."""
-        scaled: Fraction = Fraction(value) * 10**self.decimals
+        scaled = Fraction(value) * self.unit
+        if self.divisor > 1 and abs(scaled - round(scaled)) * 10**self.places <= self.unit:
+            scaled = Fraction(round(scaled))
         return -scaled if self.maximized else scaled
 
 

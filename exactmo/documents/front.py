@@ -13,6 +13,7 @@ from exactmo.documents.account import account_fields, account_from_document
 from exactmo.documents.json_fields import field, numbers, optional, texts
 from exactmo.documents.json_text import check_format, header
 from exactmo.documents.text import about, quoted
+from exactmo.flowshop.placements import check_placed
 
 FORMAT = "exactmo-front"
 VERSION = 3  # only with details; else 2 where something is proven in three objectives, and else 1
@@ -37,14 +38,14 @@ def front_document(front: Front) -> dict[str, object]:
 
 def source_document(source: Source) -> dict[str, object]:
     """The ``instance`` block, which every kind of result starts with."""
-    of_a_model = {"variables": source.variables, "decimals": source.decimals}
+    rare = {key: getattr(source, key) for key in ("variables", "decimals", "speeds", "speed_per")}
     return {
         "name": source.name,
         "jobs": source.jobs,
         "machines": source.machines,
         "sha256": source.sha256,
         "job_names": source.job_names,
-        **{key: value for key, value in of_a_model.items() if value is not None},
+        **{key: value for key, value in rare.items() if value is not None},
         **({"reading": source.reading} if source.reading else {}),
         **account_fields(source.account),
     }
@@ -107,7 +108,10 @@ def source_from_document(document: object) -> Source:
         name, sha256 = field(block, "name", str), field(block, "sha256", str)
         size = jobs, optional(block, "machines", int)
         how = _reading(block), account_from_document(block)
-        return Source(name, sha256, *size, names, *_model(block), *how)
+        listed = optional(block, "speeds", list)
+        speeds = numbers(block, "speeds", len(listed)) if listed else None
+        per = optional(block, "speed_per", str)
+        return Source(name, sha256, *size, names, *_model(block), *how, speeds, per)
 
 
 def _model(block: dict[str, Any]) -> tuple[tuple[str, ...] | None, tuple[int, ...] | None]:
@@ -168,4 +172,6 @@ def checked_decision(sequence: object, source: Source, details: object = None) -
         raise InputError(f"a sequence is not a permutation of the jobs 0 to {jobs - 1}")
     if variables is not None and len(sequence) != len(variables):
         raise InputError(f"a sequence must have a value for each of the {len(variables)} variables")
-    return detailed(sequence, details)
+    decision = detailed(sequence, details)
+    check_placed(decision, len(source.speeds or (1,)))
+    return decision

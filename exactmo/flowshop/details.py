@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from exactmo.core.errors import InputError
-from exactmo.flowshop import parallel
+from exactmo.flowshop import distributed, parallel
 from exactmo.flowshop.shop import Feature, Shop
 
 
@@ -17,7 +17,11 @@ class Detail(NamedTuple):
     check: Callable[[Shop, Any], None]
 
 
-DETAILS = {parallel.QUEUES: Detail(Feature.PARALLEL, parallel.check_queues)}
+DETAILS = {
+    parallel.QUEUES: Detail(Feature.PARALLEL, parallel.check_queues),
+    distributed.FACTORY: Detail(Feature.FACTORIES, distributed.check_factories),
+    distributed.SPEED: Detail(Feature.SPEEDS, distributed.check_speeds),
+}
 
 
 def check_details(shop: Shop, details: Mapping[str, Any]) -> None:

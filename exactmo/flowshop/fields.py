@@ -17,7 +17,8 @@ from exactmo.core.scale import Number
 from exactmo.flowshop.checks import items, numbers, numbers_or_none
 
 MAX_PAIRS = 100_000  # of precedence, of stops, and of breaks
-MAX_PARALLEL = 100
+MAX_PARALLEL = 100  # machines at a stage, or factories
+MAX_SPEEDS = 10
 
 
 @dataclass(frozen=True)
@@ -159,6 +160,46 @@ def _parallel(values: Any, jobs: int, machines: int) -> object:
     return tuple(map(int, counts)) if max(counts) > 1 else None
 
 
+def _factories(count: Any, jobs: int, machines: int) -> object:
+    if (
+        isinstance(count, bool)
+        or not isinstance(count, Integral)
+        or not 0 < int(count) <= MAX_PARALLEL
+    ):
+        raise InputError(f"there are from 1 to {MAX_PARALLEL} factories, not {count!r:.40}")
+    return int(count) if int(count) > 1 else None
+
+
+def _speeds(values: Any, jobs: int, machines: int) -> object:
+    speeds = numbers(items(values, "the speeds"), "speed")
+    if not 0 < len(speeds) <= MAX_SPEEDS:
+        raise InputError(f"there are from 1 to {MAX_SPEEDS} speeds, not {len(speeds)}")
+    if 0 in speeds or len(set(speeds)) < len(speeds):
+        raise InputError("the speeds must be above zero, and differ from each other")
+    return speeds
+
+
+def _speed_per(word: Any, jobs: int, machines: int) -> object:
+    if word not in ("job", "operation"):
+        raise InputError(f"a speed is chosen per job or per operation, not per {word!r:.40}")
+    return word if word == "operation" else None
+
+
+def _power(values: Any, jobs: int, machines: int) -> object:
+    return numbers(items(values, "the power"), "power at speed")
+
+
+def _idle_power(value: Any, jobs: int, machines: int) -> object:
+    return numbers([value], "idle power, value")[0] or None
+
+
+DISTRIBUTED = (
+    Field("factories", "several factories", _factories, has_times=False, version=4),
+    Field("speeds", "speeds", _speeds, has_times=False, version=4),
+    Field("speed_per", "a speed for each operation", _speed_per, has_times=False, version=4),
+    Field("power", "power", _power, has_times=False, version=4),
+    Field("idle_power", "idle power", _idle_power, has_times=False, version=4),
+)
 FIELDS = (
     Field("deadlines", "deadlines", _deadlines),
     Field("precedence", "precedence", _precedence, has_times=False),
@@ -172,4 +213,5 @@ FIELDS = (
         "previous", "a previous order", lambda v, n, _: _order(v, n, "previous"), has_times=False
     ),
     Field("parallel", "parallel machines", _parallel, has_times=False, version=4),
+    *DISTRIBUTED,
 )

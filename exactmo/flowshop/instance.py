@@ -8,7 +8,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from itertools import chain
+from math import lcm
 from typing import Any, cast
 
 from exactmo.core.account import Entry, noted, notes_of
@@ -21,7 +23,8 @@ from exactmo.flowshop.checks import MAX_DECIMALS as MAX_DECIMALS
 from exactmo.flowshop.checks import MAX_VALUE as MAX_VALUE
 from exactmo.flowshop.checks import exact_number as exact_number
 from exactmo.flowshop.checks import items, numbers, numbers_or_none
-from exactmo.flowshop.fields import FIELDS, Field
+from exactmo.flowshop.distributed import Speeds
+from exactmo.flowshop.fields import DISTRIBUTED, FIELDS, Field
 from exactmo.flowshop.frozen import with_frozen
 from exactmo.flowshop.objectives import Objective, parse_objective
 from exactmo.flowshop.reading import Reading
@@ -56,6 +59,10 @@ class Instance(Result):
     ``parallel[machine]`` makes that machine a stage of so many identical ones, and lets jobs
     overtake between all stages. A stage's setups and downtime hold for each of its machines.
 
+    With ``factories``, each job is made in one of so many copies of the shop. With ``speeds``, it
+    runs at one of them and takes its times divided by that; ``speed_per="operation"`` lets each of
+    its operations choose. A machine draws that speed's ``power``, or else ``idle_power``.
+
     Numbers may have decimals; they are kept exactly, a float as it prints. ``notes`` tells how a
     file was read, and ``account`` what each of its parts was taken for. ``shop``, the same instance
     scaled to whole numbers, and ``reading`` are for internal use.
@@ -71,6 +78,11 @@ class Instance(Result):
     fixed: tuple[tuple[int, int, Number, Number | None], ...] | None
     previous: tuple[int, ...] | None
     parallel: tuple[int, ...] | None
+    factories: int | None
+    speeds: tuple[Number, ...] | None
+    speed_per: str | None
+    power: tuple[Number, ...] | None
+    idle_power: Number | None
 
     def __init__(
         self,
@@ -91,6 +103,11 @@ class Instance(Result):
         fixed: Iterable[Iterable[Any]] | None = None,
         previous: Iterable[int] | None = None,
         parallel: Iterable[int] | None = None,
+        factories: int | None = None,
+        speeds: Iterable[Any] | None = None,
+        speed_per: str | None = None,
+        power: Iterable[Any] | None = None,
+        idle_power: Any = None,
         name: str = "instance",
         job_names: Iterable[str] | None = None,
         machine_names: Iterable[str] | None = None,
@@ -117,7 +134,10 @@ class Instance(Result):
                 setattr(self, field.name, value)
             timed = [values for each, values in stated_attributes(self).items() if each.is_time]
             timed += [tuple(each.times_in(value)) for each, value in stated_fields(self).items()]
-            self.time_scale = _scale(chain(self.times, timed, *self.setups or ()))
+            _check_distributed(self)
+            divisor = lcm(*(Fraction(speed).numerator for speed in self.speeds or ()))
+            scale = _scale(chain(self.times, timed, *self.setups or ()))
+            self.time_scale = scale._replace(divisor=divisor)
             self.shop = self._whole_shop()
             _check_range(self.shop)
         except InputError as error:
@@ -141,8 +161,15 @@ class Instance(Result):
         }
         fields |= {each.field: self._in_whole_units(each) for each in ATTRIBUTES}
         frozen, fixed = fields.pop("frozen", ()), fields.pop("fixed", ())
+        times = self._whole_rows([time or 0 for time in row] for row in self.times)
+        for name in ("speeds", "speed_per", "power", "idle_power"):
+            fields.pop(name, None)
+        if speeds := self._whole_speeds():
+            divisor, slowest = self.time_scale.divisor, max(speeds.paces)
+            times = tuple(tuple(time // divisor * slowest for time in row) for row in times)
         shop = Shop(
-            self._whole_rows([time or 0 for time in row] for row in self.times),
+            times,
+            speeds=speeds,
             setups=tuple(map(self._whole_rows, self.setups)) if self.setups else None,
             skips=skips if any(map(any, skips)) else None,
             variant=Variant(self.variant),
@@ -156,6 +183,19 @@ class Instance(Result):
         if self.due and None in self.due:
             shop = _never_late(shop, [date is None for date in self.due])
         return shop
+
+    def _whole_speeds(self) -> Speeds | None:
+        if not (self.speeds or self.power):
+            return None
+        speeds, scale = self.speeds or (1,), self._power_scale
+        idle, *power = _whole((self.idle_power or 0, *(self.power or (0,) * len(speeds))), scale)
+        paces = tuple(int(self.time_scale.divisor / Fraction(speed)) for speed in speeds)
+        usual = speeds.index(min(speeds, key=lambda speed: abs(speed - 1)))
+        return Speeds(paces, tuple(power), idle, usual, self.speed_per is not None)
+
+    @property
+    def _power_scale(self) -> Scale:
+        return _scale([self.power or (), [self.idle_power]])
 
     def _scale_of(self, attribute: Attribute) -> Scale:
         values = getattr(self, attribute.field) or ()
@@ -189,13 +229,22 @@ class Instance(Result):
     def source(self) -> Source:
         size, reading = (self.jobs, self.machines), self.reading.record()
         return Source(
-            self.name, self.sha256, *size, self.job_names, reading=reading, account=self.account
+            self.name,
+            self.sha256,
+            *size,
+            self.job_names,
+            reading=reading,
+            account=self.account,
+            speeds=self.speeds,
+            speed_per=(self.speed_per or "job") if self.speeds else None,
         )
 
     def scale(self, objective: Objective) -> Scale:
         """How the values that ``shop`` gives for an objective turn into the user's units."""
-        time = self.time_scale.decimals if objective.form.is_time else 0
-        return Scale(time + (self._scale_of(WEIGHT).decimals if objective.form.weighted else 0))
+        scale = self.time_scale if objective.form.is_time else Scale()
+        factor = self._scale_of(WEIGHT) if objective.form.weighted else Scale()
+        factor = self._power_scale if objective.needs_power else factor
+        return scale._replace(decimals=scale.decimals + factor.decimals)
 
 
 def stated_attributes(instance: Instance) -> dict[Attribute, tuple[Number | None, ...]]:
@@ -222,6 +271,8 @@ def lacking(instance: Instance, objective: Objective) -> str | None:
     """What the objective needs and the instance does not have."""
     if objective.needs_due_dates and instance.due is None:
         return "due dates"
+    if objective.needs_power and instance.power is None:
+        return "figures for the machines' power (--power)"
     if objective.needs_previous and instance.previous is None:
         return "the jobs of a previous plan"
     return "setups" if objective.needs_setups and instance.setups is None else None
@@ -240,7 +291,7 @@ def choose_objectives(
     """The named objectives, or the default pair, checked against the instance."""
     if names is None:
         second = Objective.TOTAL_FLOWTIME if instance.due is None else Objective.TOTAL_TARDINESS
-        return Objective.MAKESPAN, second
+        return Objective.MAKESPAN, Objective.ENERGY if instance.power else second
     chosen = tuple(map(parse_objective, names.split(",") if isinstance(names, str) else names))
     if len(chosen) not in counts:
         wanted = " or ".join(map(str, counts))
@@ -365,7 +416,7 @@ def _scale(rows: Iterable[Iterable[Number | None]]) -> Scale:
 
 
 def _whole(numbers: Iterable[Number], scale: Scale) -> tuple[int, ...]:
-    if not scale.decimals:
+    if scale.unit == 1:
         return tuple(cast("Iterable[int]", numbers))
     return tuple(map(int, map(scale.to_solver, numbers)))
 
@@ -391,6 +442,21 @@ def _check_parallel(instance: Instance) -> None:
         titles.append(instance.variant)
     if titles:
         raise InputError(f"{Feature.PARALLEL} cannot be combined with {' or '.join(titles)}")
+
+
+def _check_distributed(instance: Instance) -> None:
+    """Refuses powers that fit no speeds, and what the searches for such shops do not have."""
+    if instance.power is not None and len(instance.power) != len(instance.speeds or (1,)):
+        counts = len(instance.speeds or (1,)), len(instance.power)
+        raise InputError("each speed needs one power, but there are {} and {}".format(*counts))
+    if instance.idle_power and not instance.power:
+        raise InputError("an idle power needs the power of running machines too")
+    if instance.speed_per and not instance.speeds:
+        raise InputError("a speed for each operation needs speeds")
+    stated = stated_fields(instance)
+    own = [each.title for each in stated if each in DISTRIBUTED]
+    if own and (others := [each.title for each in stated if each not in DISTRIBUTED]):
+        raise InputError(f"{own[0]} cannot be combined with {' or '.join(others)}")
 
 
 def _check_range(shop: Shop) -> None:

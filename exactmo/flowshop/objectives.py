@@ -19,6 +19,7 @@ class JobCost(Enum):
     TARDY = "one if it is late"
     SETUP = "its setups on all machines"
     OVERTAKEN = "the jobs that were before it in the previous order, and now come after it"
+    ENERGY = "its operations' energy; the machines add theirs while they stand still"
 
 
 class Formula(NamedTuple):
@@ -77,6 +78,7 @@ class Objective(StrEnum):
         "reordered-pairs",
         Formula(JobCost.OVERTAKEN, "reorderedpairs|kendalltau(distance)?", is_time=False),
     )
+    ENERGY = "energy", Formula(JobCost.ENERGY, "(total)?energy(consumption)?|tec")
 
     form: Formula
 
@@ -98,9 +100,13 @@ class Objective(StrEnum):
         return self.form.job_cost is JobCost.OVERTAKEN
 
     @property
+    def needs_power(self) -> bool:
+        return self.form.job_cost is JobCost.ENERGY
+
+    @property
     def is_of_completions(self) -> bool:
         """Whether the jobs' completion times tell its value."""
-        return not (self.needs_setups or self.needs_previous)
+        return not (self.needs_setups or self.needs_previous or self.needs_power)
 
 
 def parse_objective(name: str) -> Objective:

@@ -14,6 +14,7 @@ from exactmo.core.result import Result
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision
 from exactmo.core.wording import date_text, number_text
+from exactmo.flowshop.distributed import speed_row, speeds_of
 from exactmo.flowshop.instance import Instance, exact_number, lacking
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.pauses import lag_end
@@ -30,6 +31,7 @@ class Operation:
     The machine is set up for the job from ``setup_start`` to ``setup_end``. A blocked job holds it
     past ``end``, until ``leave``. With a start date, ``start_at`` and ``end_at`` are its dates.
     With parallel machines, ``machine`` is the stage, and ``parallel_index`` counts within it.
+    ``factory`` is an index too, and ``speed`` is the speed itself.
     """
 
     job: int
@@ -42,6 +44,8 @@ class Operation:
     start_at: datetime | None = None
     end_at: datetime | None = None
     parallel_index: int | None = None
+    factory: int | None = None
+    speed: Number | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,14 +85,16 @@ class Schedule(Result):
         """Job by job along the sequence, and along its route within a job."""
         shop, to_user = self.instance.shop, self.instance.time_scale.to_user
         reading, operations = self.instance.reading, []
+        speeds, chosen = self.instance.speeds, speeds_of(shop, self.sequence)
         for job, stays in zip(self.sequence, shop.timetable(self.sequence), strict=True):
             release = to_user(shop.release[job])
             for machine, *times, copy in stays:
                 free, ready, start, end, left = map(to_user, times)
                 dates = reading.dates(start, end, release) if reading.calendar else (None, None)
-                index = copy if shop.parallel else None
+                where = copy if shop.parallel else None, copy if shop.factories > 1 else None
+                speed = speeds[speed_row(shop, chosen[job])[machine]] if speeds else None
                 operations.append(
-                    Operation(job, machine, start, end, free, ready, left, *dates, index)
+                    Operation(job, machine, start, end, free, ready, left, *dates, *where, speed)
                 )
         return tuple(operations)
 
@@ -162,11 +168,22 @@ def rule_text(instance: Instance, rule: Rule) -> str:
 
 def choices(instance: Instance) -> tuple[str, ...]:
     """The fields of an operation that hold what was chosen for it beside the sequence."""
-    return ("parallel_index",) if instance.parallel else ()
+    used = {
+        "parallel_index": instance.parallel,
+        "factory": instance.factories,
+        "speed": instance.speeds,
+    }
+    return tuple(name for name, value in used.items() if value)
 
 
 def lanes(instance: Instance) -> dict[tuple[int, int], str]:
     """Each single machine's name, in a chart's order, by ``Stay.machine`` and ``Stay.copy``."""
+    if instance.factories:
+        return {
+            (machine, factory): f"F{factory + 1} {name}"
+            for factory in range(instance.factories)
+            for machine, name in enumerate(instance.machine_names)
+        }
     stages = zip(instance.machine_names, instance.shop.copies, strict=True)
     return {
         (machine, copy): f"{name} {copy + 1}" if count > 1 else name
@@ -177,7 +194,7 @@ def lanes(instance: Instance) -> dict[tuple[int, int], str]:
 
 def lane_of(operation: Operation) -> tuple[int, int]:
     """Its key in ``lanes``."""
-    return operation.machine, operation.parallel_index or 0
+    return operation.machine, operation.parallel_index or operation.factory or 0
 
 
 def worked(stops: Sequence[tuple[Number, Number]], start: Number, end: Number) -> Number:

@@ -8,13 +8,16 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from exactmo.core.details import detailed, details_of
 from exactmo.core.errors import ExactmoWarning, InputError
+from exactmo.core.scale import Number
 from exactmo.core.space import Decision
 from exactmo.flowshop.details import check_details
+from exactmo.flowshop.distributed import FACTORY, SPEED
 from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.placements import Placed, from_lists, from_text, placed_text
 
 Numbering = Literal["names", "0", "1"]
 
@@ -30,21 +33,26 @@ _DETAILS = r'\{\s*"\w+"\s*:[^{}]*\}\s*$'
 _MAX_LISTED = 5
 
 
-def sequence_text(sequence: Iterable[int], job_names: Sequence[str] | None) -> str:
+def sequence_text(
+    sequence: Sequence[int], job_names: Sequence[str] | None, speeds: Sequence[Number] | None = None
+) -> str:
     """The jobs' names between spaces, in quotes where ``parse_sequence`` needs them."""
-    if job_names is None:
-        return " ".join(f"J{job + 1}" for job in sequence)
-    return " ".join(_quote(job_names[job]) for job in sequence)
+    is_placed = not details_of(sequence).keys().isdisjoint((FACTORY, SPEED))
+    names = [
+        f"J{job + 1}" if job_names is None else _quote(job_names[job], "|@" * is_placed)
+        for job in sequence
+    ]
+    return placed_text(sequence, names, speeds or ()) if is_placed else " ".join(names)
 
 
 def details_text(sequence: Decision) -> str:
     """What follows the names where a text must hold the whole schedule."""
-    details = details_of(sequence)
+    details = {k: v for k, v in details_of(sequence).items() if k not in (FACTORY, SPEED)}
     return f" {json.dumps(details, separators=(',', ':'))}" if details else ""
 
 
-def _quote(name: str) -> str:
-    if name.isalnum() or re.fullmatch(r'[^\s,;"\'\[\]()>]+', name):
+def _quote(name: str, marks: str) -> str:
+    if name.isalnum() or re.fullmatch(rf'[^\s,;"\'\[\]()>{marks}]+', name):
         return name
     return '"' + name.replace('"', '""') + '"'
 
@@ -68,7 +76,7 @@ def parse_sequence(
             sequence, details = sequence[: found.start()], json.loads(found[0])
         except (RecursionError, ValueError):
             raise InputError("the details after the sequence are not valid JSON") from None
-    items = _split(sequence, instance.job_names) if isinstance(sequence, str) else list(sequence)
+    items, placed = _items(sequence, instance)
     words = [_plain(str(item), instance.job_names) for item in items]
     by_name = all(isinstance(item, str) for item in items)
     order = ["names", "0", "1"] if by_name else ["0", "1", "names"]
@@ -93,9 +101,21 @@ def parse_sequence(
                 ExactmoWarning,
                 stacklevel=2,
             )
-    jobs = detailed(jobs, details)
+    jobs = detailed(jobs, {**details, **placed.by_job(jobs)} if placed else details)
     check_details(instance.shop, details_of(jobs))
     return jobs
+
+
+def _items(sequence: str | Iterable[object], instance: Instance) -> tuple[list[Any], Placed | None]:
+    """The jobs as they are written; and with them their factories and speeds, if it has any."""
+    items = _split(sequence, instance.job_names) if isinstance(sequence, str) else list(sequence)
+    if not instance.shop.is_distributed:
+        return items, None
+    placed = from_lists(items, instance.factories)
+    if not placed and not set(map(str, items)) <= set(instance.job_names):
+        text = sequence if isinstance(sequence, str) else " ".join(map(str, items))
+        placed = from_text(text, instance.factories, instance.speeds)
+    return placed.words if placed else items, placed
 
 
 def _split(text: str, job_names: Sequence[str]) -> list[str]:

@@ -13,7 +13,7 @@ from itertools import accumulate, pairwise
 from operator import add
 from typing import NamedTuple
 
-from exactmo.flowshop import parallel
+from exactmo.flowshop import distributed, parallel
 from exactmo.flowshop.calendar import merged
 from exactmo.flowshop.objectives import JobCost, Objective
 from exactmo.flowshop.pauses import Spans, finish
@@ -46,6 +46,9 @@ class Feature(StrEnum):
     NOW = "a present time"
     FROZEN = "frozen jobs"
     PARALLEL = "parallel machines"
+    FACTORIES = "several factories"
+    SPEEDS = "speeds"
+    OPERATION_SPEEDS = "a speed for each operation"
 
 
 class Cost(NamedTuple):
@@ -85,7 +88,8 @@ class Shop:
             machine. The diagonal is the setup of its first job, which begins at time zero.
         skips: ``[job][machine]``. A skipped operation has time zero. No job skips every machine.
         precedence: pairs ``(a, b)`` of jobs: ``a`` comes before ``b``.
-        deadlines, lags, downtime, breaks, now, previous, parallel: as in ``Instance``.
+        deadlines, lags, downtime, breaks, now, previous, parallel, factories: as in ``Instance``.
+        speeds: with them, ``times`` are those at the slowest.
         frozen: the jobs that open every sequence. Their ``times``, ``lags`` and setups are zero.
     """
 
@@ -105,6 +109,8 @@ class Shop:
     frozen: tuple[Timed, ...] = ()
     previous: tuple[int, ...] = ()
     parallel: tuple[int, ...] = ()
+    factories: int = 1
+    speeds: distributed.Speeds | None = None
 
     @property
     def jobs(self) -> int:
@@ -116,8 +122,8 @@ class Shop:
 
     @property
     def copies(self) -> tuple[int, ...]:
-        """How many identical machines each stage has."""
-        return self.parallel or (1,) * self.machines
+        """How many identical machines each stage has, over all factories."""
+        return self.parallel or (self.factories,) * self.machines
 
     @cached_property
     def features(self) -> tuple[Feature, ...]:
@@ -137,6 +143,9 @@ class Shop:
             Feature.NOW: self.now > 0,
             Feature.FROZEN: bool(self.frozen),
             Feature.PARALLEL: bool(self.parallel),
+            Feature.FACTORIES: self.factories > 1,
+            Feature.SPEEDS: self.speeds is not None,
+            Feature.OPERATION_SPEEDS: bool(self.speeds and self.speeds.per_operation),
         }
         return tuple(feature for feature in Feature if used[feature])
 
@@ -144,6 +153,11 @@ class Shop:
     def timing_features(self) -> frozenset[Feature]:
         """Those that may change when an operation runs, and not just which orders are allowed."""
         return frozenset(self.features) - {Feature.PRECEDENCE, Feature.DEADLINES}
+
+    @property
+    def is_distributed(self) -> bool:
+        """Whether a schedule also chooses factories or speeds."""
+        return self.factories > 1 or self.speeds is not None
 
     @property
     def has_plain_times(self) -> bool:
@@ -277,6 +291,11 @@ class Shop:
         """No sequence has a larger value."""
         if objective.needs_setups:
             return sum(map(sum, self._longest_setups)) + sum(each.setup for each in self.frozen)
+        if objective.needs_power:
+            speeds, spans = self.speeds or distributed.Speeds(), self.horizon * self.factories
+            return (
+                sum(map(sum, self.times)) * max(speeds.power) + speeds.idle * self.machines * spans
+            )
         if objective.needs_previous:
             return len(self.previous) * (len(self.previous) - 1) // 2
         return self.cost(objective).of((job, self.horizon) for job in range(self.jobs))
@@ -285,6 +304,8 @@ class Shop:
         """Job by job, with every operation as early as the sequence allows."""
         if self.parallel:
             return iter(parallel.timed(self, sequence))
+        if self.is_distributed:
+            return iter(distributed.timed(self, sequence))
         return map(Timetable(self).append, sequence)
 
     def timetable(self, sequence: Sequence[int]) -> Iterator[Sequence[Stay]]:
@@ -301,9 +322,9 @@ class Shop:
 
     def values(self, sequence: Sequence[int], objectives: Iterable[Objective]) -> tuple[int, ...]:
         """The reference evaluator, in plain Python integers. It does not ask ``allows``."""
-        completions, setup = [], 0
+        completions, setup, jobs = [], 0, []
         if self.timing_features:
-            for timed in self.timed(sequence):
+            for timed in (jobs := list(self.timed(sequence))):
                 completions.append((timed.job, timed.end))
                 setup += timed.setup
         else:  # several times as fast
@@ -317,6 +338,8 @@ class Shop:
         def value(objective: Objective) -> int:
             if objective.is_of_completions:
                 return self.cost(objective).of(completions)
+            if objective.needs_power:
+                return distributed.energy(self, sequence, jobs)
             return setup if objective.needs_setups else self.reordered_pairs(sequence)
 
         return tuple(map(value, objectives))

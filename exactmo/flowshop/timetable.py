@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -23,7 +23,7 @@ class Stay(NamedTuple):
     start: int
     end: int
     left: int  # later than ``end`` only while the job is blocked
-    copy: int = 0  # which of the identical machines at its stage
+    copy: int = 0  # which of the identical machines at its stage, or which factory
 
 
 class Timed(NamedTuple):
@@ -52,10 +52,16 @@ class Timetable:
             self.free[stay.machine], self._last[stay.machine] = stay.left, timed.job
         return timed
 
-    def times_of(self, job: int, setups_from: int, fixed: Fixed = MappingProxyType({})) -> Timed:
+    def times_of(
+        self,
+        job: int,
+        setups_from: int,
+        fixed: Fixed = MappingProxyType({}),
+        times: Sequence[int] = (),
+    ) -> Timed:
         """If the job came next, with no setup before ``setups_from``."""
         shop, stops = self._shop, self._stops
-        route, times = shop.routes[job], shop.times[job]
+        route, times = shop.routes[job], times or shop.times[job]
         setups = [
             shop.setups[machine][self._last.get(machine, job)][job] if shop.setups else 0
             for machine in route

@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from exactmo.core.control import Control
 from exactmo.core.front import Ending, Front, Point
+from exactmo.core.space import Decision, Values
 from exactmo.core.version import STAMP
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.heuristics.algorithms import ALGORITHMS
 from exactmo.heuristics.search import LocalSearch
+
+
+class Findings(NamedTuple):
+    """``stopped`` says whether the search ended before its evaluations were used."""
+
+    points: Sequence[tuple[Values, Decision]]
+    evaluations: int
+    stopped: bool
 
 
 @dataclass(frozen=True)
@@ -26,9 +36,7 @@ class Experiment:
     seconds: float | None
     options: Mapping[str, object] = field(default_factory=dict)
 
-    def run(self, seed: int, control: Control) -> Front:
-        """At least one point, however soon ``control`` stops it."""
-        started = time.monotonic()
+    def search(self, seed: int, control: Control) -> Findings:
         search = LocalSearch(
             self.instance.shop,
             self.objectives,
@@ -38,22 +46,28 @@ class Experiment:
             should_stop=control.should_stop,
         )
         ALGORITHMS[self.algorithm].run(search, **self.options)
+        return Findings(list(search.archive), search.quota.used, search.quota.stopped)
+
+    def run(self, seed: int, control: Control) -> Front:
+        """At least one point, however soon ``control`` stops it."""
+        started = time.monotonic()
+        found = self.search(seed, control)
         scales = [self.instance.scale(objective) for objective in self.objectives]
         points = tuple(
             Point(
                 tuple(scale.to_user(value) for scale, value in zip(scales, values, strict=True)),
                 (sequence,),
             )
-            for values, sequence in sorted(search.archive)
+            for values, sequence in sorted(found.points)
         )
         stats = {
             "method": self.algorithm,
             **self.options,
             "seed": seed,
-            "evaluations": search.quota.used,
+            "evaluations": found.evaluations,
             "seconds": round(time.monotonic() - started, 3),
             **STAMP,
         }
-        ending = Ending("interrupted" if search.quota.stopped and control.should_stop() else None)
+        ending = Ending("interrupted" if found.stopped and control.should_stop() else None)
         names = tuple(map(str, self.objectives))
         return Front(self.instance.source, names, "approximate", points, stats=stats, ending=ending)

@@ -34,7 +34,9 @@ def source_line(source: Source) -> str:
         return f"{source.name}: {counted(len(source.variables), 'variable')}"
     if source.jobs is None or source.machines is None:
         return source.name
-    return f"{source.name}: {counted(source.jobs, 'job')}, {counted(source.machines, 'machine')}"
+    size = f"{counted(source.jobs, 'job')}, {counted(source.machines, 'machine')}"
+    speeds = f", one speed for each {source.speed_per}" if source.speed_per else ""
+    return f"{source.name}: {size}{speeds}"
 
 
 def decision_title(source: Source) -> str:
@@ -48,7 +50,7 @@ def decision_text(source: Source, decision: Decision) -> str:
         return " ".join(f"{name}={number_text(value)}" for name, value in named if value) or "all 0"
     if source.jobs is None:
         return " ".join(map(str, decision))
-    return sequence_text(decision, source.job_names)
+    return sequence_text(decision, source.job_names, source.speeds)
 
 
 def front_sheet(front: Front) -> Table:
@@ -80,7 +82,8 @@ def front_text(front: Front) -> Iterator[str | Table]:
     if front.points:
         yield ""
         yield _points_table(front)
-    if front.points and (details := details_of(front[0].sequence)):
+    if front.points and details_text(front[0].sequence):
+        details = details_of(front[0].sequence)
         yield ""
         yield f"A sequence alone is not its schedule: JSON and CSV add its {' and '.join(details)}."
     if any(point.truncated for point in front):

@@ -56,9 +56,28 @@ BACKENDS = {
         one_machine=True,
     ),
 }
+# What stands behind the same names for a shop with several factories or speeds.
+_WITH_ENERGY, _WITH_CHOICES = (
+    (*_COSTS, JobCost.ENERGY),
+    (*_FEATURES, Feature.FACTORIES, Feature.SPEEDS),
+)
+_DISTRIBUTED = {
+    "native": Support(
+        "distributed.backend.DistributedBackend", _WITH_ENERGY, _WITH_CHOICES, anytime=True
+    ),
+    "cpsat": Support(
+        "cpsat.distributed.CpSatDistributed",
+        _WITH_ENERGY,
+        (*_WITH_CHOICES, Feature.OPERATION_SPEEDS),
+    ),
+}
 BackendName = Annotated[
     str | None, Option("NAME", f"For a flow shop: {', '.join(BACKENDS)}. The first is the default.")
 ]
+
+
+def backends_for(shop: Shop) -> dict[str, Support]:
+    return BACKENDS | _DISTRIBUTED if shop.is_distributed else BACKENDS
 
 
 def choose_backend(
@@ -68,7 +87,8 @@ def choose_backend(
 
     In place of the native backend, ``auto`` takes the one-machine algorithm where it can.
     """
-    missing = {key: list(entry.lacks(shop, objectives)) for key, entry in BACKENDS.items()}
+    backends = backends_for(shop)
+    missing = {key: list(entry.lacks(shop, objectives)) for key, entry in backends.items()}
     if not name:
         name = next((key for key in BACKENDS if not missing[key]), "native")
         if name != "native":
@@ -83,5 +103,5 @@ def choose_backend(
         raise InputError(
             f"the backend {name} does not support {' or '.join(missing[name])}{advice}"
         )
-    module, _, kind = BACKENDS[name].place.rpartition(".")
+    module, _, kind = backends[name].place.rpartition(".")
     return name, getattr(import_module(f"exactmo.backends.{module}"), kind)(shop, objectives)

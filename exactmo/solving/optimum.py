@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from math import floor, gcd
+from math import floor, gcd, lcm
 
 from exactmo.core.errors import InputError
 from exactmo.core.front import Front, Optimum, Point, Status
@@ -51,9 +51,9 @@ class _Target:
         self.upper: Values = first, second
         terms = list(zip(aim.weights, scales, strict=True))
         places = max(_decimals(weight) + scale.decimals for weight, scale in terms)
-        first, second = (int(Fraction(w) * 10 ** (places - scale.decimals)) for w, scale in terms)
         self.maximized = all(scale.maximized for weight, scale in terms if weight)
-        self._scale = Scale(places, self.maximized)
+        self._scale = Scale(places, self.maximized, lcm(*(scale.divisor for scale in scales)))
+        first, second = (int(Fraction(w) * self._scale.unit / scale.unit) for w, scale in terms)
         self._factor = gcd(first, second)
         self.weights: Weights = first // self._factor, second // self._factor
 

@@ -13,7 +13,7 @@ from exactmo.core.scale import Scale
 from exactmo.core.space import Solution
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
-from exactmo.solving.backends import BACKENDS, choose_backend
+from exactmo.solving.backends import backends_for, choose_backend
 from exactmo.solving.evaluation import SequenceEvaluator
 
 
@@ -24,6 +24,7 @@ def flowshop_problem(
     method: str = "auto",
 ) -> Problem:
     name, solver = choose_backend(instance.shop, objectives, backend, method)
+    support = backends_for(instance.shop)[name]
     return Problem(
         instance.source,
         tuple(objective.value for objective in objectives),
@@ -31,8 +32,8 @@ def flowshop_problem(
         name,
         tuple(map(instance.scale, objectives)),
         SequenceEvaluator(instance.shop, tuple(objectives)),
-        anytime=BACKENDS[name].anytime,
-        splits=BACKENDS[name].splits,
+        anytime=support.anytime,
+        splits=support.splits,
     )
 
 

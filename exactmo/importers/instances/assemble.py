@@ -16,6 +16,7 @@ from exactmo.flowshop.reading import Reading
 from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.options import (
     COLUMN_OPTIONS,
+    FIELD_OPTIONS,
     REPLAN_OPTIONS,
     STOP_OPTIONS,
     TIME_OPTIONS,
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 
 _SIDE_OPTIONS = {*STOP_OPTIONS, *REPLAN_OPTIONS}
 _AMENDING = {"jobs_file", "setups", "variant", "release_column", "family_column"}
-_AMENDING |= {*TIME_OPTIONS, *_SIDE_OPTIONS}
+_AMENDING |= {*TIME_OPTIONS, *_SIDE_OPTIONS, *FIELD_OPTIONS}
 _START = "time counts from"
 
 
@@ -75,7 +76,7 @@ def assemble(
         job_names=draft.job_names,
         machine_names=draft.machine_names,
         notes=draft.account,
-        **fields | draft.rules,
+        **fields | draft.rules | {k: value for k, value in options.items() if k in FIELD_OPTIONS},
     )
     if setups:
         from exactmo.importers.instances.setups.join import with_setups

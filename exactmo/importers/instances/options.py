@@ -2,16 +2,20 @@
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from datetime import date, time
+from decimal import Decimal
 from os import PathLike
 from typing import Annotated, Any, TypedDict, cast
 
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
-from exactmo.core.options import Check, Option, flag, taken
+from exactmo.core.options import Check, Option, flag, taken, whole
 from exactmo.core.result import Result
-from exactmo.documents.text import quoted
+from exactmo.core.scale import Number
+from exactmo.documents.text import about, quoted
 from exactmo.flowshop.attributes import ATTRIBUTES
-from exactmo.flowshop.instance import MAX_DECIMALS, parse_variant
+from exactmo.flowshop.fields import DISTRIBUTED, MAX_PARALLEL
+from exactmo.flowshop.instance import MAX_DECIMALS, exact_number, parse_variant
+from exactmo.importers.numbers import parse_number
 
 INPUT_FORMATS = (
     *("table", "json", "literal", "ampl", "taillard", "orlib"),
@@ -24,6 +28,7 @@ COLUMN_OPTIONS = (
     *("deadline_column", "quantity_column", *RULE_OPTIONS),
 )
 TIME_OPTIONS = ("time_unit", "start_date", "shifts", "holidays", "due_time", "dates")
+FIELD_OPTIONS = tuple(each.name for each in DISTRIBUTED)  # keywords of ``Instance`` too
 STOP_OPTIONS = ("down", "machine_shifts")
 REPLAN_OPTIONS = ("previous", "now", "actuals")
 FILE_OPTIONS = ("jobs_file", "setups", "previous", "actuals")
@@ -78,6 +83,16 @@ def _path(flag: str, value: object) -> object:
     return value if isinstance(value, PathLike) else _text(flag, value)
 
 
+def _number(flag: str, value: object) -> Number:
+    with about(flag):
+        return exact_number(parse_number(value.strip()) if isinstance(value, str) else value)
+
+
+def _numbers(flag: str, value: object) -> list[Number]:
+    listed = value.split(",") if isinstance(value, str) else value
+    return [_number(flag, each) for each in (listed if isinstance(listed, Iterable) else [listed])]
+
+
 def _places(flag: str, places: object) -> int:
     if type(places) is not int or not 0 <= places <= MAX_DECIMALS:
         raise InputError(f"{flag} takes 0 to {MAX_DECIMALS} decimal places, not {places}")
@@ -85,6 +100,7 @@ def _places(flag: str, places: object) -> int:
 
 
 _Item = str | int | None
+_Numbers = str | Sequence[float | Decimal] | None
 _Items = str | Sequence[str | int] | None
 _Entries = str | Sequence[str] | Mapping[str, str] | None
 
@@ -165,6 +181,32 @@ class ReadOptions(TypedDict, total=False):
             "starts late enough never to wait.",
             lambda flag, name: parse_variant(name),
         ),
+    ]
+    factories: Annotated[
+        int | None,
+        Option("N", "So many copies of the shop; each job is made in one.", whole(MAX_PARALLEL)),
+    ]
+    speeds: Annotated[
+        _Numbers,
+        Option("A,B,...", "A job runs at one of these, for its times divided by it.", _numbers),
+    ]
+    speed_per: Annotated[
+        str | None,
+        Option(
+            "job|operation",
+            "What has a speed of its own. Default: job. operation is for small shops.",
+            _word("job", "operation"),
+        ),
+    ]
+    power: Annotated[
+        _Numbers,
+        Option(
+            "A,B,...", "What a machine draws at each speed, for the objective energy.", _numbers
+        ),
+    ]
+    idle_power: Annotated[
+        str | float | Decimal | None,
+        Option("POWER", "What it draws standing still, until its factory is done.", _number),
     ]
     time_unit: Annotated[
         str | None,

@@ -60,7 +60,9 @@ def read_sized(lines: Sequence[Line], options: ReadOptions) -> Draft:
         draft = _read_body(body)
     except InputError as error:
         fits = isinstance(error, _Ambiguous)
-        other = None if fits else _with_setups(body) or _without_bounds(body)
+        other = (
+            None if fits else _with_factories(body) or _with_setups(body) or _without_bounds(body)
+        )
         if other is None:
             cause = _cause(body, str(error))
             raise InputError(error if fits and str(error) not in cause else cause) from None
@@ -103,6 +105,25 @@ def _likeliest(body: Body) -> str:
     if spare == body.jobs == body.ends[0] and resembling == "matrix":
         return "due-first"
     return resembling
+
+
+def _with_factories(body: Body) -> Draft | None:
+    """The reading with the number of factories on a line of its own, below the size.
+
+    Naderi and Ruiz's files have pairs after it. In any other, ``--factories`` must be given.
+    """
+    first, rest = body.rows[:1], body.with_rows(body.rows[1:])
+    if not (rest.rows and first[0].width == 1 and may_count_copies(first[0].words)):
+        return None
+    if not (pairs.is_evident(rest) or "factories" in body.options):
+        return None
+    draft = _read_body(rest)
+    draft.rules["factories"] = int(first[0].text)
+    what = "the number of factories"
+    draft.account.append(
+        taken(first[0].name, what, Evidence.POSITION, told=True, more=first[0].text)
+    )
+    return draft
 
 
 def _with_setups(body: Body) -> Draft | None:

@@ -29,7 +29,7 @@ class Role(Enum):
     QUANTITY = "times are not multiplied by it"
     SETUP = "it is not clear which machine these setups are for"
     FAMILY = "family"  # what a from/to table of setups goes by
-    FACTORY = "several factories are not modelled"
+    FACTORY = "several factories are given by --factories, and no job is tied to one"
     PARALLEL = "parallel machines are not modelled"
     PRECEDENCE = "--predecessor-column takes it in, from a table with a row of times for each job"
     EARLINESS = "a cost of earliness is not modelled"
