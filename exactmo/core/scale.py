@@ -46,6 +46,11 @@ class Scale(NamedTuple):
             scaled = Fraction(round(scaled))
         return -scaled if self.maximized else scaled
 
+    def as_printed(self, value: Number) -> Number:
+        """A value that has more places than ``to_user`` gives, cut to those if it is the same."""
+        exact = self.to_solver(value) if self.divisor > 1 else None
+        return self.to_user(int(exact)) if exact is not None and exact.denominator == 1 else value
+
 
 def maximized_axes(scales: Iterable[Scale]) -> tuple[int, ...]:
     return tuple(axis for axis, scale in enumerate(scales) if scale.maximized)

@@ -1,7 +1,7 @@
 """The reference timing of a shop with several factories or speeds, in plain Python integers.
 
-A schedule is a sequence with two details, both by job: ``factory``, and ``speed``, an index into the
-speeds or a row of them with one for each machine. Each factory makes its jobs in the order of the
+A schedule is a sequence with two details, both by job: ``factory``, and ``speed``, an index into
+the speeds or a row with one for each machine. Each factory makes its jobs in the order of the
 sequence. Every operation starts as early as it can, since no objective gains by a later start.
 """
 

@@ -16,6 +16,7 @@ from exactmo.reports.report import Report
 from exactmo.reports.table import Cell, Table
 
 MAX_BOXES_SHOWN = 10
+MAX_POINTS_SHOWN = 40  # of a front with speeds, which may have thousands
 
 
 def front_report(front: Front) -> Report:
@@ -82,6 +83,9 @@ def front_text(front: Front) -> Iterator[str | Table]:
     if front.points:
         yield ""
         yield _points_table(front)
+    if (shown := len(shown_points(front))) < len(front):
+        yield ""
+        yield f"These are {shown} of the points, evenly spread. JSON, CSV and --plot have them all."
     if front.points and details_text(front[0].sequence):
         details = details_of(front[0].sequence)
         yield ""
@@ -129,6 +133,13 @@ def _lists_ties(front: Front) -> bool:
     return any(point.truncated or len(point.sequences) > 1 for point in front)
 
 
+def shown_points(front: Front) -> Sequence[int]:
+    """The indices of those that a table for people lists."""
+    if not front.instance.speeds or len(front) <= MAX_POINTS_SHOWN:
+        return range(len(front))
+    return [(len(front) - 1) * at // (MAX_POINTS_SHOWN - 1) for at in range(MAX_POINTS_SHOWN)]
+
+
 def _points_table(front: Front) -> Table:
     """Only the marks that tell the points apart get a column."""
     marks: dict[str, list[Cell]] = {}
@@ -139,7 +150,8 @@ def _points_table(front: Front) -> Table:
     if _lists_ties(front):
         marks["schedules"] = [_tie_count(point) for point in front]
     rows: list[list[Cell]] = []
-    for index, point in enumerate(front):
+    for index in shown_points(front):
+        point = front[index]
         cells: list[Cell] = [index + 1, *point.values, *(mark[index] for mark in marks.values())]
         for sequence in point.sequences:
             rows.append([*cells, decision_text(front.instance, sequence)])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from exactmo.core.scale import Number
+from exactmo.core.wording import number_text
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.schedule import Schedule, choices, due_dates, moments
 from exactmo.reports.table import Cell, Table
@@ -27,6 +29,24 @@ def operations_table(schedule: Schedule) -> Table:
                 row += due_cells(schedule, each.job) + ([dates[each.job]] if dates else [])
             rows.append(row + [None] * (len(header) - len(row)))
     return Table(header, rows)
+
+
+def chosen_columns(schedule: Schedule) -> dict[str, list[Cell]]:
+    """Each job's factory, named as in a chart, and its speed; along the sequence."""
+    instance, routes, columns = schedule.instance, schedule.routes, dict[str, list[Cell]]()
+    if instance.factories:
+        columns["factory"] = [f"F{(route[0].factory or 0) + 1}" for route in routes]
+    if instance.speed_per:
+        columns["speed"] = ["/".join(number_text(each.speed or 0) for each in r) for r in routes]
+    elif instance.speeds:
+        columns["speed"] = [route[0].speed for route in routes]
+    return columns
+
+
+def length(instance: Instance, time: Number) -> Number:
+    """A sum or a difference of times, without the error of their rounding."""
+    scale = instance.time_scale
+    return scale.to_user(round(scale.to_solver(time)))
 
 
 def due_header(instance: Instance) -> list[str]:

@@ -7,11 +7,16 @@ from itertools import compress
 
 from exactmo.core.wording import named_values
 from exactmo.documents.schedule import schedule_document
-from exactmo.flowshop.instance import exact_number
 from exactmo.flowshop.schedule import Schedule, due_dates, moments
 from exactmo.flowshop.sequences import sequence_text
 from exactmo.reports.front import source_line
-from exactmo.reports.operations import due_cells, due_header, operations_table
+from exactmo.reports.operations import (
+    chosen_columns,
+    due_cells,
+    due_header,
+    length,
+    operations_table,
+)
 from exactmo.reports.report import Report
 from exactmo.reports.table import Cell, Table
 
@@ -36,7 +41,7 @@ def _page(schedule: Schedule) -> str:
 def _text(schedule: Schedule) -> Iterator[str | Table]:
     instance = schedule.instance
     yield source_line(instance.source)
-    yield f"sequence: {sequence_text(schedule.sequence, instance.job_names)}"
+    yield f"sequence: {sequence_text(schedule.sequence, instance.job_names, instance.speeds)}"
     yield from (f"breaks the rule: {rule}" for rule in schedule.broken_rules)
     yield ""
     yield Table(["objective", "value"], list(schedule.values.items()))
@@ -60,6 +65,7 @@ def _job_columns(schedule: Schedule) -> dict[str, Sequence[Cell]]:
     """What the shop's features mean for each job, along the sequence."""
     instance, routes = schedule.instance, schedule.routes
     columns: dict[str, Sequence[Cell]] = {}
+    columns |= chosen_columns(schedule)
     if instance.reading.calendar:
         columns["start_at"] = [route[0].start_at for route in routes]
         columns["end_at"] = [schedule.done[job] for job in schedule.sequence]
@@ -74,7 +80,7 @@ def _job_columns(schedule: Schedule) -> dict[str, Sequence[Cell]]:
         columns["deadline"] = [instance.deadlines[job] for job in schedule.sequence]
     if "leave" in moments(instance):
         waits = (sum((at.leave or 0) - at.end for at in route) for route in routes)
-        columns["blocked"] = list(map(exact_number, waits))
+        columns["blocked"] = [length(instance, each) for each in waits]
     if instance.shop.skips:
         rows = (instance.shop.skips[job] for job in schedule.sequence)
         columns["skips"] = [", ".join(compress(instance.machine_names, row)) for row in rows]

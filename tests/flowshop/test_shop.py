@@ -40,7 +40,7 @@ def test_every_mix_agrees_with_the_simulator_and_keeps_under_its_ceilings(mix):
         instance = simulator.random_shop(seed, *size, mix, rng.choice([1, 3, 99]))
         shop, sequence = instance.shop, rng.sample(range(instance.jobs), instance.jobs)
         values = dict(zip(Objective, shop.values(sequence, Objective), strict=True))
-        assert values.pop(Objective.REORDERED_PAIRS) == 0
+        assert values.pop(Objective.REORDERED_PAIRS) == values.pop(Objective.ENERGY) == 0
         assert values == simulator.all_values(instance, sequence)
         assert all(value <= shop.ceiling(name) for name, value in values.items())
         assert simulator.simulate(instance, sequence) == {

@@ -38,7 +38,7 @@ class CpSatDistributed(CpSatBackend):
         if intervals.size(shop) * (shop.factories if shop.setups else 1) > MAX_CONSTRAINTS:
             raise InputError(
                 f"with factories or speeds, {shop.jobs} jobs on {shop.machines} machines are too "
-                "many for the backend cpsat; the backend native takes them, with one speed for each job"
+                "many for the backend cpsat; native takes them, with one speed for each job"
             )
         self.shop, self.objectives = shop, tuple(objectives)
         self._speeds = shop.speeds or Speeds()
@@ -98,7 +98,7 @@ class CpSatDistributed(CpSatBackend):
 class _Model:
     """Its first variables are the order of each two jobs, then the factories, then the speeds.
 
-    An operation may start later than it could, so its objectives are upper bounds on the schedule's.
+    An operation may start later than it could, so its objectives are upper bounds.
     """
 
     def __init__(self, shop: Shop) -> None:

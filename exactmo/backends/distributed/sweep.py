@@ -19,8 +19,8 @@ _HEAP_SHARE = 0.75  # the rest is for the allocator's waste
 
 class SetSweep:
     def __init__(self, modes: Modes) -> None:
-        self._modes, self._table = modes, None
-        self._table: native.Table | None
+        self._modes = modes
+        self._table: native.Table | None = None
 
     def fits(self, control: Control) -> bool:
         jobs = self._modes.shop.jobs

@@ -119,9 +119,8 @@ def _with_factories(body: Body) -> Draft | None:
         return None
     draft = _read_body(rest)
     draft.rules["factories"] = int(first[0].text)
-    what = "the number of factories"
     draft.account.append(
-        taken(first[0].name, what, Evidence.POSITION, told=True, more=first[0].text)
+        taken(first[0].name, "the number of factories", Evidence.POSITION, told=True)
     )
     return draft
 

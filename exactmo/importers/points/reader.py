@@ -12,7 +12,7 @@ from typing import Generic, Protocol, TypeVar, get_args
 from exactmo.core.account import Entry, Level, announce, noted
 from exactmo.core.errors import InputError
 from exactmo.core.front import Source
-from exactmo.core.scale import Number
+from exactmo.core.scale import Number, Scale
 from exactmo.documents.text import about, quoted
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
@@ -165,6 +165,8 @@ class Reader(AnyReader[Instance, Objective]):
         self, file: PointFile, point: StatedPoint, sequences: Iterable[WrittenSequence]
     ) -> StatedPoint:
         numbering = file.numbering or self.numbering
+        scales = map(self.instance.scale, self.objectives)
+        point = replace(point, values=tuple(map(Scale.as_printed, scales, point.values)))
         return recheck(self.instance, self.objectives, point, sequences, numbering)
 
     def _evaluate(self, file: PointFile) -> list[StatedPoint]:

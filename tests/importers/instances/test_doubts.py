@@ -146,11 +146,9 @@ def test_benchmarks_one_after_another_are_picked(load, refusal, first, second, n
 PAIRS = "".join(f"0 {a} 1 {b} 2 {c}\n" for a, b, c in TIMES)
 
 
-@pytest.mark.parametrize(
-    "text", ["5 3\n2\n" + PAIRS, "5 3\n2\n" + BY_JOB, "jobs machines factories\n5 3 2\n" + BY_JOB]
-)
-def test_several_factories_are_refused_by_name(refusal, text):
-    assert "several factories are not modelled" in refusal(text)
+@pytest.mark.parametrize("text", ["5 3\n2\n" + BY_JOB, "jobs machines factories\n5 3 2\n" + BY_JOB])
+def test_an_unclear_count_of_factories_is_refused_by_name(refusal, text):
+    assert "--factories" in refusal(text)
 
 
 def test_a_small_third_number_in_the_size_may_count_factories(warned):

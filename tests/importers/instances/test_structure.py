@@ -163,9 +163,7 @@ def test_setups_in_a_text_are_not_held_to_the_limit_of_a_table(load, tmp_path, m
     assert load(f"120 2\n{BY_JOB * 20}", setups=path) == shop
 
 
-@pytest.mark.parametrize(
-    ("folder", "cause"), [("hybrid", "parallel"), ("distributed", "factories")]
-)
+@pytest.mark.parametrize(("folder", "cause"), [("hybrid", "parallel")])
 def test_public_shops_of_other_kinds_are_refused_by_name(shared_data, folder, cause):
     paths = list((shared_data / folder).iterdir())
     assert paths
