@@ -3,8 +3,10 @@
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, permutations, product
+from math import prod
 from types import SimpleNamespace
 
+from exactmo.flowshop.objectives import Objective
 from tests import simulator
 
 MAXIMA = ("makespan", "max-tardiness")
@@ -14,35 +16,41 @@ def objectives_of(instance):
     return simulator.objectives_of(instance) + ["energy"] * bool(instance.power)
 
 
+@cache
+def _in_small_units(instance):
+    """A unit in which every duration is whole, since the simulator is slow in fractions."""
+    rates = [Fraction(speed) for speed in instance.speeds or [1]]
+    unit = prod(rate.numerator for rate in rates)
+    return unit, [int(unit / rate) for rate in rates]
+
+
 def factory_values(instance, jobs, speeds):
     """Of one factory that makes ``jobs`` in order; ``speeds`` has a row of indices for each."""
-    rates = [Fraction(speed) for speed in instance.speeds or [1]]
-    times = [
-        [
-            None if time is None else Fraction(time) / rates[s]
-            for time, s in zip(instance.times[job], row, strict=True)
-        ]
+    unit, paces = _in_small_units(instance)
+
+    def own(row, factor=unit):
+        return row and [row[job] * factor for job in jobs]
+
+    rows = [
+        list(zip(instance.times[job], row, strict=True))
         for job, row in zip(jobs, speeds, strict=True)
     ]
-    whole = [[int(t) if t and t.denominator == 1 else t for t in row] for row in times]
-    own = {
-        name: getattr(instance, name) and [getattr(instance, name)[job] for job in jobs]
-        for name in ("due", "weights", "release")
-    }
-    setups = [[[matrix[a][b] for b in jobs] for a in jobs] for matrix in instance.setups or ()]
-    size = {"jobs": len(jobs), "machines": instance.machines}
-    shop = SimpleNamespace(times=whole, setups=setups, variant=instance.variant, **size, **own)
+    shop = SimpleNamespace(
+        times=[[time and time * paces[speed] for time, speed in row] for row in rows],
+        setups=[[own(matrix[job]) for job in jobs] for matrix in instance.setups or ()],
+        due=own(instance.due),
+        release=own(instance.release),
+        weights=own(instance.weights, 1),
+        variant=instance.variant,
+        jobs=len(jobs),
+        machines=instance.machines,
+    )
     values = simulator.all_values(shop, range(len(jobs)))
     if instance.power:
-        runs = [
-            (t or 0, s)
-            for row in zip(times, speeds, strict=True)
-            for t, s in zip(*row, strict=True)
-        ]
+        runs = [((time or 0) * paces[speed], speed) for row in rows for time, speed in row]
         still = instance.machines * values["makespan"] - sum(time for time, _ in runs)
-        values["energy"] = still * Fraction(instance.idle_power or 0) + sum(
-            time * Fraction(instance.power[speed]) for time, speed in runs
-        )
+        running = sum(time * instance.power[speed] for time, speed in runs)
+        values["energy"] = running + still * (instance.idle_power or 0)
     return values
 
 
@@ -78,18 +86,22 @@ def exhaustive_front(instance, objectives):
         for jobs, reached in _every_factory(instance).items()
     }
     joins, points = [max if name in MAXIMA else sum for name in objectives], []
-    for places in product(range(instance.factories or 1), repeat=instance.jobs):
-        sets = [tuple(job for job, at in enumerate(places) if at == each) for each in set(places)]
+    for sets in {
+        frozenset(tuple(job for job, at in enumerate(places) if at == each) for each in places)
+        for places in product(range(instance.factories or 1), repeat=instance.jobs)
+    }:
         for parts in product(*map(fronts.get, sets)):
             columns = zip(joins, zip(*parts, strict=True), strict=True)
             points.append(tuple(join(column) for join, column in columns))
-    return _nondominated(points)
+    units = [1 if name == "tardy-jobs" else _in_small_units(instance)[0] for name in objectives]
+    return [
+        tuple(Fraction(v) / unit for v, unit in zip(point, units, strict=True))
+        for point in _nondominated(points)
+    ]
 
 
 def exact_values(instance, front):
     """The fractions that a front's decimals stand for."""
-    from exactmo.flowshop.objectives import Objective
-
     scales = [instance.scale(Objective(name)) for name in front.objectives]
     return [
         tuple(

@@ -17,7 +17,7 @@ THREE = {"speeds": [1.2, 1, 0.8], "power": [1.5, 1, 0.6], "idle_power": 0.05}
 TWO = {"speeds": [0.7, 1.3], "power": [0.25, 2], "idle_power": 0.5}  # idle costs more than slow
 KINDS = {
     "factories": (5, {"factories": 2}),
-    "more-factories": (5, {"factories": 4}),
+    "more-factories": (4, {"factories": 3}),
     "speeds": (3, THREE),
     "both": (3, {"factories": 2, **TWO}),
 }
@@ -42,7 +42,7 @@ def assert_exact(instance, objectives, **options):
 
 
 @pytest.mark.parametrize(
-    ("jobs", "fields"), [(6, {"factories": 3}), (4, TWO), (4, {"factories": 2, **TWO})]
+    ("jobs", "fields"), [(6, {"factories": 4}), (4, TWO), (4, {"factories": 2, **TWO})]
 )
 def test_every_pair_of_objectives(jobs, fields):
     instance = changed(simulator.random_shop(1, jobs, 2, ["setups"]), **fields)
