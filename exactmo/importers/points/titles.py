@@ -33,7 +33,7 @@ def objective_of(title: str) -> Objective | None:
 
 
 def foreign_titles(titles: Sequence[str], objectives: Sequence[Objective]) -> list[str]:
-    """Those that name something else than their column's objective: 'Energy', but not 'f2'."""
+    """Those that name something else than their column's objective: 'Emissions', but not 'f2'."""
     if not any(map(objective_of, titles)) and _CAPTION.search(" ".join(titles).lower()):
         return []  # a caption that happens to have a word for each column
     foreign = []
