@@ -131,6 +131,8 @@ def approximate(
     if len(chosen) > ALGORITHMS[algorithm].most_objectives:
         able = (name for name, entry in ALGORITHMS.items() if entry.most_objectives >= len(chosen))
         raise InputError(f"{algorithm} takes two objectives; for three use {', '.join(able)}")
+    if instance.parallel and algorithm != "default":
+        raise InputError(f"{algorithm} does not support parallel machines; use default")
     limit = None if settings.limits.deadline is None else cast(float, asked["time_limit"])
     if evaluations is None and limit is None:
         if asked["time_limit"] is not None:

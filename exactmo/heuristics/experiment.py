@@ -14,6 +14,7 @@ from exactmo.core.version import STAMP
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.heuristics.algorithms import ALGORITHMS
+from exactmo.heuristics.annealing import annealed
 from exactmo.heuristics.search import LocalSearch
 
 
@@ -37,8 +38,13 @@ class Experiment:
     options: Mapping[str, object] = field(default_factory=dict)
 
     def search(self, seed: int, control: Control) -> Findings:
+        if (shop := self.instance.shop).parallel:
+            budget = self.evaluations, self.seconds
+            front, used = annealed(shop, self.objectives, seed, *budget, control)
+            points = [(each.values, each.decision) for each in front]
+            return Findings(points, used, used != self.evaluations)
         search = LocalSearch(
-            self.instance.shop,
+            shop,
             self.objectives,
             seed=seed,
             evaluations=self.evaluations,

@@ -71,12 +71,23 @@ _DISTRIBUTED = {
         (*_WITH_CHOICES, Feature.OPERATION_SPEEDS),
     ),
 }
+# And for a shop with parallel machines.
+_ENDS = (*_LINEAR, JobCost.TARDY)
+_STAGED = (
+    *(Feature.PARALLEL, Feature.RELEASE, Feature.SETUPS, Feature.SKIPS, Feature.DEADLINES),
+    *(Feature.LAGS, Feature.LAST_LAGS, Feature.DOWNTIME, Feature.NOW),
+)
+_PARALLEL = {
+    "native": Support("parallel.backend.ParallelBackend", _ENDS, _STAGED, anytime=True),
+}
 BackendName = Annotated[
     str | None, Option("NAME", f"For a flow shop: {', '.join(BACKENDS)}. The first is the default.")
 ]
 
 
 def backends_for(shop: Shop) -> dict[str, Support]:
+    if shop.parallel:
+        return BACKENDS | _PARALLEL
     return BACKENDS | _DISTRIBUTED if shop.is_distributed else BACKENDS
 
 
@@ -99,7 +110,7 @@ def choose_backend(
         name = "single-machine"
     if missing[name]:
         able = " or ".join(other for other in BACKENDS if not missing[other])
-        advice = f"; use {able}" if able else ""
+        advice = f"; use {able}" if able else f" with {Feature.PARALLEL}" * bool(shop.parallel)
         raise InputError(
             f"the backend {name} does not support {' or '.join(missing[name])}{advice}"
         )

@@ -15,6 +15,8 @@ class PriceSearch {
   public:
     Prices prices;
     double effort = 0;  // roughly the nanoseconds of all searches
+    std::vector<int> capacities;  // [machine]: how many jobs it takes at once; empty for one
+    double given_span = 0;        // how far prices reach, if the caller knows
 
     explicit PriceSearch(const Routes& routes, int threads = 1) : routes(routes), workers(threads) {}
 
@@ -89,7 +91,7 @@ class PriceSearch {
 
     void lay_out(const Scalarization& aim, const std::vector<int>& rest, const int64_t* free,
                  int knots) {
-        const double span = span_of(rest, free);
+        const double span = given_span ? given_span : span_of(rest, free);
         const auto [soonest, latest] = std::minmax_element(free, free + machines);
         Prices laid{{free, free + machines}, span / knots, 0, knots, Row(padded(machines * knots))};
         for (int job = 0; job < routes.shop->jobs; job++)
@@ -186,13 +188,16 @@ class PriceSearch {
             for (int at = 0; at < lead; at++) slope[0] += use(at);
             for (int at = 0; at < knots; at++)
                 for (int part = 0; part < STEPS_PER_KNOT; part++) {
-                    const float over = use(lead + at * STEPS_PER_KNOT + part) - 1;
+                    const float over = use(lead + at * STEPS_PER_KNOT + part) - capacity(machine);
                     slope[at] += over * (1 - middle_of(part));
                     if (at + 1 < knots) slope[at + 1] += over * middle_of(part);
                 }
+            value += (capacity(machine) - 1) * sums[machine * width + lead];
         }
         return value + total.value;
     }
+
+    int capacity(int machine) const { return capacities.empty() ? 1 : capacities[machine]; }
 
     static constexpr float middle_of(int part) { return (part + 0.5f) / STEPS_PER_KNOT; }
 

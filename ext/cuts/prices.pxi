@@ -20,6 +20,8 @@ cdef extern from "price_filter.h" nogil:
 
     cppclass PriceSearch:
         Prices prices
+        vector[int] capacities
+        double given_span
         PriceSearch(NativeRoutes, int threads) except +
         void solve(Scalarization, vector[int], int64_t* free, int knots, int steps, int*) except +
         vector[vector[float]] mean_starts() except +
@@ -134,6 +136,20 @@ cdef class RootPrices:
                 self.routes.routes, self.aim, search.prices, free.data(), steps, highest,
                 &self.halted,
             ))
+
+    def restate(self, capacities, double span, caps):
+        """For stages of so many machines, and capped maxima. Then the cut serves only `bound`."""
+        self.search.get().capacities, self.search.get().given_span = capacities, span
+        for at, cap in enumerate(caps):
+            self.aim.caps[at] = cap
+
+    def bound(self):
+        """Of the whole shop, once it has been restated and refined."""
+        cdef const PriceCut* cut = self.used.cut.get()
+        cdef vector[int64_t] free = [0] * self.routes.shop.machines
+        routes = [cut.route_of(job, free.data()) for job in range(self.routes.shop.jobs)]
+        capacities = enumerate(self.search.get().capacities)
+        return sum(routes) + sum([count * cut.price_sum(at, 0) for at, count in capacities])
 
 
 @cython.final

@@ -1,0 +1,91 @@
+"""Price cuts for a whole shop whose stages have several machines each.
+
+The argument is that of ``native/bounds/price_cuts.py``. It asks of a schedule only that no stage
+has more jobs at once than machines, so the price of a stage's time counts once for each machine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+from math import gcd
+
+from exactmo._native import cuts
+from exactmo.backends.native.bounds.price_cuts import HORIZONS, MOST_COST, MOST_JOBS, MOST_MACHINES
+from exactmo.core.cuts import ceil_divide
+from exactmo.core.space import Box, Cut, Values, Weights, alone, weighted, with_value
+from exactmo.flowshop.reduced import reduced
+from exactmo.flowshop.shop import Cost, Shop
+
+KNOTS, KNOTS_PER_JOB = (100, 300, 800), 28  # each refinement is slower and proves more
+ITERATIONS, STEPS_PER_KNOT = 80, 8
+SPAN = 1.0  # of that makespan
+CAPS = (0.2, 0.5)  # from the bound on a maximum to its highest value on the front
+
+
+class Pricing:
+    """For the values of ``costs``, which lie in ``space``. A stage has ``shop.copies`` machines.
+
+    ``makespan`` is that of any fair schedule: it tells how far prices are worth finding.
+    """
+
+    def __init__(
+        self,
+        shop: Shop,
+        costs: Sequence[Cost],
+        space: Box,
+        makespan: int,
+        weights: Weights | None = None,
+    ) -> None:
+        self._makespan = makespan
+        self._shop, self._costs, self._space, self._weights = shop, costs, space, weights
+        self._roots: dict[tuple[Weights, int, float], cuts.RootPrices] = {}
+        self._halted = False
+
+    def halt(self) -> None:
+        self._halted = True
+        for root in list(self._roots.values()):
+            root.halt()
+
+    def cuts(self, known: Callable[[], Sequence[Values]]) -> Iterator[Cut]:
+        """Ever better ones, until they are as fine as they get. ``known`` gives the front."""
+        shop, costs, space = self._shop, self._costs, self._space
+        if not 1 < shop.jobs <= MOST_JOBS or shop.machines > MOST_MACHINES:
+            return
+        routes = cuts.Routes(reduced(_with_least_setups(shop)), costs)
+        late = [(job, HORIZONS * (shop.horizon + 1)) for job in range(shop.jobs)]
+        highest = tuple(cost.of(late) for cost in costs)
+        maxima = [axis for axis, cost in enumerate(costs) if cost.is_max]
+        aims = list(product([(0, 0.0), *product(maxima, CAPS)], self._directions(known())))
+        for knots in sorted({min(k, KNOTS_PER_JOB * (shop.jobs + shop.machines)) for k in KNOTS}):
+            for (axis, share), weights in aims:
+                scale, upper = MOST_COST // 2 // max(1, weighted(weights, highest)), space.upper
+                if not scale or self._halted:
+                    continue
+                if share:
+                    low = space.lower[axis]
+                    high = max((values[axis] for values in known()), default=low)
+                    upper = with_value(upper, axis, low + int(share * (high - low)) + 1)
+                if (key := (weights, axis, share)) not in self._roots:
+                    self._roots[key] = cuts.RootPrices(routes, [scale * w for w in weights], 1)
+                root = self._roots[key]
+                root.restate(shop.copies, SPAN * self._makespan + 1, [top - 1 for top in upper])
+                root.refine(knots, ITERATIONS + knots, STEPS_PER_KNOT * knots, 0)
+                yield Cut(upper, weights, ceil_divide(root.bound(), scale))
+
+    def _directions(self, known: Sequence[Values]) -> list[Weights]:
+        """Each sum alone; and all together, by the weights or else by their sizes."""
+        count = len(self._costs)
+        sums = [axis for axis, cost in enumerate(self._costs) if not cost.is_max]
+        sizes = [max(each) + 1 for each in zip(*known or [self._space.upper], strict=True)]
+        mix = self._weights or tuple(8 * max(sizes) // size for size in sizes)
+        mix = tuple(weight * (axis in sums) for axis, weight in enumerate(mix))
+        together = [tuple(weight // gcd(*mix) for weight in mix)] if any(mix) else []
+        return list(dict.fromkeys([*(alone(axis, count) for axis in sums if mix[axis]), *together]))
+
+
+def _with_least_setups(shop: Shop) -> Shop:
+    """One machine at each stage. Any job may be a machine's first, so the diagonal counts too."""
+    least = (tuple(map(min, zip(*matrix, strict=True))) for matrix in shop.setups or ())
+    return replace(shop, parallel=(), setups=tuple((row,) * shop.jobs for row in least) or None)
