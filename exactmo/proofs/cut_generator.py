@@ -22,6 +22,8 @@ from exactmo.flowshop.objectives import Objective, parse_objective
 MIN_BUDGET, MAX_BUDGET = 4, 100  # new cuts in a layer, as long as a sampled label survives
 EXPLORATION = 0.4  # the share of cuts that try a direction next to the most promising one
 
+MAX_PRICE_BUDGET = 24  # a price cut takes the checker milliseconds to derive
+FEW_JOBS = 25
 FEWEST_CHILDREN = 2000  # a layer with fewer is checked sooner than prices are found
 ROOT_SECONDS = 2.0  # for the prices of the whole shop, beyond the coarsest
 LEAD = 3  # mean operations before a label's first free time that its prices cover too
@@ -119,7 +121,7 @@ class PriceGenerator(CutGenerator):
         if parents * rest < FEWEST_CHILDREN and not (tuning.always or self._prices_of):
             return 0
         effort = self._routes.cut_effort(rest, self._knots(rest), tuning.iterations, tuning.steps)
-        return int(min(MAX_BUDGET, 1 + self._balanced(rest, parents, effort)))
+        return int(min(MAX_PRICE_BUDGET, 1 + self._balanced(rest, parents, effort)))
 
     def root_cuts(self, first_name: int, seconds: float) -> Iterator[CutHint]:
         if self._prices_of:
@@ -182,8 +184,15 @@ class PriceGenerator(CutGenerator):
         return price_cut(self._view.in_native_order(weights), caps, start, step, rows)
 
 
+def _flows_suffice(view: View) -> bool:
+    """In a plain shop without weights, prices repay their cost only for tardiness on many jobs."""
+    sums = {each.form for each in view.objectives if price_cuts.PriceCuts.accepts(each)}
+    forms = {Form.FLOWTIME, Form.TARDINESS} if view.shop.jobs <= FEW_JOBS else {Form.FLOWTIME}
+    return sums <= forms and not view.shop.features
+
+
 def generators_for(instance: Instance, statement: Statement, memory: int) -> list[CutGenerator]:
-    """The kinds of cut that the solver would use on this shop."""
+    """The kinds of cut that hold for this shop, and are worth their cost."""
     objectives = list(map(parse_objective, statement.objectives))
     pair = (*objectives, Objective.MAKESPAN)[:2]
     view = NativeBackend(instance.shop, pair).kernel.view(range(len(objectives)))
@@ -197,9 +206,7 @@ def generators_for(instance: Instance, statement: Statement, memory: int) -> lis
     generators: list[CutGenerator] = []
     if any(map(flow_cuts.FlowCuts.accepts, view.objectives)) and scaled.fits(view, memory, 1):
         generators.append(FlowGenerator(view, weights))
-    # For the flowtime of the plain shop, flow cuts are stronger and quicker.
-    sums = {each.form for each in view.objectives if price_cuts.PriceCuts.accepts(each)}
-    pays = sums != {Form.FLOWTIME} or instance.shop.features or view.parameters.prices.always
+    pays = view.parameters.prices.always or not _flows_suffice(view)
     if pays and price_cuts.fits(view, memory, 1) and price_cuts.directions(view, weights):
         generators.append(PriceGenerator(view, weights))
     return generators

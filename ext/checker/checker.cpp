@@ -749,9 +749,14 @@ struct Sweep {
         first_release = rest.empty() ? 0 : LIMIT;
         for (int j : rest) {
             first_release = min(first_release, shop.release[j]);
-            for (int k = 0; k < m; k++)
-                shortest[k] = min(shortest[k], shop.visits[j][k] ? shop.p[j][k] : -shop.horizon);
+            for (int k = 0; k < m; k++) shortest[k] = min(shortest[k], shop.p[j][k]);
         }
+        const auto skips = [&](int k) {
+            if (Int(shop.visitors[k].size()) == shop.n) return false;
+            return std::any_of(rest.begin(), rest.end(), [&](int j) { return !shop.visits[j][k]; });
+        };
+        for (int k = 0; k < m; k++)
+            if (skips(k)) shortest[k] = -shop.horizon;
         for (auto& each : lines) each.draw(left, typical);
         bases.assign(cuts.size(), UNKNOWN);
         pulse.beat(5 * shop.n * m);
@@ -760,10 +765,11 @@ struct Sweep {
     // No job reaches a machine before its release. Nor, if all visit the machine before it, before
     // that one is free and has done its shortest time.
     void append(const Value* parent, int j, Value* child) const {
+        const char* visits = shop.visits[j].data();
         Int end = shop.release[j], free = 0;
         for (int k = 0; k < m; k++) {
-            if (shop.visits[j][k]) end = max<Int>(end, parent[k]) + shop.p[j][k];
-            child[k] = max({free, first_release, shop.visits[j][k] ? end : parent[k]});
+            if (visits[k]) end = max<Int>(end, parent[k]) + shop.p[j][k];
+            child[k] = max(free, max(first_release, visits[k] ? end : parent[k]));
             free = child[k] + shortest[k];
         }
         for (int o : {0, 1}) child[m + o] = claim.f[o].join(parent[m + o], claim.f[o].cost(j, end));

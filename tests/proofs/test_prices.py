@@ -24,7 +24,7 @@ from tests.proofs.claims import (
     places,
     written,
 )
-from tests.simulator import exhaustive_front, random_shop, simulate, values_of
+from tests.simulator import exhaustive_front, random_shop
 
 MAXIMA = ("makespan", "max-tardiness")
 SUMS = [name for name in COVERED if name not in MAXIMA]
@@ -93,50 +93,44 @@ def random_cut(rng, shop, pair, caps):
     }
 
 
-def bound_by_enumeration(shop, name, cut, first):
-    """The bound after the job ``first``, from every route in units of time."""
-    start, step, prices = cut["start"], cut["step"], cut["prices"]
-    last = start + step * len(prices[0]) if prices[0] else 0
+def test_the_cheapest_route_is_that_of_trying_every_start():
+    """Two jobs that take no time frame a third: one is never late, and the other always is."""
+    rng, pair = random.Random(0), ["tardy-jobs", "makespan"]
+    for _ in range(300):
+        times, release = [rng.randint(1, 4), rng.randint(0, 4)], rng.randint(0, 3)
+        due = release + sum(times) + rng.randint(0, 6)
+        rows = [[0, None, None], [0, None, None], [None, *times]]
+        shop = exactmo.Instance(rows, [None, -1, due], release=[0, 0, release])
+        start, step, steps = rng.randint(0, 2), rng.randint(1, 5), rng.randint(1, 5)
+        prices = [[rng.randint(0, 9) for _ in range(steps)] for _ in times]
+        units = [row[:1] * start + [price for price in row for _ in range(step)] for row in prices]
+        horizon = release + max(times) + sum(times)
+        paid = {True: [], False: []}  # for each route, by whether it is on time
+        for first, second in combinations_with_replacement(range(horizon + 1), 2):
+            middle, end = release + first + times[0], release + second + sum(times)
+            if end <= horizon:
+                time_used = units[0][middle - times[0] : middle] + units[1][end - times[1] : end]
+                paid[end <= due].append(sum(time_used))
+        total = sum(map(sum, units))
+        total_after = sum(units[0][release + times[0] :] + units[1][release + sum(times) :])
+        for weight in range(max(0, total - min(paid[True]) - 1), total - min(paid[True]) + 2):
+            cheapest = min(paid[True] + [each + weight for each in paid[False]])
+            kept = (weight + cheapest <= total) + (weight <= total_after)  # after job 0, and job 2
+            cut = {"weights": [weight, 0], "caps": [None, None], "start": start, "step": step}
+            cuts = [
+                cut | {"prices": [[0] * steps, *prices]},
+                cut | {"weights": [1, 0], "prices": [[]] * 3},
+            ]
+            proof = nothing_under(pair, [0, None], cuts, [[0], [1], [1]])
+            assert checked(shop, proof)[::2] == (PROVEN, kept)
 
-    def paid(machine, since, until):
-        times = range(since, min(until, last))
-        return sum(prices[machine][max(0, (time - start) // step)] for time in times)
 
-    def cost(job, end):
-        alone = exactmo.Instance([[end]], [shop.due[job]], [shop.weights[job]])
-        return values_of(alone, [0], [name])[0]
-
-    stays = simulate(shop, [first])
-    free = [stays.get((first, machine), (0, 0))[1] for machine in range(shop.machines)]
-    bound = cost(first, max(free)) - sum(paid(k, time, last) for k, time in enumerate(free))
-    for job in set(range(shop.jobs)) - {first}:
-        route = [(k, time) for k, time in enumerate(shop.times[job]) if time is not None]
-        costs = [cost(job, end) for end in range(shop.shop.horizon + 1)]
-        cheapest = []
-        for waits in combinations_with_replacement(range(shop.shop.horizon + 1), len(route)):
-            clock, total = shop.release[job], 0
-            for (machine, time), wait in zip(route, waits, strict=True):
-                total += paid(machine, clock + wait, clock + wait + time)
-                clock += time
-            if clock + waits[-1] < len(costs):
-                cheapest.append(total + costs[clock + waits[-1]])
-        bound += min(cheapest)
-    return bound
-
-
-@pytest.mark.parametrize("name", ["weighted-tardiness", "tardy-jobs"])
-def test_few_waits_give_a_bound_as_strong_as_all_routes_do(name):
-    rng, pair, closed = random.Random(name), [name, "makespan"], 0
-    for _ in range(60):
-        shop = random_shop(rng.random(), 3, 2, MIXES[-1], 5)
-        shop = changed(shop, due=[date // 3 for date in shop.due])
-        cut = random_cut(rng, shop, pair, [0, 0]) | {"weights": [1, 0], "caps": [None, None]}
-        cut["prices"] = [[price // 20 for price in row] for row in cut["prices"]]
-        bound = min(bound_by_enumeration(shop, name, cut, first) for first in range(3))
-        proof = nothing_under(pair, [bound - 1, None], [cut], [[0], [], []])
-        assert checked(shop, proof)[::2] == (PROVEN, 0)  # no label is left in the first layer
-        closed += checked(shop, nothing_under(pair, [bound - 1, None], [], [[]] * 3))[2] > 0
-    assert closed > 5  # by the cut alone
+def test_jobs_that_differ_only_in_release_or_route_are_no_twins():
+    rng, pair = random.Random(0), ["total-flowtime", "makespan"]
+    for _ in range(100):
+        times = [rng.choice([[0, 2, 1], [None, 2, 1], [3, 0, 1], [3, None, 1]]) for _ in range(4)]
+        shop = exactmo.Instance(times, release=[rng.choice([0, 0, 0, 2]) for _ in times])
+        assert_each_point_is_found(shop, pair, lambda _: ([], [[]] * 4))
 
 
 def mutate(rng, hints):
