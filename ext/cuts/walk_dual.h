@@ -41,6 +41,9 @@ class Dual {
     // With `mixes` the shares move too, which they may only until the first `refine`.
     void ascend(float softness, int steps, bool mixes, const int* halt) {
         const auto evaluate = [&](const lbfgs::Point& at, lbfgs::Point& gradient) {
+            // If no walk with all jobs fits the grid, multipliers would grow to outweigh NEVER.
+            if (!std::all_of(at.begin(), at.end(), [](float each) { return each < 1e9f; }))
+                return -double(NEVER);
             if (mixes) mix(at);
             double value = recur(at, softness * gap, halt);
             std::fill(gradient.begin(), gradient.end(), 0);

@@ -14,7 +14,7 @@ from tests.backends.native.test_real_shops import with_families
 from tests.backends.native.tuning import ANYTIME, ON_DEMAND, backend_for, task_for, tuned
 from tests.simulator import MIXES, exhaustive, exhaustive_front, random_shop
 
-ROUNDS = 1  # of random shops for each mix
+ROUNDS = 4  # of random shops for each mix
 NAMES = ["total-flowtime", "weighted-flowtime", "max-tardiness"]
 NAMES += ["total-tardiness", "weighted-tardiness", "tardy-jobs"]
 FULL_ROUTES = [mix for mix in MIXES if "skips" not in mix]
@@ -42,24 +42,25 @@ def test_no_round_passes_the_best_completion_of_the_shop_or_of_a_prefix(mix):
     for seed in range(ROUNDS):
         rng = random.Random(f"{mix}{seed}")
         longest = rng.choice([2, 9, 99, 10**4, 10**8])
-        instance = random_shop(rng.randrange(10**6), 6, rng.randint(1, 4), mix, longest)
+        jobs = rng.choice([2, 3, 4, 4, 5, 6])
+        instance = random_shop(rng.randrange(10**6), jobs, rng.randint(1, 4), mix, longest)
         instance = with_families(instance, rng) if rng.random() < 0.2 else instance
         if "release" in mix and rng.random() < 0.3:  # one job comes long after the others
             instance = changed(instance, release=(30 * longest, *instance.release[1:]))
         for name in NAMES:
             least = {}
             for (value,), sequences in sorted(exhaustive(instance, [name]).items()):
-                for prefix in (each[:length] for each in sequences for length in range(5)):
+                for prefix in (each[:length] for each in sequences for length in range(jobs)):
                     least.setdefault(prefix, value)
             task, bound = walks_of(instance, name, cells_per_job=rng.choice([1, 3, 6, 40]))
             if bound is None:
                 continue
             (at,), view = bound.rounds, task.view
             nothing = [each.options[0].build(Control()) for each in task.selection.bounds]
-            tightest = sorted(least, key=least.get)[1:12]
-            for _ in range(5):
+            tightest = sorted(least, key=least.get)[1:6]
+            for _ in range(3):
                 assert bound.improve(at) <= least[()], (seed, name)
-                for prefix in tightest + rng.sample(list(least)[1:], 8):
+                for prefix in tightest + rng.choices(list(least)[1:], k=3):
                     assert bound_of(view, nothing, prefix, least[prefix], [bound]) is not None
 
 
@@ -88,6 +89,14 @@ def test_fronts_stay_exact_when_the_walks_go_first(mix):
     backend = backend_for(instance, pair, parameters=eager)
     assert WalkRounds.applies(task_for(backend))
     assert front_of(backend) == list(exhaustive_front(instance, pair))
+
+
+def test_a_grid_that_holds_no_whole_sequence_still_gives_a_true_bound():
+    """Steps are at least a cell long, so the multipliers could grow without end."""
+    instance = exactmo.Instance([[1, 1]] * 4 + [[900, 800]], due=[1] * 5, weights=[9, 1, 3, 2, 5])
+    _, bound = walks_of(instance, "weighted-tardiness", cells_per_job=1, stages=((9, 200),))
+    (at,), ((least,), *_) = bound.rounds, sorted(exhaustive(instance, ["weighted-tardiness"]))
+    assert all(bound.improve(at) <= least for _ in range(4))
 
 
 def test_contexts_keep_to_their_share_of_the_memory():

@@ -21,6 +21,7 @@ from exactmo.flowshop.shop import Variant
 
 # The limits under which nothing overflows; see ext/cuts/walk_graph.h.
 HORIZON_LIMIT, WEIGHT_LIMIT, CELL_LIMIT = 2**36, 2**20, 2**12
+MOST_OPERATIONS = 10_000  # the first contexts take the square of this, and cannot be stopped
 _NEEDS = {Property.CAPACITY, Property.FULL_ROUTES, Property.PAIRWISE_SETUPS, Property.LONGEST_PATHS}
 
 
@@ -36,7 +37,8 @@ class ContextWalks(CutBound):
         if jobs < 2 or self._cells >= CELL_LIMIT or horizon >= HORIZON_LIMIT:
             return False
         first_round = jobs * (jobs * (32 * shop.machines + 80) + 240 * self._cells)
-        return bool(self.rounds) and first_round <= self._memory
+        small = jobs * shop.machines <= MOST_OPERATIONS
+        return small and bool(self.rounds) and first_round <= self._memory
 
     @cached_property
     def rounds(self) -> dict[int, int]:
