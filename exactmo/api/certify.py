@@ -15,6 +15,7 @@ from exactmo.api.subject import ReferenceSubject, subject_of
 from exactmo.core.errors import InputError
 from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, public
+from exactmo.flowshop.sequences import Decoding
 from exactmo.importers import points
 from exactmo.reports.certificate import certificate_report
 from exactmo.run.reading import LimitedReading
@@ -42,6 +43,7 @@ class ColumnOptions(FrontOptions, FileOptions, ModelOptions, total=False):
         str | int | None,
         Option("names|0|1", "How sequences name jobs, where that is in doubt: names, 0 or 1."),
     ]
+    decoding: Decoding
     tolerance: Annotated[
         float | None,
         Option("SHARE", "For rounded values: those this close, relatively, are equal. Try 1e-6."),

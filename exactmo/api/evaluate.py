@@ -18,7 +18,13 @@ from exactmo.decision.compromise import Choice
 from exactmo.flowshop.dispatching import RULES, dispatched
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.schedule import Schedule
-from exactmo.flowshop.sequences import parse_sequence, sequence_text
+from exactmo.flowshop.sequences import (
+    Decoding,
+    check_decoding,
+    parse_sequence,
+    sequence_text,
+    with_queues,
+)
 from exactmo.importers.sequence_file import SequenceFile, sequence_of_point
 from exactmo.reports.report import SCHEDULE_FORMATS
 from exactmo.reports.schedule import schedule_report
@@ -52,6 +58,7 @@ def evaluate(
     point: Annotated[
         int | None, Option("N", "Which point of a front, as numbered in its table.")
     ] = None,
+    decoding: Decoding = None,
     gantt: Gantt = None,
     **options: Unpack[FileOptions],
 ) -> Schedule:
@@ -85,7 +92,8 @@ def evaluate(
         jobs = parse_sequence(instance, sequence.sequence, "0")
     else:
         jobs = parse_sequence(instance, cast(Iterable[object], sequence), numbering)
-    schedule = Schedule(instance, jobs)
+    check_decoding(instance, decoding)
+    schedule = Schedule(instance, with_queues(instance, jobs, decoding))
     if broken := schedule.broken_rules:
         warn(f"the sequence breaks {counted(len(broken), 'rule')}: {'; '.join(broken[:5])}")
     return destination.save(schedule)

@@ -69,7 +69,7 @@ class ModelSubject:
     """A model to hold points against, with the interface of ``ShopSubject``."""
 
     def __init__(self, source: object, backend: str | None, options: Mapping[str, Any]) -> None:
-        refuse(options, ["numbering"], "a model")
+        refuse(options, ["numbering", "decoding"], "a model")
         # --decimal is about the files of points here, not about the model.
         opened = open_model(source, backend, {**options, "decimal": None})
         self.instance, self._options = opened.build(options.get("objectives")), options
@@ -109,7 +109,7 @@ class ReferenceSubject:
     def __init__(self, path: StrPath, options: Mapping[str, Any]) -> None:
         given = checked(options)
         unused = [name for name in given if name not in ("encoding", "decimal")]
-        refuse(options, [*unused, "numbering", "bounds"], "a reference set")
+        refuse(options, [*unused, "numbering", "decoding", "bounds"], "a reference set")
         self.instance, self.file = ReferenceSet.read(path, options.get("objectives"), given)
         self.path, self._options = path, options
 
@@ -141,7 +141,10 @@ def subject_of(source: object, backend: str | None, options: Mapping[str, Any]) 
 
 
 def _reading(options: Mapping[str, Any]) -> dict[str, Any]:
-    given = {name: options.get(name) for name in ("columns", "numbering", "strict", "tolerance")}
+    given = {
+        name: options.get(name)
+        for name in ("columns", "numbering", "decoding", "strict", "tolerance")
+    }
     return {name: value for name, value in given.items() if value is not None}
 
 

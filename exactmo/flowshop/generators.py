@@ -67,17 +67,25 @@ def random_due_dates(
 def due_dates_for(
     instance: Instance, tardiness_factor: Fraction, due_range: Fraction, seed: int
 ) -> list[int]:
-    """Each time counts with its mean setup. With release dates, no job is due before it can end."""
+    """Each time counts with its mean setup. With release dates or parallel machines, no job is due
+    before it can end.
+    """
     times: list[list[Number | Fraction]] = [[time or 0 for time in row] for row in instance.times]
     for machine, matrix in enumerate(instance.setups or ()):
         for job, column in enumerate(zip(*matrix, strict=True)):
             time = instance.times[job][machine]
             mean = Fraction(sum(column)) / instance.jobs
             times[job][machine] = Fraction(0) if time is None else Fraction(time) + mean
+    if instance.parallel:  # a stage's machines share its load
+        times = [
+            [Fraction(t) / c for t, c in zip(row, instance.parallel, strict=True)] for row in times
+        ]
     due = random_due_dates(times, tardiness_factor, due_range, seed)
-    if instance.release and any(instance.release):
+    if instance.parallel or any(instance.release or ()):
         work = (sum(filter(None, row)) for row in instance.times)
-        return list(map(max, due, map(math.ceil, map(add, instance.release, work))))
+        return list(
+            map(max, due, map(math.ceil, map(add, instance.release or [0] * instance.jobs, work)))
+        )
     return due
 
 

@@ -186,10 +186,16 @@ def lanes(instance: Instance) -> dict[tuple[int, int], str]:
         }
     stages = zip(instance.machine_names, instance.shop.copies, strict=True)
     return {
-        (machine, copy): f"{name} {copy + 1}" if count > 1 else name
+        (machine, copy): _numbered(name, copy + 1) if count > 1 else name
         for machine, (name, count) in enumerate(stages)
         for copy in range(count)
     }
+
+
+def _numbered(name: str, number: int) -> str:
+    """As in ``Press 2 (min)``; but ``M1/2``, since ``M1 2`` is hard to read."""
+    stem, bracket, unit = name.partition(" (")
+    return f"{stem}{'/' if stem[-1:].isdigit() else ' '}{number}{bracket}{unit}"
 
 
 def lane_of(operation: Operation) -> tuple[int, int]:

@@ -8,18 +8,29 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from exactmo.core.details import detailed, details_of
 from exactmo.core.errors import ExactmoWarning, InputError
+from exactmo.core.options import Option, one_of
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision
 from exactmo.flowshop.details import check_details
 from exactmo.flowshop.distributed import FACTORY, SPEED
 from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.parallel import DECODINGS, decoded
 from exactmo.flowshop.placements import Placed, from_lists, from_text, placed_text
 
 Numbering = Literal["names", "0", "1"]
+Decoding = Annotated[
+    str | None,
+    Option(
+        "fifo|permutation",
+        "How a bare sequence is laid out on parallel machines. Later stages take the jobs as they "
+        "arrive (fifo, the default), or in sequence (permutation).",
+        one_of(DECODINGS),
+    ),
+]
 
 _TOLD = {"names": "job names", "0": "numbers from 0", "1": "numbers from 1"}
 _QUOTED = r'"((?:[^"]|"")*)"'
@@ -116,6 +127,16 @@ def _items(sequence: str | Iterable[object], instance: Instance) -> tuple[list[A
         text = sequence if isinstance(sequence, str) else " ".join(map(str, items))
         placed = from_text(text, instance.factories, instance.speeds)
     return placed.words if placed else items, placed
+
+
+def check_decoding(instance: Instance, rule: str | None) -> None:
+    if rule and not instance.parallel:
+        raise InputError("--decoding does not apply to a shop without parallel machines")
+
+
+def with_queues(instance: Instance, sequence: Decision, rule: str | None) -> Decision:
+    """One that has its queues keeps them."""
+    return decoded(instance.shop, sequence, rule) if rule and not details_of(sequence) else sequence
 
 
 def _split(text: str, job_names: Sequence[str]) -> list[str]:

@@ -7,13 +7,17 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from exactmo.core.details import detailed
 from exactmo.core.errors import InputError, warn
 from exactmo.core.space import Decision
 from exactmo.documents.text import quoted, spelled
 from exactmo.flowshop.dispatching import respecting
 from exactmo.flowshop.instance import Instance
+from exactmo.flowshop.parallel import QUEUES, check_queues
+from exactmo.flowshop.schedule import lanes
 from exactmo.flowshop.sequences import parse_sequence
 from exactmo.importers.grid import Grid, split_table
+from exactmo.importers.numbers import parse_number
 from exactmo.importers.workbook import is_workbook, read_sheets
 
 _HEADER = re.compile(r'(?i)(?:sep=.\s+)?(?:[^\n]*?([,;\t]))?"?job"?([,;\t])')
@@ -23,6 +27,9 @@ class _Row(NamedTuple):
     job: str
     machine: str
     position: str
+    parallel_index: str
+    start: str
+    end: str
 
 
 class PlanTable(NamedTuple):
@@ -39,6 +46,8 @@ class PlanTable(NamedTuple):
         by_operation = any(row.machine for row in self.rows)
         distinct = list(dict.fromkeys(listed)) if by_operation else listed
         order = parse_sequence(instance, distinct, "names")
+        if instance.parallel and (by_operation or self.others):
+            return detailed(order, {QUEUES: self._queues(instance, names)})
         if _were_moved(self.others):
             warn("rows of the sheet Machines were moved, but only those of the sheet Jobs count")
         if len(list(groupby(listed))) == len(order):
@@ -56,6 +65,27 @@ class PlanTable(NamedTuple):
                 "move all the rows of a job together"
             )
         return sequence
+
+    def _queues(self, instance: Instance, names: dict[str, str]) -> list[list[list[int]]]:
+        """The order of each machine's rows counts; with ``parallel_index``, their times."""
+        rows, places = self.others or self.rows, {name: at for at, name in lanes(instance).items()}
+        if rows[0].parallel_index:
+            rows = sorted(
+                rows, key=lambda row: [parse_number(t, ".") for t in (row.start, row.end)]
+            )
+            places = {
+                f"{instance.machine_names[at]}{copy}": (at, copy) for at, copy in lanes(instance)
+            }
+        jobs = {name: job for job, name in enumerate(instance.job_names)}
+        queues = [[list[int]() for _ in range(count)] for count in instance.shop.copies]
+        for row in rows:
+            place = places.get(row.machine + row.parallel_index)
+            job = jobs.get(names.get(row.job, row.job))
+            if place is None or job is None:
+                raise InputError(f"this shop has no job {quoted(row.job)} on {quoted(row.machine)}")
+            queues[place[0]][place[1]].append(job)
+        check_queues(instance.shop, queues)
+        return queues
 
 
 def plan_table(data: bytes, text: str) -> PlanTable | None:

@@ -87,6 +87,7 @@ def _rules(instance: Instance) -> Iterator[str | Table]:
     lags = zip(jobs, instance.lags or (), strict=False)
     tables = (
         Table(["rule"], [[rule_text(instance, rule)] for rule in rules]),
+        Table(["stage", "machines"], list(zip(machines, instance.parallel or (), strict=False))),
         Table(["lag after", *machines], [[job, *row] for job, row in lags]),
         Table(["downtime", "from", "to"], [[name, *s] for name, own in stops for s in own]),
         Table(

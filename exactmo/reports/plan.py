@@ -15,7 +15,7 @@ from exactmo.decision.plan import Plan
 from exactmo.documents.plan import plan_document
 from exactmo.flowshop.instance import Instance, exact_number
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.schedule import Operation, Schedule, due_dates, worked
+from exactmo.flowshop.schedule import Operation, Schedule, due_dates, lane_of, lanes, worked
 from exactmo.flowshop.sequences import sequence_text
 from exactmo.flowshop.shop import Variant
 from exactmo.reports.assurance import front_assurance, plan_assurance
@@ -198,11 +198,12 @@ def _machines(plan: Plan) -> Table:
     instance = plan.instance
     blocking = instance.variant == Variant.BLOCKING
     begun = {(job, machine) for job, machine, *_ in instance.fixed or ()}
-    lists: list[list[list[Cell]]] = [[] for _ in range(instance.machines)]
-    for each in plan.operations:
-        rows = lists[each.machine]
+    names = lanes(instance)
+    lists: dict[tuple[int, int], list[list[Cell]]] = {lane: [] for lane in names}
+    for each in sorted(plan.operations, key=lambda each: (each.start, each.end)):
+        rows = lists[lane_of(each)]
         stops = instance.downtime[each.machine] if instance.downtime else ()
-        row: list[Cell] = [instance.machine_names[each.machine], len(rows) + 1]
+        row: list[Cell] = [names[lane_of(each)], len(rows) + 1]
         row.append(instance.job_names[each.job])
         if instance.setups:
             setup = worked(stops, each.setup_start, each.setup_end)
@@ -228,7 +229,7 @@ def _machines(plan: Plan) -> Table:
     header = ["machine", "position", "job"]
     header += ["setup start", titled("setup")] * bool(instance.setups)
     header += ["start", "end", titled("duration"), *filter(optional.get, optional)]
-    return Table(header, [row for rows in lists for row in rows])
+    return Table(header, [row for rows in lists.values() for row in rows])
 
 
 def _trade_offs(plan: Plan, with_sequences: bool) -> Table:

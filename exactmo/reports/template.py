@@ -75,6 +75,10 @@ _SHEETS = {
         _Column("To", ("white", "red"), "The family of the job after."),
         _Column("Setup (min)", (15, 5), "The time between the two."),
     ),
+    "Stages": (
+        _Column("Stage", ("Cut", "Weld", "Paint"), "A machine of the sheet Jobs."),
+        _Column("Machines", (1, 1, 1), "How many identical ones work side by side there."),
+    ),
     "Stops": (
         _Column("Machine", (), "A row for each maintenance or breakdown. Empty for all machines."),
         _Column("From", (), "A date and time, as 2027-01-13 10:00, or the time from the start."),

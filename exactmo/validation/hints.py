@@ -115,7 +115,7 @@ def _shop_of_values(
     too_good: int,
 ) -> str | None:
     """Only where the values are too good: a weak heuristic looks like one for a harder shop."""
-    if not instance.shop.features:
+    if not instance.shop.features or instance.parallel:
         return None
     moved = {_from_release(instance, objectives, point.values) for point in points}
     if 2 * sum(values in front for values in moved - {p.values for p in points}) > len(points):

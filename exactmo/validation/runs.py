@@ -7,14 +7,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import get_args
 
+from exactmo.core.details import details_of
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision, Solution
 from exactmo.core.wording import values_text
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.parallel import DECODINGS
 from exactmo.flowshop.schedule import rule_text
-from exactmo.flowshop.sequences import Numbering, parse_sequence
+from exactmo.flowshop.sequences import Numbering, parse_sequence, with_queues
 
 WrittenSequence = str | Sequence[object] | Mapping[str, object]
 
@@ -78,19 +80,27 @@ def recheck(
     point: StatedPoint,
     sequences: Iterable[WrittenSequence],
     numbering: str | int | None = None,
+    decoding: str | None = None,
 ) -> StatedPoint:
     """The point, with what the sequences that were given for it turn out to be."""
     witnesses, faults = [], []
     for written in sequences:
-        way = _fitting(instance, objectives, point, written) if numbering is None else numbering
+        way = (
+            _fitting(instance, objectives, point, written, decoding)
+            if numbering is None
+            else numbering
+        )
         try:
-            witness = evaluated(instance, objectives, parse_sequence(instance, written, way))
+            sequence = with_queues(instance, parse_sequence(instance, written, way), decoding)
+            witness = evaluated(instance, objectives, sequence)
         except InputError as error:
             faults.append(str(error))
             continue
         witnesses.append(witness)
         if witness.values != point.values:
-            faults.append(f"its sequence gives {values_text(witness.values)}")
+            bare = instance.parallel and not details_of(sequence)
+            rule = f" by --decoding {DECODINGS[0]}, the default" if bare else ""
+            faults.append(f"its sequence gives {values_text(witness.values)}{rule}")
     return StatedPoint(point.values, point.place, tuple(witnesses), next(iter(faults), None))
 
 
@@ -99,13 +109,14 @@ def _fitting(
     objectives: Sequence[Objective],
     point: StatedPoint,
     written: WrittenSequence,
+    decoding: str | None,
 ) -> Numbering | None:
     """Where the jobs' names are numbers, a reading of the sequence that reaches the point."""
     if all(name.isdecimal() for name in instance.job_names):
         ways: tuple[Numbering, ...] = get_args(Numbering)
         for way in ways:
             with suppress(InputError):
-                sequence = parse_sequence(instance, written, way)
+                sequence = with_queues(instance, parse_sequence(instance, written, way), decoding)
                 if evaluated(instance, objectives, sequence).values == point.values:
                     return way
     return None

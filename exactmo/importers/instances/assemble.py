@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from exactmo.core.account import Evidence, left_out, noted, notes_of
 from exactmo.core.errors import InputError
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from exactmo.importers.instances.side_tables import SideTables
 
 _SIDE_OPTIONS = {*STOP_OPTIONS, *REPLAN_OPTIONS}
-_AMENDING = {"jobs_file", "setups", "variant", "release_column", "family_column"}
+_AMENDING = {"jobs_file", "setups", "variant", "release_column", "family_column", "parallel"}
 _AMENDING |= {*TIME_OPTIONS, *_SIDE_OPTIONS, *FIELD_OPTIONS}
 _START = "time counts from"
 
@@ -151,6 +151,11 @@ def _with_jobs(
     with about(place):
         if draft.families is None and not declined(options, "family_column"):
             refuse(options, ["family_column"], "times that stand in no table")
+    if "parallel" in options:
+        from exactmo.importers.instances.parallel import take_flag
+
+        with about(f"{place}: --parallel"):
+            take_flag(draft, cast(list[str], options["parallel"]))
     return draft
 
 

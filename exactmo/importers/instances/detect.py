@@ -143,6 +143,11 @@ def _read_values(values: Any, stem: str, options: ReadOptions, is_json: bool = F
     from exactmo.importers.instances.collection import read_records
     from exactmo.importers.instances.fields import read_fields  # with all of the table reader
     from exactmo.importers.instances.other_fields import instances_in
+    from exactmo.importers.instances.pyjobshop import is_pyjobshop, read_pyjobshop
+
+    if is_json and is_pyjobshop(values):
+        refuse(options, ["jobs_in", *COLUMN_OPTIONS], "PyJobShop's JSON")
+        return _only_one(read_pyjobshop(values), stem, options)
 
     def read(record: Any) -> Draft:
         if is_json and is_ours(record, options):

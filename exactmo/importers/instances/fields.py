@@ -55,7 +55,8 @@ def read_fields(document: Any, options: ReadOptions) -> Draft:
     variant = fields.pop("variant") if isinstance(fields.get("variant"), str) else "buffered"
     setups = _setups_field(fields)
     by_record = _spread_records(fields)
-    account: list[Entry] = list(set_aside(fields))
+    counts: list[int] = []
+    account: list[Entry] = list(set_aside(fields, counts))
     if key := _times_field(fields):
         options = {"jobs_in": "rows", **options} if by_record else options
         evidence = Evidence.HEADER if _names_times(key) else Evidence.CONTENT
@@ -77,6 +78,8 @@ def read_fields(document: Any, options: ReadOptions) -> Draft:
         with about(quoted(setups[0])):
             _take_setups(draft, *setups, options)
     draft.variant = variant
+    if set(counts) - {1}:
+        draft.rules["parallel"] = counts * (len(draft.times[0]) if len(counts) == 1 else 1)
     draft.name, draft.account = name, [*account, *draft.account, *left_over(fields, draft)]
     return draft
 

@@ -79,6 +79,14 @@ def _entries(flag: str, value: object) -> list[str] | str | None:
     return "none" if [text.lower() for text in texts] == ["none"] else texts or None
 
 
+def _counts(flag: str, value: object) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f"{stage}={count}" for stage, count in value.items()]
+    is_list = isinstance(value, Iterable) and not isinstance(value, str)
+    entries = cast(Iterable[object], value) if is_list else str(value).split(",")
+    return [str(entry).strip() for entry in entries]
+
+
 def _path(flag: str, value: object) -> object:
     return value if isinstance(value, PathLike) else _text(flag, value)
 
@@ -180,6 +188,15 @@ class ReadOptions(TypedDict, total=False):
             "buffered; blocking: a job holds its machine until the next is ready; no-wait: a job "
             "starts late enough never to wait.",
             lambda flag, name: parse_variant(name),
+        ),
+    ]
+    parallel: Annotated[
+        _Items | Mapping[str, int],
+        Option(
+            "COUNTS",
+            "Identical machines at each stage: 1,3,1, or Print=3. Press makes one stage of "
+            "Press 1 and Press 2. none gives each stage one.",
+            _counts,
         ),
     ]
     factories: Annotated[

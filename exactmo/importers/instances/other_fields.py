@@ -11,6 +11,7 @@ from exactmo.documents.text import about, quoted
 from exactmo.flowshop.attributes import Attribute
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import Draft, counts_up
+from exactmo.importers.instances.parallel import COUNTS, count_of
 from exactmo.importers.instances.structure import (
     PARALLEL,
     check_routes,
@@ -78,8 +79,8 @@ def _count(value: Any) -> int | None:
     return int(text) if text.isdecimal() and len(text) < 30 else None
 
 
-def set_aside(fields: Fields) -> Iterator[Entry]:
-    """Takes out routes, counts of machines and results, before they can be taken for times."""
+def set_aside(fields: Fields, counts: list[int]) -> Iterator[Entry]:
+    """Takes out routes, ``counts`` of machines and results, before they can be taken for times."""
     shapes = [_shape(value) for value in fields.values()]
     for (key, value), shape in zip(list(fields.items()), shapes, strict=True):
         part, numbers = field_name(key), items(value) if is_nested(value) else [value]
@@ -91,9 +92,12 @@ def set_aside(fields: Fields) -> Iterator[Entry]:
             else:
                 yield guessed(part, "the route", "each job's times must be in that order")
         elif _counts_machines(key, value) and _are_numbers(numbers):
-            if {_count(number) for number in numbers} != {1}:
-                raise InputError(f"{quoted(key)} counts the machines at each stage; {PARALLEL}")
-            yield taken(part, "one machine at each stage", Evidence.HEADER)
+            with about(quoted(key)):
+                counts += map(count_of, numbers)
+            if lists_machines(key, value):
+                yield guessed(part, COUNTS, "if it names them, give --parallel none")
+            else:
+                yield taken(part, COUNTS, Evidence.HEADER, told=max(counts) > 1)
         elif vocabulary.names_result(key) and not shape:
             if is_nested(value) and not (len(value) > 1 and is_permutation(numbers)):
                 continue

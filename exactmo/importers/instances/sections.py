@@ -12,6 +12,7 @@ from exactmo.flowshop.attributes import ATTRIBUTES, DUE, RELEASE, WEIGHT, Attrib
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.body import Body, Line, Numbers
 from exactmo.importers.instances.draft import Draft, counts_up
+from exactmo.importers.instances.parallel import COUNTS, count_of
 from exactmo.importers.instances.setups.matrices import add_setups
 from exactmo.importers.instances.structure import (
     PARALLEL,
@@ -47,6 +48,12 @@ def add_sections(draft: Draft, body: Body) -> Draft:
                 role is Role.SETUP and not draft.setups and rows and rows[-1].number > label.number
             ):
                 add_setups(draft, numbers.matrix(), label.name, Evidence.HEADER)
+            elif vocabulary.counts_machines(label.text) and rows:
+                counts = list(map(count_of, numbers.words))
+                draft.rules["parallel"] = counts * (machines if counts == [1] else 1)
+                draft.account.append(
+                    taken(label.name, COUNTS, Evidence.HEADER, told=max(counts) > 1)
+                )
             else:
                 draft.account.append(_unused(label, numbers, jobs, machines))
     return draft
@@ -70,10 +77,6 @@ def _unused(label: Line, numbers: Numbers, jobs: int, machines: int) -> Entry:
     """A remark, a bound or a known answer. Any other numbers are refused."""
     role, rows = role_of(label.text), numbers.rows
     below = bool(rows) and rows[-1].number > label.number
-    if vocabulary.counts_machines(label.text) and rows:
-        if set(numbers.words) != {"1"}:
-            raise InputError(f"{quoted(label.text)}: {PARALLEL}")
-        return taken(label.name, "one machine at each stage", Evidence.HEADER)
     if isinstance(role, Role) and role in SHAPING:
         if below:
             raise InputError(f"{quoted(label.text)}: {role.value}")

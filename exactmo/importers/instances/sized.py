@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Protocol
 
-from exactmo.core.account import Evidence, left_out, taken
+from exactmo.core.account import Evidence, guessed, left_out, taken
 from exactmo.core.errors import InputError
 from exactmo.core.wording import counted
 from exactmo.documents.text import quoted
@@ -14,6 +14,7 @@ from exactmo.importers.instances import basseur, due_row, liefooghe, matrix, pai
 from exactmo.importers.instances.body import Body, Line
 from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.options import ReadOptions
+from exactmo.importers.instances.parallel import COUNTS
 from exactmo.importers.instances.sections import add_sections
 from exactmo.importers.instances.setups.matrices import add_setups
 from exactmo.importers.instances.structure import (
@@ -61,7 +62,12 @@ def read_sized(lines: Sequence[Line], options: ReadOptions) -> Draft:
     except InputError as error:
         fits = isinstance(error, _Ambiguous)
         other = (
-            None if fits else _with_factories(body) or _with_setups(body) or _without_bounds(body)
+            None
+            if fits
+            else _with_factories(body)
+            or _with_counts(body)
+            or _with_setups(body)
+            or _without_bounds(body)
         )
         if other is None:
             cause = _cause(body, str(error))
@@ -122,6 +128,30 @@ def _with_factories(body: Body) -> Draft | None:
     draft.account.append(
         taken(first[0].name, "the number of factories", Evidence.POSITION, told=True)
     )
+    return draft
+
+
+def _with_counts(body: Body) -> Draft | None:
+    """The reading with each stage's machines below the size, as Carlier and Naderi have them."""
+    first, rest = body.rows[:1], body.with_rows(body.rows[1:])
+    if not (rest.rows and first[0].width == body.machines > 1 and may_count_copies(first[0].words)):
+        return None
+    try:
+        draft = _read_body(rest)
+    except _Ambiguous:
+        raise
+    except InputError:
+        return None
+    draft.rules["parallel"] = list(map(int, first[0].words))
+    # Beside times as small, it may be one more job than the size tells.
+    if (
+        rest.rows[0].width == body.machines
+        and may_count_copies(rest.rows[0].words)
+        and "parallel" not in body.options
+    ):
+        draft.account.append(guessed(first[0].name, COUNTS, "--parallel confirms it"))
+    else:
+        draft.account.append(taken(first[0].name, COUNTS, Evidence.POSITION, told=True))
     return draft
 
 

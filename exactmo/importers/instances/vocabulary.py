@@ -30,7 +30,7 @@ class Role(Enum):
     SETUP = "it is not clear which machine these setups are for"
     FAMILY = "family"  # what a from/to table of setups goes by
     FACTORY = "several factories are given by --factories, and no job is tied to one"
-    PARALLEL = "parallel machines are not modelled"
+    PARALLEL = "parallel machines must be identical, and are given with --parallel"
     PRECEDENCE = "--predecessor-column takes it in, from a table with a row of times for each job"
     EARLINESS = "a cost of earliness is not modelled"
     ROUTE = "it may give the jobs routes of their own"

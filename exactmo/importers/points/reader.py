@@ -16,7 +16,7 @@ from exactmo.core.scale import Number, Scale
 from exactmo.documents.text import about, quoted
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.sequences import Numbering, parse_sequence
+from exactmo.flowshop.sequences import Numbering, check_decoding, parse_sequence, with_queues
 from exactmo.importers.numbers import parse_number
 from exactmo.importers.points.columns import Columns, choose_columns
 from exactmo.importers.points.model import Origin, PointFile, PointRow
@@ -51,6 +51,7 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
     notes: list[str] = field(default_factory=list)
     strict: bool = False
     tolerance: float = 0
+    decoding: str | None = None
     _caveats: dict[str, Entry] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -158,6 +159,10 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
 class Reader(AnyReader[Instance, Objective]):
     """For a flow shop."""
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_decoding(self.instance, self.decoding)
+
     def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
         return choose_columns(file, self.objectives, self.columns, self.flag)
 
@@ -167,7 +172,7 @@ class Reader(AnyReader[Instance, Objective]):
         numbering = file.numbering or self.numbering
         scales = map(self.instance.scale, self.objectives)
         point = replace(point, values=tuple(map(Scale.as_printed, scales, point.values)))
-        return recheck(self.instance, self.objectives, point, sequences, numbering)
+        return recheck(self.instance, self.objectives, point, sequences, numbering, self.decoding)
 
     def _evaluate(self, file: PointFile) -> list[StatedPoint]:
         points = []
@@ -177,6 +182,7 @@ class Reader(AnyReader[Instance, Objective]):
                     raise InputError(f"it has no values; give sequences alone, and no {self.flag}")
                 way = file.numbering or self.numbering
                 sequence = parse_sequence(self.instance, row.sequences[0], way)
+                sequence = with_queues(self.instance, sequence, self.decoding)
                 witness = evaluated(self.instance, self.objectives, sequence)
             points.append(StatedPoint(witness.values, row.place, (witness,)))
         note = noted("it holds no values, so its sequences were evaluated")

@@ -64,8 +64,8 @@ def test_a_sheet_of_rates_gives_the_machines(book):
             ["Fold", 1, 6000, 0],
         ],
     }
-    with pytest.warns(ExactmoWarning, match="'Machines': parallel machines"):
-        shop = book(sheets)
+    shop = book(sheets)
+    assert shop.parallel == (2, 1)
     assert [[time / 60 for time in row] for row in shop.times] == [[30, 40], [7.5, 10]]
     assert shop.setups[0][0] == (1200, 1200) and shop.setups[1][0] == (0, 0)
 

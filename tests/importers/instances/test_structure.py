@@ -62,16 +62,8 @@ def test_a_clear_file_gives_no_warning(warned, text, expected):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (f"6 2\n3 2\n{BY_MACHINE}", "parallel machines are not modelled"),
-        (f"6\n2\n3 1\n{BY_JOB}", "parallel machines are not modelled"),
-        (f"6\n2\n3 1\n{BY_JOB}{lines(DUE)}", "parallel machines are not modelled"),
-        (f"2 2\n3 1\n{lines(*TIMES[:2])}", "parallel machines are not modelled"),
-        (f"6 2\nmachines per stage: 3 1\n{BY_JOB}", "parallel machines are not modelled"),
-        (f"{PYTHON}machines_per_stage = [1, 2]", "parallel machines are not modelled"),
-        (f"{PYTHON}machines_per_stage = 2", "parallel machines are not modelled"),
-        ("param p: 1 2 :=\n1 5 9;\nparam stage_machines := 1 2 2 1;", "parallel machines"),
-        (f"{PYTHON}machines = [3, 2]", "parallel machines are not modelled"),
-        ("jobs = [[[(3, 0), (4, 1)], [(2, 2), (5, 3)]]]", "parallel machines are not modelled"),
+        (f"2 2\n3 1\n{lines(*TIMES[:2])}", "parallel machines must be identical"),
+        ("jobs = [[[(3, 0), (4, 1)], [(2, 2), (5, 3)]]]", "parallel machines must be identical"),
         ("2 2 1.5\n2 2 1 8 2 9 1 2 4\n2 1 2 6 1 1 3\n", "the jobs take different routes"),
         (SIZED + "1 2\n2 1\n" * 3, "the jobs take different routes"),
         (SIZED + "Machines\n" + "1 2\n2 1\n" * 3, "the jobs take different routes"),
@@ -163,13 +155,13 @@ def test_setups_in_a_text_are_not_held_to_the_limit_of_a_table(load, tmp_path, m
     assert load(f"120 2\n{BY_JOB * 20}", setups=path) == shop
 
 
-@pytest.mark.parametrize(("folder", "cause"), [("hybrid", "parallel")])
-def test_public_shops_of_other_kinds_are_refused_by_name(shared_data, folder, cause):
-    paths = list((shared_data / folder).iterdir())
+def test_public_hybrid_shops_are_read_without_a_guess(shared_data):
+    paths = list((shared_data / "hybrid").iterdir())
     assert paths
     for path in paths:
-        with pytest.raises(exactmo.InputError, match=cause):
-            exactmo.read(path)
+        jobs, stages, *numbers = map(int, path.read_text().split())
+        shop = exactmo.read(path, strict=True)
+        assert (shop.jobs, shop.parallel) == (jobs, tuple(numbers[:stages]))
 
 
 def test_valladas_shops_have_their_due_dates_first(shared_data):
@@ -181,3 +173,21 @@ def test_valladas_shops_have_their_due_dates_first(shared_data):
             shop = exactmo.read(path)
         assert (shop.machines, [*shop.due]) == (machines, numbers[:jobs])
         assert [time for row in shop.times for time in row] == numbers[jobs:]
+
+
+@pytest.mark.filterwarnings("ignore:.*(confirms it|if it names them|the machines first)")
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        (f"6 2\n3 2\n{BY_MACHINE}", (3, 2)),
+        (f"6\n2\n3 1\n{BY_JOB}", (3, 1)),
+        (f"6\n2\n3 1\n{BY_JOB}{lines(DUE)}", (3, 1)),
+        (f"6 2\nmachines per stage: 3 1\n{BY_JOB}", (3, 1)),
+        (f"{PYTHON}machines_per_stage = [1, 2]", (1, 2)),
+        (f"{PYTHON}machines_per_stage = 2", (2, 2)),
+        ("param p: 1 2 :=\n1 5 9;\nparam stage_machines := 1 2 2 1;", (2, 1)),
+        (f"{PYTHON}machines = [3, 2]", (3, 2)),
+    ],
+)
+def test_counts_of_parallel_machines_are_read(load, text, counts):
+    assert load(text).parallel == counts

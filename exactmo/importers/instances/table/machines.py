@@ -14,7 +14,9 @@ from exactmo.core.scale import Number
 from exactmo.flowshop.attributes import DUE
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import Draft
+from exactmo.importers.instances.parallel import advice_to_join
 from exactmo.importers.instances.table.columns import ColumnRoles, has_unit
+from exactmo.importers.instances.table.view import tidy_name
 from exactmo.importers.instances.vocabulary import MACHINE_PREFIX, Role, role_of, subject
 
 _OUTLIER = 5  # times the load of the busiest other machine
@@ -127,12 +129,14 @@ class _Machines:
         """Why it may be no stage of its own, with one machine that takes one job at a time."""
         label = self.labels[at]
         if self.subjects[at] and self.subjects[at] in self.subjects[:at]:
-            return "its name stands twice: a second visit and parallel machines are not modelled"
+            return (
+                "its name stands twice: a second visit is not modelled, and " + Role.PARALLEL.value
+            )
         if at and (stem := vocabulary.numbered(label)[0]) and not vocabulary.is_stage(stem):
             pairs = [pair for pair in zip(*self.times[at - 1 : at + 1], strict=True) if all(pair)]
             alike = all(max(pair) <= 2 * min(pair) for pair in pairs)
             if alike and self.named[at] and stem == vocabulary.numbered(self.labels[at - 1])[0]:
-                return f"it may work beside the one before it, and {Role.PARALLEL.value}"
+                return f"they may be parallel machines ({advice_to_join(tidy_name(label))})"
         others = [*self.loads[:at], *self.loads[at + 1 :]]
         if vocabulary.may_be_lag(label) and self.loads[at] > max(others, default=0):
             return f"jobs may wait there side by side ({_LAG})"

@@ -7,19 +7,20 @@ from collections.abc import Sequence
 
 from exactmo.core.account import Entry, Evidence, noted, taken
 from exactmo.core.errors import InputError
-from exactmo.documents.text import quoted
+from exactmo.documents.text import about, quoted
 from exactmo.flowshop.instance import MAX_MACHINES, check_size
 from exactmo.importers.grid import Grid
 from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.options import ReadOptions
+from exactmo.importers.instances.parallel import COUNTS, count_of
 from exactmo.importers.instances.table.account import other_columns, summary
 from exactmo.importers.instances.table.columns import assign_columns
 from exactmo.importers.instances.table.direction import jobs_run_in, turned
 from exactmo.importers.instances.table.doubts import doubts
-from exactmo.importers.instances.table.header import find_header
+from exactmo.importers.instances.table.header import Header, find_header
 from exactmo.importers.instances.table.machines import machine_columns
 from exactmo.importers.instances.table.operations import find_operations, read_operations
-from exactmo.importers.instances.table.rows import without_remarks
+from exactmo.importers.instances.table.rows import counts_machines, without_remarks
 from exactmo.importers.instances.table.rules import drop_closed, precedence
 from exactmo.importers.instances.table.totals import without_totals
 from exactmo.importers.instances.table.values import read_values
@@ -38,19 +39,27 @@ def read_table(grid: Grid, options: ReadOptions) -> Draft:
     view = without_remarks(whole, header, account)
     if "start_date" in options and "time_unit" not in options:
         options = _with_declared_unit(whole, header.labels, options, account)
+    counted = _count_rows(whole, header)
     if found := find_operations(view, header.labels, options):
         view = without_totals(view, [found.time], None, account)
         draft = read_operations(view, header.labels, found, options)
         account.append(taken(view.span(), "operations", Evidence.CONTENT))
     elif jobs_run_in(view, header, options, account) == "rows":
-        draft = read_jobs(view, header.labels, options)
+        draft, counted = read_jobs(view, header.labels, options, counted=counted), []
     else:
         view, header = turned(view, header)
-        draft = read_jobs(without_remarks(view, header, account), header.labels, options)
+        body = without_remarks(view, header, account)
+        draft = read_jobs(body, header.labels, options, counted=_count_rows(view, header))
         draft.account.insert(0, noted("each column is a job"))
+    for row in counted:
+        raise InputError(f"{whole.excerpt(row)} counts machines, but no column is a machine's")
     draft.machine_names = draft.machine_names and _distinct(draft.machine_names)
     draft.account += account
     return draft
+
+
+def _count_rows(view: TableView, header: Header) -> list[int]:
+    return [row for row in view.rows if row not in header.rows and counts_machines(view, row)]
 
 
 def _with_declared_unit(
@@ -70,8 +79,12 @@ def read_jobs(
     labels: dict[int, str],
     options: ReadOptions,
     machines: Sequence[int] | None = None,
+    counted: Sequence[int] = (),
 ) -> Draft:
-    """A table with a row for each job; ``machines`` are its columns of times, if they are known."""
+    """A table with a row for each job; ``machines`` are its columns of times, if they are known.
+
+    ``counted`` are the rows, outside the view, that count the machines of each stage.
+    """
     account: list[Entry] = []
     if len(view.columns) > 2 * MAX_MACHINES:
         check_size(len(view.rows), len(view.columns))
@@ -95,6 +108,14 @@ def read_jobs(
     if job is not None:
         draft.job_names = _job_names(columns.view, job)
     draft.statuses = statuses
+    for row in counted:
+        with about(view.row_name(row)):
+            counts = [count_of(view.cell(row, column) or 1) for column in columns.machines]
+            if draft.rules.setdefault("parallel", counts) != counts:
+                raise InputError("an earlier row counts the machines differently")
+        draft.account.append(
+            taken(view.row_name(row), COUNTS, Evidence.HEADER, told=max(counts) > 1)
+        )
     if pairs := precedence(columns, draft):
         draft.rules["precedence"] = pairs
     names = [labels.get(column, "") for column in columns.machines]

@@ -8,7 +8,7 @@ from itertools import pairwise
 from exactmo.core.account import Entry, Evidence, guessed, left_out, taken
 from exactmo.core.errors import InputError
 from exactmo.importers.instances.table.header import Header
-from exactmo.importers.instances.table.view import TableView, is_value, label_key
+from exactmo.importers.instances.table.view import TableView, is_value
 from exactmo.importers.instances.vocabulary import (
     Role,
     heads_machine_counts,
@@ -28,7 +28,7 @@ def without_remarks(view: TableView, header: Header, account: list[Entry]) -> Ta
         most = max(counts.values())
         start = next(row for row in view.rows if 2 * counts[row] > most or _is_bare(view, row))
     others = (row for row in view.rows if row not in header.rows)
-    ignored = [row for row in others if _counts_single_machines(view, row) or row < start]
+    ignored = [row for row in others if counts_machines(view, row) or row < start]
     rows = [row for row in view.rows if row >= start and row not in ignored]
     labels = view.row(header.rows[-1]) if header.rows else None
     body: list[int] = []
@@ -57,7 +57,8 @@ def without_remarks(view: TableView, header: Header, account: list[Entry]) -> Ta
     # A row with a number under each column of times says something about the machines.
     full = max(2, counts[body[0]] - sum(map(names_attribute, header.labels.values())))
     figures = [row for row in ignored if counts[row] >= full and _in_columns(view, row, body[0])]
-    if figures := [row for row in figures if not _counts_single_machines(view, row)]:
+    ignored = [row for row in ignored if not counts_machines(view, row)]
+    if figures := [row for row in figures if row in ignored]:
         account.append(left_out(_excerpts(view, figures), "numbers outside the table of jobs"))
     if remarks := [row for row in ignored if row not in figures]:
         account.append(left_out(_excerpts(view, remarks), "a title or remark", Evidence.CONTENT))
@@ -75,16 +76,12 @@ def _in_columns(view: TableView, row: int, job: int) -> bool:
     return (True, True) in pairwise(own) or own == usual
 
 
-def _counts_single_machines(view: TableView, row: int) -> bool:
-    """A row such as 'Machines, 2, 1, 3' is refused, unless all of it is ones."""
+def counts_machines(view: TableView, row: int) -> bool:
+    """As 'Machines, 2, 1, 3' does."""
     if not heads_machine_counts(view.first(row)):
         return False
     _, *cells = filter(None, view.row(row))
-    if len(cells) < 2 or not all(map(is_value, cells)):
-        return False
-    if set(map(label_key, cells)) != {"1"}:
-        raise InputError(f"{view.excerpt(row)} counts machines, and {Role.PARALLEL.value}")
-    return True
+    return len(cells) > 1 and all(map(is_value, cells))
 
 
 def _is_bare(view: TableView, row: int) -> bool:

@@ -14,6 +14,7 @@ from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.jobs_file import attribute_table, with_attributes
 from exactmo.importers.instances.options import ReadOptions
+from exactmo.importers.instances.parallel import take_named
 from exactmo.importers.instances.setups.source import SetupSource, changeovers_of_sheets
 from exactmo.importers.instances.side_tables import SideTables
 from exactmo.importers.instances.table.dates import is_date
@@ -36,8 +37,15 @@ class Sheets:
     setups: SetupSource | None = None
     account: list[Entry] = field(default_factory=list)
     tables: SideTables = field(default_factory=SideTables)
+    counts: dict[str, str] = field(default_factory=dict)  # of machines, by stage
 
     def read(self, options: ReadOptions) -> Draft:
+        draft = self._joined(options)
+        with about("the sheet of stages"):
+            take_named(draft, self.counts.items())
+        return draft
+
+    def _joined(self, options: ReadOptions) -> Draft:
         """A sheet with the jobs' attributes and no times is joined to the one that has times."""
         alone = len(self.grids) == 1 or "jobs_file" in options
         tables = [] if alone else list(filter(None, map(attribute_table, self.grids)))
@@ -94,7 +102,7 @@ def open_sheets(data: bytes, options: ReadOptions) -> Sheets:
             sheets.account.append(left_out(part, "as asked", Evidence.FLAG))
         elif title in book.hidden:
             sheets.account.append(left_out(part, "it is hidden", Evidence.CONTENT))
-    sheets.grids = with_stages(sheets.grids, sheets.account)
+    sheets.grids = with_stages(sheets.grids, sheets.account, sheets.counts)
     return sheets
 
 

@@ -1,4 +1,4 @@
-"""A sheet with a row for each machine and its rate, beside a sheet of orders with quantities."""
+"""A sheet with a row for each stage: how many machines it has, or its rate for the orders."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from exactmo.core.errors import InputError
 from exactmo.documents.text import about, quoted
 from exactmo.importers.grid import Grid
 from exactmo.importers.instances import vocabulary
+from exactmo.importers.instances.parallel import COUNTS
 from exactmo.importers.instances.table.columns import NoTimesError, assign_columns
 from exactmo.importers.instances.table.header import find_header
 from exactmo.importers.instances.table.view import TableView, is_value, label_key
@@ -17,19 +18,39 @@ from exactmo.importers.instances.vocabulary import Role, role_of
 from exactmo.importers.numbers import is_number
 
 
-def with_stages(grids: Sequence[Grid], account: list[Entry]) -> list[Grid]:
-    """The other sheets. Orders that have no times get each machine's rate and setup as columns."""
+def with_stages(grids: Sequence[Grid], account: list[Entry], counts: dict[str, str]) -> list[Grid]:
+    """The other sheets. Orders that have no times get each machine's rate and setup as columns.
+
+    ``counts`` gets the number of machines of each stage, by its name.
+    """
     for grid in grids if len(grids) > 1 else ():
         rows = [at for at, row in enumerate(grid.rows) if any(row)]
         labels = dict(enumerate(grid.rows[rows[0]])) if rows else {}
+        copies = [at for at, label in labels.items() if at and _heads_counts(label)][:1]
         names = [at for at, label in labels.items() if vocabulary.corner_says(label) == "columns"]
+        names = [at for at in names if at not in copies]
         rates = [at for at, label in labels.items() if vocabulary.goes_by_quantity(label)]
+        rest, part = [each for each in grids if each is not grid], f"sheet {quoted(grid.sheet)}"
+        cells = (
+            (grid.cell(row, n), grid.cell(row, c))
+            for n in names[:1]
+            for c in copies
+            for row in rows[1:]
+        )
+        stated = {name: count for name, count in cells if count not in ("", "1")}
+        if names and copies and sum(map(bool, labels.values())) == 2:
+            counts |= stated
+            account.append(taken(part, COUNTS, Evidence.HEADER, told=bool(stated)))
+            return with_stages(rest, account, counts)
         if not names or len(rates) != 1 or len(rows) < 2:
             continue
-        rest = [each for each in grids if each is not grid]
         if not any(orders := [_quantity_column(each) for each in rest]):
             continue
-        part = f"sheet {quoted(grid.sheet)}"
+        counts |= stated
+        account += (
+            taken(quoted(labels[at]), COUNTS, Evidence.HEADER, told=bool(stated)).within(part)
+            for at in copies
+        )
         setups = [at for at, label in labels.items() if role_of(label) is Role.SETUP][:1]
         with about(part):
             columns = [
@@ -40,15 +61,18 @@ def with_stages(grids: Sequence[Grid], account: list[Entry]) -> list[Grid]:
         account.append(
             taken(part, "the machines in order, and their rates", Evidence.HEADER, told=True)
         )
-        for at in sorted(labels.keys() - {names[0], *rates, *setups}):
-            cells = {label_key(grid.cell(row, at)) for row in rows[1:]} - {""}
-            counts = vocabulary.heads_machine_counts(labels[at])
-            why = f"{Role.PARALLEL.value}, so each stage has one" if counts else "it has no use"
-            harmless = cells <= {"1"} if counts else not any(map(is_value, cells))
-            entry = left_out(quoted(labels[at]), why, Evidence.CONTENT if harmless else None)
+        for at in sorted(labels.keys() - {names[0], *rates, *setups, *copies}):
+            harmless = not any(is_value(grid.cell(row, at)) for row in rows[1:])
+            entry = left_out(
+                quoted(labels[at]), "it has no use", Evidence.CONTENT if harmless else None
+            )
             account.append(entry.within(part))
         return [_extended(g, *at, columns) if at else g for g, at in zip(rest, orders, strict=True)]
     return list(grids)
+
+
+def _heads_counts(label: str) -> bool:
+    return vocabulary.heads_machine_counts(label) or label_key(label) in ("count", "parallel")
 
 
 def _quantity_column(grid: Grid) -> tuple[int, int] | None:
