@@ -34,6 +34,7 @@ nav:
   - Reference:
       - docs/reference/commands.md
       - docs/reference/instance-files.md
+      - docs/reference/rules.md
       - docs/reference/model-files.md
       - docs/reference/result-files.md
       - docs/reference/certify-and-assess.md
@@ -48,6 +49,7 @@ nav:
       - docs/explanation/bounds.md
       - docs/explanation/real-shop-bounds.md
       - docs/explanation/walks.md
+      - docs/explanation/rules.md
       - docs/explanation/depth-first.md
       - docs/explanation/proofs.md
   - Development:

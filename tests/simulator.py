@@ -57,6 +57,12 @@ def all_values(instance, sequence):
     """The eight objective values of a sequence, by name."""
     stays, jobs = simulate(instance, sequence), range(instance.jobs)
     ends = [max(left for (of, _), (_, left, _) in stays.items() if of == job) for job in jobs]
+    return values_at(instance, ends, sum(setup for _, _, setup in stays.values()))
+
+
+def values_at(instance, ends, setup):
+    """The same, from when each job ends and the sum of the setups."""
+    jobs = range(instance.jobs)
     weights = instance.weights or [1] * instance.jobs
     flow = [ends[job] - (instance.release[job] if instance.release else 0) for job in jobs]
     due = instance.due or [0] * instance.jobs
@@ -69,7 +75,7 @@ def all_values(instance, sequence):
         "max-tardiness": max(late),
         "tardy-jobs": sum(each > 0 for each in late),
         "weighted-flowtime": sum(weights[job] * flow[job] for job in jobs),
-        "total-setup": sum(setup for _, _, setup in stays.values()),
+        "total-setup": setup,
     }
 
 

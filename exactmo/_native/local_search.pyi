@@ -55,10 +55,11 @@ class Evaluator:
     def __init__(
         self,
         reduced: Reduced,
-        costs: Sequence[tuple[Cost, bool]],
+        costs: Sequence[tuple[Cost, int]],
         bits: int,
         quota: Quota,
         random: Random,
+        penalty: int = 0,
     ) -> None: ...
     def evaluate(self, sequence: Sequence[int]) -> _Entry: ...
 

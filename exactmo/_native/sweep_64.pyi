@@ -12,7 +12,7 @@ class Shop:
 
 @final
 class Criterion:
-    def __init__(self, cost: Cost, is_setup: bool, bias: int) -> None: ...
+    def __init__(self, cost: Cost, charge: int, bias: int) -> None: ...
 
 @final
 class Labelling:

@@ -10,6 +10,7 @@ from exactmo.core.control import Control
 from exactmo.core.errors import InputError, SolverError, warn
 from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Option, one_of, public, taken, whole
+from exactmo.flowshop.conflicts import evident_conflict
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.heuristics.algorithms import ALGORITHMS
 from exactmo.heuristics.experiment import Experiment
@@ -21,6 +22,7 @@ from exactmo.run.executors import Lost, ordered_map
 from exactmo.run.progress import Progress
 from exactmo.run.settings import Duration, Settings, WorkOptions, seconds
 from exactmo.run.signals import Interrupts
+from exactmo.solving.conflict import explain
 
 MAX_RUNS = 10_000
 MAX_COUNT = 2**53 - MAX_RUNS  # seeds and evaluations go into JSON
@@ -133,6 +135,8 @@ def approximate(
         raise InputError(f"{algorithm} takes two objectives; for three use {', '.join(able)}")
     if instance.parallel and algorithm != "default":
         raise InputError(f"{algorithm} does not support parallel machines; use default")
+    if evident_conflict(instance.shop):
+        raise InputError(f"{instance.name}: {explain(instance, settings)}")
     limit = None if settings.limits.deadline is None else cast(float, asked["time_limit"])
     if evaluations is None and limit is None:
         if asked["time_limit"] is not None:
@@ -148,6 +152,8 @@ def approximate(
         raise
     result = fronts[0] if runs is None else fronts
     destination.save(result)
+    if not any(front.points for front in fronts):
+        warn("no sequence was found that keeps the deadlines; solve tells whether there is one")
     return result
 
 

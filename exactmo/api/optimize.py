@@ -14,6 +14,7 @@ from exactmo.core.front import Front
 from exactmo.core.options import Option, public
 from exactmo.core.problem import Problem
 from exactmo.core.scale import Number
+from exactmo.flowshop.conflicts import rules_of
 from exactmo.flowshop.instance import Instance, choose_objectives, exact_number
 from exactmo.flowshop.objectives import Objective, parse_objective
 from exactmo.importers.instances.options import refuse
@@ -22,6 +23,7 @@ from exactmo.reports.optimum import optimum_report
 from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import OptimumOptions
 from exactmo.solving import BackendName, Settings, flowshop_problem
+from exactmo.solving.conflict import cannot_hold, explain
 from exactmo.solving.optimum import Aim, prove_optimum
 
 Weights = str | Iterable[Any] | None
@@ -90,6 +92,11 @@ def optimize(
         problem = flowshop_problem(instance, pair, backend)
     outcome = proving.run(partial(prove_optimum, problem, aim))
     destination.save(outcome.front, outcome.proof)
+    is_empty = outcome.front.complete and not outcome.front.points
+    if is_empty and isinstance(instance, Instance):
+        uncapped = aim.caps == (None, None)
+        if uncapped or cannot_hold(instance, rules_of(instance.shop), settings):
+            warn(explain(instance, settings))
     return outcome.result()
 
 

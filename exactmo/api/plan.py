@@ -29,6 +29,7 @@ from exactmo.reports.report import SCHEDULE_FORMATS
 from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import Duration, OptimumOptions, Settings, seconds
 from exactmo.solving import BackendName, flowshop_problem, prove
+from exactmo.solving.conflict import explain
 
 DEFAULT_TIME_LIMIT = 60
 
@@ -128,7 +129,7 @@ def plan(
 
 def _why_none(instance: Instance, front: Front, settings: Settings) -> str:
     if front.complete:
-        return f"{instance.name}: no sequence meets the rules"
+        return f"{instance.name}: {explain(instance, settings)}"
     return (
         f"{instance.name}: the search stopped ({front.ending.reason}) before it found a sequence "
         "that meets the rules, or proved that there is none"

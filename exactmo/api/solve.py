@@ -10,7 +10,7 @@ from exactmo.api.proving import Proof, Proving
 from exactmo.api.read import FileOptions, InstanceSource, Objectives, load
 from exactmo.api.read_model import ModelOptions, is_model, open_model
 from exactmo.core.backend import Backend
-from exactmo.core.errors import InputError
+from exactmo.core.errors import InputError, warn
 from exactmo.core.front import Front
 from exactmo.core.options import Argument, public
 from exactmo.core.problem import Problem
@@ -21,6 +21,7 @@ from exactmo.reports.report import FRONT_FORMATS, Report
 from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import SearchOptions
 from exactmo.solving import BackendName, Settings, flowshop_problem, prove
+from exactmo.solving.conflict import explain
 from exactmo.solving.problems import backend_problem
 
 if TYPE_CHECKING:
@@ -100,6 +101,8 @@ def solve(
         problem = _problem(shop, objectives, settings, options, proving)
     outcome = proving.run(partial(prove, problem))
     destination.save(outcome.front, outcome.proof)
+    if is_shop and outcome.front.complete and not outcome.front.points:
+        warn(explain(shop, settings))
     return outcome.result()
 
 

@@ -58,6 +58,7 @@ def solve(call: partial[Front]) -> Exit:
 
     A run stopped by a limit (exit 3) or by Ctrl-C (exit 130) still gives the best front known,
     and says which of its points are proven. So does one that has reached its --gap (exit 0).
+    Exit 1 means that no sequence meets a shop's rules.
 
     With several instances, -o names a folder that gets one JSON file for each, and those already
     finished there are skipped. --checkpoint is then a folder too, and --format is the summary's.
@@ -94,6 +95,8 @@ def _batch(call: partial[Front]) -> Exit:
 def _exit(front: Front) -> Exit:
     from exactmo.core.front import finished
 
+    if front.complete and not front.points and front.instance.jobs is not None:
+        return Exit.NO  # no sequence meets the rules
     return Exit.DONE if finished(front) else Exit.PARTIAL
 
 
@@ -159,15 +162,18 @@ def compare(call: partial[Study]) -> Exit:
     return Exit.NO if study.errors else Exit.PARTIAL if study.stopped else Exit.DONE
 
 
-def approximate(call: partial[object]) -> None:
+def approximate(call: partial[Front | list[Front]]) -> Exit:
     """Find a good front with a heuristic, proving nothing.
 
     Example: exactmo approximate ta051 --time-limit 10s -o front.json
 
     There may be three objectives. The same --seed and --evaluations give the same result every
-    time. Ctrl-C (exit 130) gives what was found until then.
+    time. Ctrl-C (exit 130) gives what was found until then. Exit 3 means that no sequence was
+    found that keeps the deadlines.
     """
-    call()
+    result = call()
+    fronts = result if isinstance(result, list) else [result]
+    return Exit.DONE if any(front.points for front in fronts) else Exit.PARTIAL
 
 
 def choose(call: partial[Choice]) -> Exit:

@@ -199,7 +199,9 @@ class Shop:
     def traits(self) -> Iterator[Hashable]:
         """For each job, all that the shop says of it, but for its setups, due date and weight."""
         successors = self._reached((b, a) for a, b in self.order_rules)
-        rows = self.times, self.release, self.skips, self.lags, self.deadlines
+        previous = set(self.previous)
+        named = [job if job in previous else -1 for job in range(self.jobs)]
+        rows = self.times, self.release, self.skips, self.lags, self.deadlines, named
         return zip(*filter(None, rows), self.predecessors, successors, strict=True)
 
     @cached_property

@@ -55,7 +55,7 @@ def construct(search: LocalSearch, weights: Mix) -> None:
     reach = min(shop.jobs, 1 + int(math.sqrt(CONSTRUCTION_WORK / work)))
     if not search.archive or quota.limit - quota.used > shop.jobs * reach:
         WeightedSum(search.evaluator, weights).construct(order, reach)
-    if not search.archive:
+    if not search.archive or (shop.deadlines and not search.spent()):
         search.evaluate(order)
 
 
@@ -112,7 +112,7 @@ def _units(search: LocalSearch) -> list[float]:
     units = []
     for objective in search.objectives:
         cost = cost_of(search.shop, objective)
-        if cost.is_count:  # about one job more is late for each mean operation
+        if cost.is_count or objective.needs_previous:  # about one more for each mean operation
             units.append(1 / max(search.mean_time, 1.0))
         elif cost.is_max or objective.needs_setups:
             units.append(1.0)

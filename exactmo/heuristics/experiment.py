@@ -15,7 +15,7 @@ from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.heuristics.algorithms import ALGORITHMS
 from exactmo.heuristics.annealing import annealed
-from exactmo.heuristics.search import LocalSearch
+from exactmo.heuristics.search import LocalSearch, solutions
 
 
 class Findings(NamedTuple):
@@ -52,10 +52,10 @@ class Experiment:
             should_stop=control.should_stop,
         )
         ALGORITHMS[self.algorithm].run(search, **self.options)
-        return Findings(list(search.archive), search.quota.used, search.quota.stopped)
+        return Findings(solutions(shop, search.archive), search.quota.used, search.quota.stopped)
 
     def run(self, seed: int, control: Control) -> Front:
-        """At least one point, however soon ``control`` stops it."""
+        """At least one point, however soon ``control`` stops it, unless deadlines are missed."""
         started = time.monotonic()
         found = self.search(seed, control)
         scales = [self.instance.scale(objective) for objective in self.objectives]

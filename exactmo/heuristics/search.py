@@ -12,8 +12,8 @@ from exactmo._native.local_search import Archive, Evaluator, Quota, Random
 from exactmo.core.errors import InputError
 from exactmo.core.space import Decision
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.reduced import cost_of, reduced
-from exactmo.flowshop.shop import Cost, Feature, Shop
+from exactmo.flowshop.reduced import MODELLED, Charge, charge_of, cost_of, reduced
+from exactmo.flowshop.shop import Cost, Shop
 
 Entry = tuple[tuple[int, ...], Decision]  # a sequence's values, and the sequence
 Mix = Sequence[float]  # one weight per objective
@@ -23,7 +23,7 @@ SCALAR_SLOWNESS = 8  # of evaluating one neighbour at a time, against one in eac
 
 def slowness(shop: Shop) -> float:
     """Roughly how many times as long an evaluation takes as in a plain shop of this size."""
-    if shop.has_plain_times:
+    if shop.has_plain_times and not (shop.deadlines or shop.previous):
         return 1
     return SCALAR_SLOWNESS * reduced(shop).shop.machines / shop.machines
 
@@ -34,7 +34,8 @@ def lane_bits(shop: Shop, objectives: Sequence[Objective]) -> int:
     Lanes past the last neighbour start from stale columns and may reach twice the largest time.
     Those of 16 bits are unsigned and wrap harmlessly; the wider ones are signed, and get the room.
     """
-    if not shop.has_plain_times:
+    by_ends = all(objective.is_of_completions for objective in objectives)
+    if not (shop.has_plain_times and by_ends) or shop.deadlines:
         return 0
     costs = [cost_of(shop, objective) for objective in objectives]
     origin = max(0, *(-min(cost.due) for cost in costs))
@@ -44,12 +45,17 @@ def lane_bits(shop: Shop, objectives: Sequence[Objective]) -> int:
     return bits_for(4 * largest, signed=True, least=32)
 
 
-def native_cost(shop: Shop, objective: Objective) -> tuple[Cost, bool]:
+def native_cost(shop: Shop, objective: Objective) -> tuple[Cost, Charge]:
     cost = cost_of(shop, objective)
     if (cost.is_max or cost.is_count) and set(cost.weights) != {1}:
         raise ValueError("a largest tardiness or a count cannot be weighted")
     due = tuple([min(date, shop.horizon) for date in cost.due])
-    return cost._replace(due=due), objective.needs_setups
+    return cost._replace(due=due), charge_of(objective)
+
+
+def solutions(shop: Shop, archive: Archive) -> list[Entry]:
+    """Its entries, unless they miss deadlines. One that does not would have driven them out."""
+    return list(archive) if archive and shop.allows(archive[0][1]) else []
 
 
 class LocalSearch:
@@ -57,6 +63,9 @@ class LocalSearch:
 
     Every whole sequence that ``evaluator`` meets is offered to ``archive``. The budget ends after
     ``evaluations``, after ``seconds`` by ``clock``, or when ``should_stop()``, whichever is first.
+
+    A sequence that misses deadlines is worse than any other, and the worse the more it does. So
+    until some sequence keeps them, the archive holds the one that comes nearest; see ``solutions``.
     """
 
     def __init__(
@@ -70,11 +79,9 @@ class LocalSearch:
         should_stop: Callable[[], bool] = lambda: False,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
+        if foreign := [feature for feature in shop.features if feature not in MODELLED]:
+            raise InputError(f"the heuristics do not support {' or '.join(foreign)}")
         started = clock()
-        unsupported = [each for each in shop.features if each in list(Feature)[6:]]
-        if unsupported or any(objective.needs_previous for objective in objectives):
-            names = " or ".join(unsupported or [Objective.REORDERED_PAIRS])
-            raise InputError(f"the heuristics do not support {names}")
 
         def time_spent() -> float:
             if seconds is None:
@@ -88,7 +95,8 @@ class LocalSearch:
         self.quota = Quota(evaluations, lambda: time_spent() >= 1 or should_stop())
         costs = [native_cost(shop, objective) for objective in objectives]
         bits = lane_bits(shop, objectives)
-        self.evaluator = Evaluator(reduced(shop), costs, bits, self.quota, self.random)
+        penalty = max(map(shop.ceiling, objectives))
+        self.evaluator = Evaluator(reduced(shop), costs, bits, self.quota, self.random, penalty)
 
     @property
     def archive(self) -> Archive:

@@ -1,7 +1,8 @@
 """Incumbents for the exact searches, from the default algorithm.
 
 Each function starts from ``control.known`` and gives at least one schedule, however soon it is
-stopped. The same arguments and ``control.threads`` give the same result, unless a stop cuts in.
+stopped, unless none that it finds keeps the deadlines. The same arguments and ``control.threads``
+give the same result, unless a stop cuts in.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from exactmo.core.space import Solution
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Shop
 from exactmo.heuristics.default import default, minimize
+from exactmo.heuristics.search import solutions
 from exactmo.heuristics.streams import Streams
 
 
@@ -25,7 +27,7 @@ def seed_front(
 ) -> list[Solution]:
     """The nondominated solutions that the budget finds, in rising order of the first objective."""
     streams = Streams(shop, objectives, evaluations, control, seed)
-    return list(starmap(Solution, streams.run(default)))
+    return list(starmap(Solution, solutions(shop, streams.run(default))))
 
 
 def seed_weighted(
@@ -35,12 +37,12 @@ def seed_weighted(
     evaluations: int,
     control: Control,
     seed: int = 0,
-) -> Solution:
+) -> Solution | None:
     """The solution with the least weighted sum that the budget finds."""
     mix = [weight / (max(weights) or 1) for weight in weights]
     streams = Streams(shop, objectives, evaluations, control, seed)
-    found = streams.run(partial(minimize, weights=mix))
-    return Solution(*min(found, key=lambda entry: sum(map(mul, entry[0], weights))))
+    found = starmap(Solution, solutions(shop, streams.run(partial(minimize, weights=mix))))
+    return min(found, key=lambda each: sum(map(mul, each.values, weights)), default=None)
 
 
 def improve_front(shop: Shop, objectives: Sequence[Objective], control: Control) -> None:
@@ -52,7 +54,7 @@ def improve_front(shop: Shop, objectives: Sequence[Objective], control: Control)
         nonlocal handed
         values = found.values()
         for index, point in enumerate(values):
-            if point not in handed:
+            if point not in handed and shop.allows(found[index][1]):
                 control.found(Solution(*found[index]))
         handed = set(values)
 

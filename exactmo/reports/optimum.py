@@ -64,7 +64,8 @@ def _verdict(front: Front, optimum: Optimum) -> str:
         bound, side, best = optimum.upper_bound, "upper", "greatest"
     if value is None:
         noun = "schedule" if front.instance.variables is None else "solution"
-        return f"infeasible: no {noun} meets the caps" if front.complete else f"no {noun} found"
+        what = "caps" if optimum.at_most or optimum.at_least or noun == "solution" else "rules"
+        return f"infeasible: no {noun} meets the {what}" if front.complete else f"no {noun} found"
     if front.complete:
         return f"proven optimum: {number_text(value)}"
     if value == bound:

@@ -4,9 +4,11 @@ from collections.abc import Collection, Iterator, Sequence
 from importlib import import_module
 from typing import Annotated, NamedTuple
 
+from exactmo.backends.infeasible import NoSequence
 from exactmo.core.backend import Backend
 from exactmo.core.errors import InputError, warn
 from exactmo.core.options import Option, one_of
+from exactmo.flowshop.conflicts import evident_conflict
 from exactmo.flowshop.objectives import JobCost, Objective
 from exactmo.flowshop.shop import Feature, Shop
 
@@ -42,13 +44,16 @@ class Support(NamedTuple):
 _LINEAR = (JobCost.COMPLETION, JobCost.FLOWTIME, JobCost.TARDINESS)
 _COSTS = (*_LINEAR, JobCost.TARDY, JobCost.SETUP)
 _FEATURES = (Feature.RELEASE, Feature.SETUPS, Feature.SKIPS, Feature.BLOCKING, Feature.NO_WAIT)
+_WITH_PAIRS = (*_COSTS, JobCost.OVERTAKEN)
+_WITH_RULES = (
+    *(*_FEATURES, Feature.PRECEDENCE, Feature.DEADLINES, Feature.LAGS, Feature.LAST_LAGS),
+    *(Feature.DOWNTIME, Feature.NOW, Feature.FROZEN),
+)
 
 # A new feature or job cost is refused by name until a backend lists it.
 BACKENDS = {
-    "native": Support(
-        "native.NativeBackend", _COSTS, (*_FEATURES, Feature.PRECEDENCE), anytime=True, splits=True
-    ),
-    "cpsat": Support("cpsat.flowshop.CpSatFlowShop", _COSTS, _FEATURES),
+    "native": Support("native.NativeBackend", _WITH_PAIRS, _WITH_RULES, anytime=True, splits=True),
+    "cpsat": Support("cpsat.flowshop.CpSatFlowShop", _WITH_PAIRS, _WITH_RULES),
     "single-machine": Support(
         "single_machine.SingleMachineBackend",
         _LINEAR,
@@ -114,5 +119,7 @@ def choose_backend(
         raise InputError(
             f"the backend {name} does not support {' or '.join(missing[name])}{advice}"
         )
+    if evident_conflict(shop):
+        return name, NoSequence(len(objectives))
     module, _, kind = backends[name].place.rpartition(".")
     return name, getattr(import_module(f"exactmo.backends.{module}"), kind)(shop, objectives)

@@ -222,4 +222,5 @@ def _best_value(instance: Instance, objective: Objective) -> float:
     other = next(name for name in Objective if name is not objective)
     control = Control(deadline=time.monotonic() + _SEARCH_SECONDS)
     found = seed_weighted(instance.shop, (objective, other), (1, 0), _SEARCH_EVALUATIONS, control)
+    assert found  # this shop has no deadlines
     return float(instance.scale(objective).to_user(found.values[0]))

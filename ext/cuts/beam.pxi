@@ -77,6 +77,16 @@ cdef class Beam:
         """Adds to `children` those of this label that score under `worst`."""
         return 0
 
+    cdef inline bint appends(
+        self, const int64_t* state, uint64_t* placed, int job, int64_t* child
+    ) noexcept nogil:
+        """Writes a label's child, and tells whether that may still keep all deadlines."""
+        cdef bint in_time = not self.model.append(state, job, child).violation.value
+        flip_job(placed, job)
+        in_time = in_time and self.model.may_keep_deadlines(placed, child)
+        flip_job(placed, job)
+        return in_time
+
     cdef vector[int] lacking(self, size_t labels) except * nogil:
         """The jobs that any of the best so many labels lacks."""
         cdef size_t at, words = self.model.shop.words
@@ -104,6 +114,7 @@ cdef class Beam:
         cdef size_t rows = self.model.rows, words = self.model.shop.words, index, word
         cdef int parent, job
         cdef int64_t* state
+        cdef uint64_t* placed
         self.keep_best()
         sort(self.children.begin(), self.children.end())
         self.next_states.resize(self.children.size() * rows)
@@ -114,10 +125,11 @@ cdef class Beam:
         for index in range(0 if is_raised(&self.halted) else self.children.size()):
             parent, job = self.children[index].second.first, self.children[index].second.second
             state = &self.next_states[self.count * rows]
-            if not self.model.append(&self.states[parent * rows], job, state).violation.value:
-                for word in range(words):
-                    self.next_sets[self.count * words + word] = self.sets[parent * words + word]
-                flip_job(&self.next_sets[self.count * words], job)
+            placed = &self.next_sets[self.count * words]
+            for word in range(words):
+                placed[word] = self.sets[parent * words + word]
+            if self.appends(&self.states[parent * rows], placed, job, state):
+                flip_job(placed, job)
                 self.history.back().push_back(self.children[index].second)
                 self.count += 1
         self.states.swap(self.next_states)

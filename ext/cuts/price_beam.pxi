@@ -85,7 +85,7 @@ cdef class PriceBeam(Beam):
         return bound + self.idle_price * ends
 
     cdef int offer_children(self, size_t label, bint is_last) except -1 nogil:
-        cdef const uint64_t* placed = &self.sets[label * self.model.shop.words]
+        cdef uint64_t* placed = &self.sets[label * self.model.shop.words]
         cdef const int64_t* state = &self.states[label * self.model.rows]
         cdef PriceCut* cut = self.cut.get()
         cdef int at, job, tried = 0
@@ -105,7 +105,7 @@ cdef class PriceBeam(Beam):
             self.least = rest + self.own_score(state)
         for job in self.open:
             if tried < CANDIDATES and self.model.may_come_next(placed, job):
-                if not self.model.append(state, job, self.child.data()).violation.value:
+                if self.appends(state, placed, job, self.child.data()):
                     tried += 1
                     score = rest - cut.route_of(job, state) - self.least
                     score += self.own_score(self.child.data())

@@ -7,6 +7,10 @@
 // That loses no route, since each cost is first lowered to a function that is linear between those
 // waits. A sum of such functions, over waits that never fall along a route, is least at whole steps.
 //
+// A machine has no time to sell in a step that lies within a stop. A route takes it without a
+// pause, up to when the real operation ends. So the route may use such steps where the operation
+// used the last ones before the stop, and they cost it no more than the cheapest of those.
+//
 // Nothing overflows. The caller keeps to at most 2^10 jobs, and to weights with which all jobs
 // together cost under 2^50 at eight times the horizon. All prices together are at most 2^50, so a
 // route is within 2^53 of zero, and a label's bound within 2^63.
@@ -119,7 +123,7 @@ class PriceCut {
     int shift = 0, row_shift = 0, surcharge_shift = 0;  // each is the logarithm of a unit
     int priced = 0;                                     // steps from `origin` on
     int64_t soonest = 0, origin = 0;
-    std::vector<int64_t> sums;        // [machine][step]: minus the prices from there on
+    std::vector<int64_t> sums;        // [machine][step]: minus the prices of the uptime left
     std::vector<int64_t> cheapest;    // [job], of the routes that begin at `soonest` or later
     std::vector<int64_t> first_rows;  // [machine]: a time. The first row holds for any earlier one.
     std::vector<uint16_t> surcharges;  // [machine][row][job]: if the machine is taken no sooner
@@ -133,7 +137,7 @@ class PriceCut {
 
     // By [machine][step]. The price rises or falls by at most so much at either end of a step.
     struct Scratch {
-        std::vector<int64_t> prices, rises, falls, tolls, before, after;
+        std::vector<int64_t> sums, prices, rises, falls, tolls, before, after;
     };
 
     Scratch round_prices(const Routes& routes, int steps) {
@@ -146,14 +150,19 @@ class PriceCut {
         const int width = priced + 2;
         const int64_t most = MOST_PRICES / machines / priced >> shift;
         Scratch scratch;
-        sums.resize(machines * width), scratch.prices = scratch.rises = scratch.falls = sums;
+        sums.resize(machines * width);
+        scratch.sums = scratch.prices = scratch.rises = scratch.falls = sums;
         for (int row = 0, machine = 0; machine < machines; machine++, row += width) {
             int64_t* price = &scratch.prices[row];
             for (int at = priced; at--;) {
                 const double wish =
                     suggested.unit * suggested.height(machine, origin + (at + 0.5) * step());
                 price[at] = wish >= most ? most : wish > 0 ? int64_t(wish) : 0;
-                sums[row + at] = sums[row + at + 1] - (price[at] << shift);
+            }
+            const std::vector<char> stopped = cap_stops(routes, machine, price);
+            for (int at = priced; at--;) {
+                scratch.sums[row + at] = scratch.sums[row + at + 1] - (price[at] << shift);
+                sums[row + at] = sums[row + at + 1] - !stopped[at] * (price[at] << shift);
             }
             for (int at = 0; at <= priced; at++) {
                 const int64_t early = at ? price[at] - price[at - 1] : 0;
@@ -165,6 +174,21 @@ class PriceCut {
         return scratch;
     }
 
+    // Lowers the prices of the steps that lie within stops, and tells which those are.
+    std::vector<char> cap_stops(const Routes& routes, int machine, int64_t* price) const {
+        std::vector<char> stopped(priced);
+        for (const model::Pause& stop : routes.shop->stops[machine]) {
+            const int64_t first = std::max<int64_t>(0, stop.from - origin + step() - 1) >> shift;
+            const int64_t end = std::min<int64_t>(priced, (stop.to - origin) >> shift);
+            int64_t least = INT64_MAX, needed = (routes.longest_visit >> shift) + 1;
+            for (int64_t at = first; first < end && needed && at--;)
+                if (!stopped[at]) least = std::min(least, price[at]), needed--;
+            for (int64_t at = first; at < end; at++)
+                stopped[at] = true, price[at] = std::min(price[at], least);
+        }
+        return stopped;
+    }
+
     // Adds to `tolls`, for each wait, the price sum at `time` plus that wait, times `sign`. Between
     // two waits the sum bends once, and then lies under their chord by at most the bend times its
     // distance from the nearer wait. Both waits give up that much.
@@ -173,7 +197,7 @@ class PriceCut {
         const int64_t first = (time - origin) >> shift, part = (time - origin) & (step() - 1);
         if (first > priced) return;
         const int64_t distance = std::min(part, step() - part), row = machine * (priced + 2) + first;
-        const int64_t *sum = &sums[row], *price = &scratch.prices[row];
+        const int64_t *sum = &scratch.sums[row], *price = &scratch.prices[row];
         const int64_t* bend = &(sign > 0 ? scratch.rises : scratch.falls)[row];
         const int count = int(std::min<int64_t>(waits, priced + 1 - first));
         if (!part)

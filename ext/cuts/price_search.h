@@ -77,6 +77,7 @@ class PriceSearch {
     double step = 1;
     int waits = 0, lead = 0, priced = 0, width = 0;  // steps: of a route, and of a machine's row
     Row step_prices, sums;  // [machine][step]; a sum is minus the prices from that step on
+    Row downtimes;          // [machine][step]: the share of it for which the machine is down
 
     // Prices reach as far as the jobs do in the order of their release.
     double span_of(std::vector<int> rest, const int64_t* free) const {
@@ -106,7 +107,12 @@ class PriceSearch {
         step = prices.spacing / STEPS_PER_KNOT, waits = padded(knots * STEPS_PER_KNOT);
         lead = int(std::min<double>((*latest - *soonest) / step + 2, waits));
         priced = lead + knots * STEPS_PER_KNOT, width = priced + waits + 1;
-        step_prices.assign(machines * width, 0), sums = step_prices;
+        step_prices.assign(machines * width, 0), downtimes = sums = step_prices;
+        for (int machine = 0; routes.shop->has_delays && machine < machines; machine++)
+            for (int at = lead; at < priced; at++) {
+                const double from = free[machine] + (at - lead) * step, to = from + step;
+                downtimes[machine * width + at] = routes.downtime(machine, from, to) / step;
+            }
         const size_t count = (rest.size() + BATCH - 1) / BATCH;
         batches.resize(count);
         for (size_t at = 0; at < count; at++)
@@ -164,6 +170,9 @@ class PriceSearch {
             }
             for (int at = priced; at--;) sum[at] = rest -= price[at];
             value += sum[lead];
+            const float* down = &downtimes[machine * width];
+            if (routes.shop->has_delays)
+                value += std::inner_product(down, down + priced, price, 0.f);
         }
 
         const size_t busy = std::min(workers.size(), batches.size());
@@ -183,7 +192,8 @@ class PriceSearch {
             float *slope = &slopes[machine * knots], booked = 0;
             const auto use = [&](int at) {
                 booked -= total.sum_slopes[machine * width + at];
-                return booked + total.price_slopes[machine * width + at];
+                at += machine * width;
+                return booked + total.price_slopes[at] + downtimes[at];
             };
             for (int at = 0; at < lead; at++) slope[0] += use(at);
             for (int at = 0; at < knots; at++)

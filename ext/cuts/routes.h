@@ -6,6 +6,7 @@
 
 #include "floats.h"
 #include "network.h"
+#include "pauses.h"
 
 // A weighted sum of the objectives that are sums, among the schedules that keep to a cap on each
 // objective that is a maximum.
@@ -27,7 +28,7 @@ struct Routes {
     const model::Shop* shop = nullptr;
     std::vector<model::Objective> objectives;
     std::vector<std::vector<Visit>> visits;  // [job]
-    int64_t longest_setup = 0;
+    int64_t longest_setup = 0, longest_visit = 0;
     double mean_time = 1;  // of an operation
 
     Routes() = default;
@@ -41,6 +42,8 @@ struct Routes {
                 const int64_t time = shop->time(job, machine);
                 end += shop->duration(job, machine);
                 visits[job].push_back({machine, end - time, end});
+                end += shop->gap(job, machine);
+                longest_visit = std::max(longest_visit, time);
                 longest_setup = std::max(longest_setup, time - shop->duration(job, machine));
                 work += time, count++;
             }
@@ -48,25 +51,47 @@ struct Routes {
         mean_time = std::max(1.0, work / count);
     }
 
-    int64_t length(int job) const { return visits[job].back().to; }
+    int64_t length(int job) const { return shop->earliest[job] - shop->release[job]; }
+
+    // For how much of this time the machine is down.
+    double downtime(int machine, double from, double to) const {
+        const model::Pauses& stops = shop->stops[machine];
+        double sum = 0;
+        for (auto stop = first_ahead(stops, model::Scalar{int64_t(from)}, 1);
+             stop != stops.end() && stop->from < to; stop++)
+            sum += std::clamp<double>(stop->to, from, to) - std::max<double>(from, stop->from);
+        return sum;
+    }
 
     bool is_makespan(int objective) const {
         const model::Values& due = objectives[objective].due;
         return objectives[objective].is_max && *std::max_element(due.begin(), due.end()) == 0;
     }
 
+    // When a visit ends, of a job that would have had to begin at `start` never to wait before it.
+    int64_t paused_end(int job, const Visit& visit, int64_t start, const int64_t* ends) const {
+        using model::Scalar;
+        const model::Pauses& stops = shop->stops[visit.machine];
+        const Scalar work{shop->duration(job, visit.machine)};
+        const Scalar setup = Scalar{visit.to - visit.from} - work;
+        const Scalar ready = finish(stops, Scalar{ends[visit.machine]}, setup);
+        return finish(stops, larger(ready, Scalar{start + visit.to} - work), work).value;
+    }
+
     // Moves each machine's `ends` past the job's earliest route, and returns when the job ends.
     ALWAYS_INLINE int64_t append(int job, int64_t* ends) const {
         int64_t start = shop->release[job];
+        if (!shop->frozen.empty() && shop->frozen[job]) return start;
         for (const Visit& visit : visits[job]) {
-            start = std::max(start, ends[visit.machine] - visit.from);
+            if (shop->has_delays) start = paused_end(job, visit, start, ends) - visit.to;
+            else start = std::max(start, ends[visit.machine] - visit.from);
             ends[visit.machine] = start + visit.to;
         }
         return start + length(job);
     }
 
     int64_t deadline(const Scalarization& aim, int job) const {
-        int64_t latest = Scalarization::NO_CAP;
+        int64_t latest = shop->deadlines.empty() ? Scalarization::NO_CAP : shop->deadlines[job];
         for (size_t at = 0; at < objectives.size(); at++)
             if (objectives[at].is_max && objectives[at].weights[job])
                 latest = std::min(latest, objectives[at].due[job] + aim.caps[at]);

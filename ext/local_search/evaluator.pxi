@@ -2,7 +2,7 @@
 
 cdef extern from "model_evaluator.h" namespace "local_search" nogil:
     cppclass ModelEvaluator(MoveEvaluator):
-        ModelEvaluator(Model model) except +
+        ModelEvaluator(Model model, int64_t penalty) except +
 
 cdef extern from "taillard.h" namespace "local_search" nogil:
     MoveEvaluator* lane_evaluator(Model model, int bits) except +
@@ -12,8 +12,9 @@ cdef extern from "taillard.h" namespace "local_search" nogil:
 cdef class Evaluator:
     """Evaluates sequences exactly, charges ``quota`` and offers the whole ones to ``archive``.
 
-    ``costs`` has each objective's ``Cost``, and whether it is total setup. A shop with plain times
-    may be evaluated in lanes of so many ``bits``; with none, the model's transition does it.
+    ``costs`` has each objective's ``Cost`` and ``Charge``. A shop with plain times may be evaluated
+    in lanes of so many ``bits``; with none, the model's transition does it. The values of a
+    sequence that misses a deadline are past ``penalty``, and the further the more it does.
     """
 
     cdef NativeShop shop
@@ -28,19 +29,22 @@ cdef class Evaluator:
     cdef readonly Random random
     cdef public Archive archive
 
-    def __init__(self, reduced, costs, int bits, Quota quota not None, Random random not None):
+    def __init__(
+        self, reduced, costs, int bits, Quota quota not None, Random random not None,
+        int64_t penalty=0,
+    ):
         cdef vector[Objective] objectives
         if not 1 <= len(costs) <= MAX_OBJECTIVES:
             raise ValueError(f"cannot search with {len(costs)} objectives")
         read_shop(&self.shop, reduced)
-        for cost, is_setup in costs:
-            objectives.push_back(read_objective(cost, is_setup))
+        for cost, charge in costs:
+            objectives.push_back(read_objective(cost, charge))
         self.model = Model(&self.shop, objectives, objectives.size())
         self.jobs, self.machines, self.objectives = self.shop.jobs, self.shop.machines, len(costs)
         self.quota, self.random, self.archive = quota, random, Archive(self.objectives)
         self.makespan = -1
         if not (bits and self.shop.has_plain_times):
-            self.kernel = new ModelEvaluator(self.model)
+            self.kernel = new ModelEvaluator(self.model, penalty)
             return
         self.kernel = lane_evaluator(self.model, bits)
         for index in range(self.objectives):

@@ -2,6 +2,8 @@
 //
 // Once past the move, all machines are often free later than in the loaded sequence by the same
 // time. In a shift-invariant shop so are all the remaining jobs, and no more need be scheduled.
+//
+// A sequence that misses deadlines has, in each objective, `penalty` plus the time it misses by.
 #pragma once
 
 #include "moves.h"
@@ -10,11 +12,11 @@ namespace local_search {
 
 class ModelEvaluator final : public MoveEvaluator {
   public:
-    explicit ModelEvaluator(const Model &model)
+    ModelEvaluator(const Model &model, int64_t penalty)
         : model(model), shop(*model.shop), objectives(model.objectives.size()),
-          size(model.rows + 1), states((shop.jobs + 1) * size), state(size), ends(shop.jobs),
-          weights_before((shop.jobs + 1) * objectives),
-          last_release(*std::max_element(shop.release.begin(), shop.release.end())) {
+          words(model.counts_pairs ? shop.words : 0), size(model.rows + 1 + words),
+          states((shop.jobs + 1) * size), state(size), ends(shop.jobs),
+          weights_before((shop.jobs + 1) * objectives), penalty(penalty) {
         model.start(before(0));
         for (int index = 0; index < objectives; index++) {
             const Objective &objective = model.objectives[index];
@@ -43,8 +45,8 @@ class ModelEvaluator final : public MoveEvaluator {
     void evaluate(Move move, int first, int count, int64_t *values) override {
         using namespace model;
         auto neighbour = &ModelEvaluator::schedule<0>;
-        if (!(shop.has_plain_times || shop.has_skips || shop.is_no_wait)) {  // the common cases
-            constexpr int SIMPLE = NO_SKIPS | MAY_WAIT;
+        if (!(shop.has_plain_times || shop.has_skips || shop.is_no_wait || shop.has_delays)) {
+            constexpr int SIMPLE = NO_SKIPS | MAY_WAIT | NO_DELAYS;  // the common cases
             if (!shop.is_blocking) neighbour = &ModelEvaluator::schedule<SIMPLE | NO_BLOCKING>;
             if (!shop.memories) neighbour = &ModelEvaluator::schedule<SIMPLE | NO_SETUPS>;
         }
@@ -58,23 +60,26 @@ class ModelEvaluator final : public MoveEvaluator {
   private:
     const Model model;
     const model::Shop &shop;
-    const int objectives, size;  // a state here ends with one more row: whether it is infeasible
+    // A state here goes on with the time by which deadlines are missed, and the `words` of its set.
+    const int objectives, words, size;
     std::vector<int> sequence;
     std::vector<int64_t> states, state, ends, weights_before;
-    const int64_t last_release;
+    const int64_t penalty;
     bool is_last_end[MAX_OBJECTIVES], is_linear[MAX_OBJECTIVES];  // the latter: no job is early
 
     int64_t *before(int position) { return &states[position * size]; }
 
     int64_t value_of(const int64_t *state, int objective) const {
-        return state[size - 1] ? INFEASIBLE : state[model.cost_row(objective)];
+        return state[model.rows] ? penalty + state[model.rows] : state[model.cost_row(objective)];
     }
 
     // Returns when the job ends.
     template <int ABSENT = 0>
     ALWAYS_INLINE int64_t place(int job, int64_t *state) const {
-        const auto child = model.append<ABSENT>(state, job, state);
-        state[size - 1] |= child.violation.value;
+        uint64_t *const placed = reinterpret_cast<uint64_t *>(state + model.rows + 1);
+        const auto child = model.append<ABSENT>(state, job, state, model.overtaken(placed, job));
+        if (words) flip_job(placed, job);
+        state[model.rows] += child.violation.value;
         return child.end.value;
     }
 
@@ -101,24 +106,29 @@ class ModelEvaluator final : public MoveEvaluator {
         const int64_t delay = state[0] - tabled[0];
         for (int machine = shop.machines; --machine;)
             if (state[machine] - tabled[machine] != delay) return false;
-        return !delay || std::min(state[0], tabled[0]) >= last_release;
+        return !delay || std::min(state[0], tabled[0]) >= shop.steady_from;
     }
 
     // Adds the costs of the jobs from `start` on, which all end later by the same time.
     void shift(int start) {
         const int length = sequence.size();
         const int64_t delay = state[0] - before(start)[0];
+        for (int at = start; !shop.deadlines.empty() && at < length; at++) {
+            const int64_t late = ends[at] + delay - shop.deadlines[sequence[at]];
+            state[model.rows] += std::max<int64_t>(0, late);
+        }
         for (int index = 0; index < objectives; index++) {
             const Objective &objective = model.objectives[index];
             const int row = model.cost_row(index);
+            const bool is_timed = !objective.is_setup && !objective.is_pairs;
             int64_t cost = state[row];
             if (is_last_end[index]) {
                 cost = ends[length - 1] + delay;
-            } else if (objective.is_setup || is_linear[index]) {
+            } else if (!is_timed || is_linear[index]) {
                 const int64_t weight = weights_before[length * objectives + index] -
                                        weights_before[start * objectives + index];
                 cost += before(length)[row] - before(start)[row];
-                cost += !objective.is_setup * weight * delay;
+                cost += is_timed * weight * delay;
             } else {
                 for (int position = start; position < length; position++)
                     cost = objective.with(cost, sequence[position], ends[position] + delay);

@@ -9,7 +9,7 @@ using model::Model, model::Objective;
 
 constexpr int MAX_OBJECTIVES = 3;
 constexpr int BATCH = 64;  // the most neighbours in one call; a multiple of every lane count
-constexpr int64_t INFEASIBLE = INT64_MAX;  // each value of a sequence that the model rejects
+constexpr int64_t INFEASIBLE = INT64_MAX;  // each value of an order that is not allowed
 
 // What happens at a position i. All but INSERT involve position i + distance as well.
 enum MoveType {
@@ -39,7 +39,7 @@ struct MoveEvaluator {
 inline bool is_makespan(const Model &model, int index) {
     const Objective &objective = model.objectives[index];
     const auto is_zero = [](int64_t date) { return date == 0; };
-    return objective.is_max && !model.shop->has_skips &&
+    return objective.is_max && !model.shop->has_skips && model.shop->lags.empty() &&
            std::all_of(objective.due.begin(), objective.due.end(), is_zero);
 }
 

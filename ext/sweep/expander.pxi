@@ -71,6 +71,7 @@ cdef class Expander:
     cdef value_t* block
     cdef vector[Filter*] filters
     cdef vector[int64_t] asked  # one label, as filters take it
+    cdef vector[value_t] latest  # by machine: a label that frees it later will miss a deadline
     cdef int halted
 
     def __init__(self, Labelling labelling):
@@ -80,6 +81,7 @@ cdef class Expander:
         self.builder = ShardBuilder(labelling)
         self.block = labelling.empty_block(self.room)
         self.asked.resize(labelling.model.rows + labelling.objectives)
+        self.latest.resize(labelling.shop.limits.size())
 
     def aim(self, bounds, region, *filters):
         """For the calls that follow. The caller keeps alive what owns each filter's capsule."""
@@ -166,6 +168,9 @@ cdef class Expander:
             least = self.rest.least.data()
         self.rest.reset(children.current.data())
         self.candidates.count = self.candidates.batch = self.candidates.kept = 0
+        for index in range(self.latest.size()):
+            if not self.labelling.model.latest_free(self.rest.placed, index, &self.latest[index]):
+                return 0
         for index in range(children.edge_count):
             edge = children.edges[index]
             self.candidates.reserve(edge.parent.count)
@@ -176,8 +181,8 @@ cdef class Expander:
                 start = stored_at(label, edge.parent.count, self.labelling.rows, &width)
                 lanes = first_lanes(width) & append_block(
                     self.labelling.model, edge.parent.stored + start, width,
-                    self.rest.done[0] - self.rest.shop.time(edge.job, 0), edge.job,
-                    least, block,
+                    self.rest.done[0] - self.rest.shop.time(edge.job, 0), self.rest.placed,
+                    edge.job, least, block,
                 )
                 if label == 0:
                     self.rest.last = edge.job
@@ -193,6 +198,8 @@ cdef class Expander:
                     lanes &= self.region.may_hold(first, second)
                 else:
                     lanes &= self.in_region_3d(width)
+                if lanes and not self.latest.empty():
+                    lanes &= self.in_time()
                 if lanes:
                     self.first.note(width)
                     self.second.note(width)
@@ -202,6 +209,13 @@ cdef class Expander:
                 self.candidates.close_batch(&self.halted)
         self.candidates.close_batch(&self.halted)
         return 0
+
+    cdef unsigned in_time(self) noexcept nogil:
+        cdef Lanes over = splat(0)
+        cdef size_t machine
+        for machine in range(self.latest.size()):
+            over = over | excess(load(self.block + machine * LANES), splat(self.latest[machine]))
+        return zeros(over)
 
     cdef unsigned in_region_3d(self, size_t width) noexcept nogil:
         self.third.of(self.rest, self.block)

@@ -5,8 +5,8 @@ from libc.string cimport memcpy
 
 cdef extern from "lanes.h" nogil:
     unsigned append_block(
-        Model, const value_t* rows, size_t width, value_t first_free, int job,
-        const value_t* least, value_t* block,
+        Model, const value_t* rows, size_t width, value_t first_free, const uint64_t* placed,
+        int job, const value_t* least, value_t* block,
     )
     unsigned dominating(Model, const value_t* block, const value_t* label, size_t width)
 
@@ -27,8 +27,8 @@ cdef class Criterion:
     cdef Objective objective
     cdef value_t bias
 
-    def __init__(self, cost, bint is_setup, value_t bias):
-        self.objective, self.bias = read_objective(cost, is_setup), bias
+    def __init__(self, cost, int charge, value_t bias):
+        self.objective, self.bias = read_objective(cost, charge), bias
 
 
 @cython.final
@@ -60,10 +60,11 @@ cdef class Labelling:
         self.model.start(room.data(), LANES)
         return room.data()
 
-    cdef unsigned append(self, value_t* block, int job) noexcept nogil:
+    cdef unsigned append(self, value_t* block, uint64_t* placed, int job) noexcept nogil:
         """Appends `job` in place, without tightening. Returns the lanes where that is feasible."""
         cdef const value_t* stored = block + self.model.first_row * LANES
-        return append_block(self.model, stored, LANES, block[0], job, NULL, block)
+        flip_job(placed, job)
+        return append_block(self.model, stored, LANES, block[0], placed, job, NULL, block)
 
 
 cdef inline int job_at(const uint8_t* prefix, int position, int job_bytes) noexcept nogil:

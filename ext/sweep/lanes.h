@@ -24,9 +24,10 @@ ALWAYS_INLINE value_t least_lane(const Lanes& lanes) {
 
 // The model's transition for a block of labels. Bit i is set if the child in lane i is feasible.
 ALWAYS_INLINE unsigned append_block(const model::Model& model, const value_t* rows, size_t width,
-                                    value_t first_free, int job, const value_t* least,
-                                    value_t* to) {
-    return zeros(model.append_all<Lanes>({rows, width, first_free}, job, to, least).violation);
+                                    value_t first_free, const uint64_t* placed, int job,
+                                    const value_t* least, value_t* to) {
+    const model::Parents from{rows, width, first_free, model.overtaken(placed, job)};
+    return zeros(model.append_all<Lanes>(from, job, to, least).violation);
 }
 
 // Bit i is set if the label in lane i of the block dominates this one.

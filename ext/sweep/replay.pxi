@@ -47,11 +47,14 @@ cdef int evaluate_group(
     cdef Blocks room
     cdef value_t* block
     cdef size_t label, width, start
+    cdef vector[uint64_t] placed
     cdef int position, row, job_bytes = labelling.job_bytes
     for label in range(count):
         block = labelling.empty_block(room)
+        placed.assign(labelling.shop.words, 0)
         for position in range(depth):
-            labelling.append(block, job_at(prefixes, position, job_bytes))
+            if not labelling.append(block, placed.data(), job_at(prefixes, position, job_bytes)):
+                raise ValueError("a prefix misses a deadline")
         start = stored_at(label, count, labelling.rows, &width)
         for row in range(labelling.rows):
             stored[start + row * width] = block[(labelling.model.first_row + row) * LANES]
@@ -69,7 +72,7 @@ def completes(Layer layer, jobs, vector[int] suffix, vector[value_t] target):
     cdef Blocks room
     cdef value_t* block = labelling.empty_block(room)
     cdef value_t* stored = block + labelling.model.first_row * LANES
-    cdef vector[uint64_t] placed = words_of(jobs, layer.words)
+    cdef vector[uint64_t] prefix = words_of(jobs, layer.words), placed = prefix
     cdef unsigned feasible
     cdef value_t done = labelling.shop.loads[0]
     cdef int job, row, objective
@@ -84,9 +87,9 @@ def completes(Layer layer, jobs, vector[int] suffix, vector[value_t] target):
         block[0] = done
         for row in range(labelling.rows):
             store(stored + row * LANES, load(group.stored + start + row * width))
-        feasible = first_lanes(width)
+        feasible, placed = first_lanes(width), prefix
         for job in suffix:
-            feasible &= labelling.append(block, job)
+            feasible &= labelling.append(block, placed.data(), job)
         over = splat(0)
         for objective in range(labelling.objectives):
             row = labelling.model.cost_row(objective)

@@ -18,7 +18,7 @@ cdef class Rest:
     cdef int last  # the prefix's last job
     cdef uint64_t index  # the set as a number, for tables; meaningful up to 63 jobs
     cdef const uint64_t* placed
-    cdef vector[value_t] least  # each machine's shortest remaining time
+    cdef vector[value_t] least  # each machine's shortest remaining time, with the gap after it
     cdef vector[value_t] done  # each machine's time in the prefix
     cdef vector[value_t] typical  # the free times of some label; it only steers which bound is used
     cdef vector[value_t] earliest  # by job: it ends no sooner
@@ -56,11 +56,21 @@ cdef class Rest:
                 times = load(&self.shop.times[job * self.shop.stride + block * LANES])
                 least = smaller(least, times)
                 done = done - times
+            if count and not self.shop.lags.empty():
+                least = self.least_with_gaps(block * LANES)
             store(&self.least[block * LANES], least)
             store(&self.done[block * LANES], done)
         for position in range(count if self.shop.has_skips else 0):
             job = self.jobs[position]
             self.earliest[job] = earliest_end(self.shop, job, self.done.data())
+
+    cdef Lanes least_with_gaps(self, int machine) noexcept nogil:
+        cdef Lanes least = splat(TOP)
+        cdef int position, at
+        for position in range(self.count):
+            at = self.jobs[position] * self.shop.stride + machine
+            least = smaller(least, load(&self.shop.times[at]) + load(&self.shop.gaps[at]))
+        return least
 
     cdef inline const int* in_order(self, const int* order) noexcept nogil:
         """The remaining ones among all the jobs in `order`; valid until the next call."""

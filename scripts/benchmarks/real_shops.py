@@ -8,6 +8,7 @@ from __future__ import annotations
 import argparse
 import csv
 import json
+import random
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -25,6 +26,7 @@ from exactmo import Instance
 from exactmo.flowshop.instance import changed
 
 FRONT, MAKESPAN = "front", "least makespan"
+DATED, RULES = "plain, with due dates", "with stops, lags and five rules"
 LATEST_RELEASE, SKIP_CHANCE = 500, 0.2
 
 
@@ -45,6 +47,9 @@ class Bench:
         if case.startswith("setups"):
             file = f"{name}_SDST{case.rpartition(' ')[2]}_pyjobshop.txt"
             return exactmo.read(name, setups=self.options.data / "formats" / "setups" / file)
+        if case in (DATED, RULES):
+            shop = exactmo.generate(name, seed=SEED)
+            return _with_rules(shop) if case == RULES else shop
         if case == "release dates":
             return exactmo.generate(name, seed=SEED, due_dates=False, max_release=LATEST_RELEASE)
         if case == "skips":
@@ -81,7 +86,12 @@ class Bench:
             yield _summary(case, "`ta001`, first 15 jobs", FRONT, [run], "")
 
     def slowdown_table(self) -> Iterator[Cells]:
-        cases, names = ("plain", "release dates", "skips"), _taillard(11, 20)
+        return self._ratios(("plain", "release dates", "skips"), _taillard(11, 20))
+
+    def rules_table(self) -> Iterator[Cells]:
+        return self._ratios((DATED, RULES), _taillard(1, 10))
+
+    def _ratios(self, cases: Sequence[str], names: Sequence[str]) -> Iterator[Cells]:
         runs = [[self.run(self.shop(name, case), FRONT) for case in cases] for name in names]
         for at, case in enumerate(cases):
             ratios = [each[at].cpu_seconds / each[0].cpu_seconds for each in runs]
@@ -116,7 +126,13 @@ class Bench:
             }
 
     def large_table(self) -> Iterator[Cells]:
-        for case in ("no-wait", "blocking", "release dates", "skips"):
+        return self._gaps(("no-wait", "blocking", "release dates", "skips"))
+
+    def large_rules_table(self) -> Iterator[Cells]:
+        return self._gaps((DATED, RULES))
+
+    def _gaps(self, cases: Sequence[str]) -> Iterator[Cells]:
+        for case in cases:
             run = self.run(self.shop("ta031", case), FRONT, self.options.gap_seconds)
             gap = "complete" if run.finished else gap_text(front_of(run).stats["gap"])
             yield {"Shop": case, "Proven gap": gap, "Seconds": f"{run.seconds:.1f}"}
@@ -125,6 +141,8 @@ class Bench:
 TABLES = {
     "real-shops": Bench.published_table,
     "slowdown": Bench.slowdown_table,
+    "rules": Bench.rules_table,
+    "rule-gaps": Bench.large_rules_table,
     "pyjobshop": Bench.peer_table,
     "real-gaps": Bench.large_table,
 }
@@ -146,6 +164,21 @@ def _span(names: Sequence[str]) -> str:
 def _first_jobs(shop: Instance, jobs: int) -> Instance:
     setups = [[row[:jobs] for row in matrix[:jobs]] for matrix in shop.setups or ()]
     return changed(shop, times=shop.times[:jobs], setups=setups, job_names=None)
+
+
+def _with_rules(shop: Instance) -> Instance:
+    """A random order meets them, with no time to spare at the deadlines."""
+    rng = random.Random(SEED)
+    order, span = rng.sample(range(shop.jobs), shop.jobs), 50 * shop.jobs
+    begins = [rng.randrange(span) for _ in range(shop.machines)]
+    shop = changed(
+        shop,
+        downtime=[[(begin, begin + rng.randint(50, 150))] for begin in begins],
+        lags=[[rng.randint(0, 100) * (at == 2) for at in range(shop.machines)] for _ in order],
+        precedence=[sorted(rng.sample(order, 2), key=order.index) for _ in range(3)],
+    )
+    ends, dated = exactmo.evaluate(shop, order).completions, (order[5], order[shop.jobs // 2])
+    return changed(shop, deadlines=[end if job in dated else None for job, end in enumerate(ends)])
 
 
 def _summary(case: str, names: str, question: str, runs: Sequence[Timing], verdicts: str) -> Cells:

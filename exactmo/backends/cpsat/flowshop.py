@@ -58,8 +58,9 @@ class CpSatFlowShop(CpSatBackend):
         to_deadline = self._too_large and control.deadline is not None
         effort = 2**62 if to_deadline else self._seed_effort
         seed = seed_weighted(self.shop, self.objectives, weights, effort, control)
-        control.found(seed)
-        return self.improve_on([*control.known, seed], weights, box, control)
+        if seed:
+            control.found(seed)
+        return self.improve_on([*control.known, *filter(None, [seed])], weights, box, control)
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
         if self._too_large and control.deadline is not None:
@@ -120,7 +121,7 @@ def _least(shop: Shop, objective: Objective) -> int:
     machine, for k jobs on it, and for the way out; those ends cost least at the smallest weight,
     with the due dates in rising order, unless late jobs are counted.
     """
-    if objective.needs_setups:
+    if not objective.is_of_completions:
         return 0
     cost = shop.cost(objective)
     alone = cost.of((job, shop.release[job] + sum(times)) for job, times in enumerate(shop.times))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import combinations, pairwise, permutations
+from functools import partial
+from itertools import combinations, permutations
 
 from ortools.sat.python import cp_model
 
 from exactmo.backends.cpsat.backend import Formulation
 from exactmo.backends.cpsat.linear import Linear
+from exactmo.backends.cpsat.pauses import Pauses, Time
 from exactmo.core.space import Box, Decision
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Cost, Shop, Variant
@@ -18,7 +20,10 @@ _Turn = tuple[int, int]  # a job directly after another, or after itself if it i
 
 def size(shop: Shop) -> int:
     """About how many constraints the model has."""
-    return shop.jobs**2 * shop.machines
+    stops = sum(begin < shop.horizon for own in shop.downtime or () for begin, _ in own)
+    lags = sum(lag > 0 for row in shop.lags or () for lag in row)
+    breaks = sum(at < shop.horizon for at, _ in shop.breaks)
+    return shop.jobs * (shop.jobs * shop.machines + 6 * stops) + 6 * lags * breaks
 
 
 def sequence_of(assignment: Sequence[int], jobs: int) -> Decision:
@@ -53,15 +58,11 @@ class IntervalModel:
         for one, other in combinations(range(shop.jobs), 2):
             first = self._model.new_bool_var("")
             self._before[one, other], self._before[other, one] = first, ~first
-        self._starts = [
-            {
-                machine: self._model.new_int_var(
-                    release + sum(times[:machine]), shop.horizon - sum(times[machine:]), ""
-                )
-                for machine in route
-            }
-            for times, release, route in zip(shop.times, shop.release, shop.routes, strict=True)
-        ]
+        self._pauses = Pauses(self._model, shop)
+        self._starts = list(map(self._starts_of, range(shop.jobs)))
+        self._ends: list[dict[int, Time]] = [{} for _ in self._starts]
+        self._arrivals: list[dict[int, Time]] = [{} for _ in self._starts]
+        self._completions: list[Time] = []
         self._visitors = [
             tuple(job for job, starts in enumerate(self._starts) if machine in starts)
             for machine in range(shop.machines)
@@ -74,7 +75,12 @@ class IntervalModel:
         """None if told to stop. For ``listing``, every operation starts as early as it can."""
         shop, model = self._shop, self._model
         self._route()
-        if listing or shop.features:
+        for one, other in shop.order_rules:
+            model.add_bool_or([self._before[one, other]])
+        for end, deadline in zip(self._completions, shop.deadlines or (), strict=False):
+            if deadline is not None:
+                model.add(end <= deadline)
+        if listing or shop.features or shop.previous:
             self._forbid_cycles()
         for one, other in permutations(range(shop.jobs), 2):
             if other == 0 and self._should_stop():
@@ -87,32 +93,56 @@ class IntervalModel:
             return None
         sums = (
             Linear.of(
-                self._total_setup()
+                self._objective(shop.cost(objective), low, high - 1)
+                if objective.is_of_completions
+                else self._total_setup()
                 if objective.needs_setups
-                else self._objective(shop.cost(objective), low, high - 1)
+                else self._reordered_pairs()
             )
             for objective, low, high in zip(objectives, space.lower, space.upper, strict=True)
         )
         return Formulation(model, tuple(sums))
 
-    def _end(self, job: int, machine: int) -> cp_model.LinearExpr:
-        return self._starts[job][machine] + self._shop.times[job][machine]
+    def _starts_of(self, job: int) -> dict[int, cp_model.IntVar]:
+        """A frozen job takes no time here, so it starts when it really leaves."""
+        shop, new = self._shop, self._model.new_int_var
+        if frozen := shop.frozen_by_job.get(job):
+            return {stay.machine: new(stay.left, stay.left, "") for stay in frozen.stays}
+        release, times = max(shop.release[job], shop.now), shop.times[job]
+        return {
+            machine: new(release + sum(times[:machine]), shop.horizon - sum(times[machine:]), "")
+            for machine in shop.routes[job]
+        }
 
-    def _left(self, job: int, machine: int) -> cp_model.LinearExpr:
+    def _left(self, job: int, machine: int) -> Time:
         """A blocked job leaves a machine when it starts on the next of its route."""
-        if self._shop.variant is Variant.BLOCKING:
+        if self._shop.variant is Variant.BLOCKING and job not in self._shop.frozen_by_job:
             for following, start in self._starts[job].items():
                 if following > machine:
                     return start
-        return self._end(job, machine)
+        return self._ends[job][machine]
 
     def _route(self) -> None:
         """Each job visits its machines in turn, and each machine does one job at a time."""
-        no_wait = self._shop.variant is Variant.NO_WAIT
+        shop, model, pauses = self._shop, self._model, self._pauses
         for job, starts in enumerate(self._starts):
-            for machine, following in pairwise(starts):
-                wait = starts[following] - self._end(job, machine)
-                self._model.add(wait == 0 if no_wait else wait >= 0)
+            if frozen := shop.frozen_by_job.get(job):
+                self._ends[job] |= starts
+                self._completions.append(model.new_constant(frozen.end))
+                continue
+            arrival: Time = max(shop.release[job], shop.now)
+            for machine, start in starts.items():
+                no_wait = shop.variant is Variant.NO_WAIT and machine > shop.routes[job][0]
+                model.add(start == arrival if no_wait else start >= arrival)
+                time = shop.times[job][machine]
+                for begin, end in pauses.stops[machine] if time else ():
+                    model.add_linear_expression_in_domain(
+                        start, cp_model.Domain(begin, end - 1).complement()
+                    )
+                self._arrivals[job][machine] = arrival
+                self._ends[job][machine] = pauses.finish(machine, start, time)
+                arrival = pauses.lag_end(job, machine, self._ends[job][machine])
+            self._completions.append(arrival)
         # The pairs imply this, but it propagates more. CP-SAT lets no interval of length zero lie
         # inside another, which is right: an operation that takes no time still keeps its turn.
         for machine, jobs in enumerate(self._visitors):
@@ -160,25 +190,45 @@ class IntervalModel:
         for machine in range(shop.machines):
             if self._should_stop():
                 return False
-            for (one, other), directly in self._turns(machine).items():
-                free = 0 if one == other else self._left(one, machine)
-                setup = shop.setups[machine][one][other] if shop.setups else 0
-                slack = ready[other][machine] - free - setup
-                model.add(slack == 0 if pinned else slack >= 0).only_enforce_if(directly)
+            own = {job: ready[job][machine] for job in self._visitors[machine]}
+            self._await_setups(machine, own, pinned)
         for job in range(shop.jobs) if pinned else ():
-            self._pin_starts(job, ready[job])
+            if job not in shop.frozen_by_job:
+                self._pin_starts(job, ready[job])
         return True
 
+    def _await_setups(self, machine: int, ready: dict[int, cp_model.IntVar], pinned: bool) -> None:
+        shop, model, worked = self._shop, self._model, partial(self._pauses.worked, machine)
+        clocks = {
+            job: (worked(self._left(job, machine)), worked(time), worked(time - 1))
+            for job, time in (ready.items() if shop.setups else ())
+        }
+        for (one, other), directly in self._turns(machine).items():
+            if setup := shop.setups[machine][one][other] if shop.setups else 0:
+                done = (0 if one == other else clocks[one][0]) + setup
+                model.add(clocks[other][1] >= done).only_enforce_if(directly)
+                if pinned:
+                    model.add(clocks[other][2] < done).only_enforce_if(directly)
+            elif pinned:
+                free = 0 if one == other else self._left(one, machine)
+                model.add(ready[other] == free).only_enforce_if(directly)
+
     def _pin_starts(self, job: int, ready: dict[int, cp_model.IntVar]) -> None:
-        shop, starts = self._shop, self._starts[job]
-        arrived: cp_model.LinearExprT = shop.release[job]
+        shop, model, starts = self._shop, self._model, self._starts[job]
         if shop.variant is Variant.NO_WAIT:
             in_time = [ready[machine] - sum(shop.times[job][:machine]) for machine in starts]
-            self._model.add_max_equality(starts[min(starts)], [arrived, *in_time])
+            first = min(starts)
+            model.add_max_equality(starts[first], [self._arrivals[job][first], *in_time])
             return
         for machine, start in starts.items():
-            self._model.add_max_equality(start, [arrived, ready[machine]])
-            arrived = self._end(job, machine)
+            soonest = model.new_int_var(0, shop.horizon, "")
+            model.add_max_equality(soonest, [self._arrivals[job][machine], ready[machine]])
+            unit = min(shop.times[job][machine], 1)
+            model.add(start == self._pauses.finish(machine, soonest, unit) - unit)
+
+    def _reordered_pairs(self) -> cp_model.LinearExpr:
+        pairs = combinations(self._shop.previous, 2)
+        return cp_model.LinearExpr.sum([self._before[other, one] for one, other in pairs])
 
     def _total_setup(self) -> cp_model.LinearExpr:
         terms = [
@@ -186,12 +236,12 @@ class IntervalModel:
             for machine, matrix in enumerate(self._shop.setups or ())
             for (one, other), directly in self._turns(machine).items()
         ]
-        return cp_model.LinearExpr.sum(terms)
+        return cp_model.LinearExpr.sum(terms) + sum(each.setup for each in self._shop.frozen)
 
     def _objective(self, cost: Cost, low: int, high: int) -> cp_model.LinearExpr:
-        shop, terms = self._shop, []
+        shop, terms = self._shop, list[Time]()
         for job, (due, weight) in enumerate(zip(cost.due, cost.weights, strict=True)):
-            lateness = self._end(job, shop.routes[job][-1]) - due
+            lateness = self._completions[job] - due
             if cost.is_count:
                 late = self._model.new_bool_var("")
                 self._model.add(lateness > 0).only_enforce_if(late)

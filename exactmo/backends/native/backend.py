@@ -7,7 +7,7 @@ from typing import Any
 from exactmo.backends.native.bounds.base import MOST_TABLED_JOBS
 from exactmo.backends.native.engines.registry import ENGINES, TABLE_BUILDERS
 from exactmo.backends.native.goal import EXACT
-from exactmo.backends.native.helper_control import HelperControl, allowance
+from exactmo.backends.native.helper_control import Aside, HelperControl, allowance
 from exactmo.backends.native.kernel import Kernel
 from exactmo.backends.native.parameters import Parameters
 from exactmo.backends.native.portfolio import Portfolio
@@ -15,7 +15,8 @@ from exactmo.backends.native.task import Task
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped, Ties
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
-from exactmo.core.space import Box, Values, Weights
+from exactmo.core.space import Box, Cut, Values, Weights
+from exactmo.flowshop.conflicts import relaxed
 from exactmo.flowshop.instance import MAX_MACHINES
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Shop
@@ -58,7 +59,9 @@ class NativeBackend(Backend):
         known = seed_front(shop, self.objectives, evaluations, control) if tuning.enabled else []
         for solution in known:
             control.found(solution)
-        if control.processes > 1 and shop.jobs <= MOST_TABLED_JOBS:
+        if shop.deadlines and not (known or control.known) and self._relaxation_is_empty(control):
+            control.proved(Cut(self._space.upper))
+        elif control.processes > 1 and shop.jobs <= MOST_TABLED_JOBS:
             memory = allowance(control) * control.processes
             helper = HelperControl(known, control.threads, memory, parent=control)
             task = Task(self.kernel, self._space, None, helper)
@@ -67,9 +70,30 @@ class NativeBackend(Backend):
             while not (portfolio.closed or helper.should_stop() or task.selection.tables_settled):
                 portfolio.step()
 
+    def has_no_sequence(self, control: Control) -> bool:
+        """Whether no sequence keeps the deadlines, and that is proven before the run stops."""
+        if self._relaxation_is_empty(control):
+            return True
+        return self.shop.setups is not None and self._is_empty(control)
+
+    def _relaxation_is_empty(self, control: Control) -> bool:
+        pair = Objective.MAKESPAN, Objective.TOTAL_FLOWTIME
+        return NativeBackend(relaxed(self.shop), pair, self.parameters)._is_empty(control)
+
+    def _is_empty(self, control: Control) -> bool:
+        """Searches until the first solution."""
+        helper = Aside((), control.threads, allowance(control), 1, control.deadline, parent=control)
+        task = Task(self.kernel, self._space, None, helper, wanted=[0])
+        portfolio = Portfolio(task, ENGINES)
+        while not (portfolio.closed or task.goal.known or helper.should_stop()):
+            portfolio.step()
+        return portfolio.closed and not task.goal.known
+
     def minimize(
         self, weights: Weights, box: Box, control: Control
     ) -> Optimal | Infeasible | Stopped:
+        if self.shop.deadlines and not control.known and self._relaxation_is_empty(control):
+            return Infeasible()
         tops = enumerate(self._space.upper)
         wanted = [axis for axis, top in tops if weights[axis] or box.upper[axis] < top]
         task = Task(self.kernel, box, weights, control, wanted)

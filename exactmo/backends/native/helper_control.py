@@ -29,3 +29,13 @@ class HelperControl(Control):
 
     def report(self, activity: str) -> None:
         self.parent.report(activity)
+
+
+class Aside(HelperControl):
+    """For the search of another problem, whose solutions and proofs mean nothing to the run."""
+
+    def found(self, solution: Solution) -> None:
+        pass
+
+    def proved(self, cut: Cut) -> None:
+        pass

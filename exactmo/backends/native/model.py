@@ -22,8 +22,10 @@ class Property(Enum):
     CAPACITY = auto()
     # No job ends sooner than in the plain shop with the same times.
     NO_SOONER = auto()
-    # Every job visits every machine, and ends when it leaves the last one.
+    # Every job visits every machine.
     FULL_ROUTES = auto()
+    # The last job of a sequence ends last, when it leaves the last machine.
+    LAST_ENDS_LAST = auto()
     # A setup is that of ``Shop.setups`` for the job and the one before it on the machine.
     PAIRWISE_SETUPS = auto()
     # Nothing but its neighbour in the sequence, and the setup between them, ever delays a job.
@@ -37,7 +39,7 @@ class Property(Enum):
 
 _P = Property
 _BASIC = {_P.ANY_ORDER, _P.MONOTONE, _P.SYMMETRIC, _P.CAPACITY, _P.PAIRWISE_SETUPS}
-_DELAYING = _BASIC | {_P.NO_SOONER, _P.FULL_ROUTES}
+_DELAYING = _BASIC | {_P.NO_SOONER, _P.FULL_ROUTES, _P.LAST_ENDS_LAST}
 
 KEEPS: dict[Feature | JobCost, set[Property]] = {
     Feature.RELEASE: _DELAYING | {_P.LONGEST_PATHS},
@@ -46,12 +48,19 @@ KEEPS: dict[Feature | JobCost, set[Property]] = {
     Feature.NO_WAIT: _DELAYING | {_P.LONGEST_PATHS, _P.NEIGHBOURS_ONLY},
     Feature.SKIPS: _BASIC,  # a job may overtake others where it skips a machine
     Feature.PRECEDENCE: set(Property) - {_P.ANY_ORDER},  # it only takes sequences away
+    Feature.DEADLINES: set(Property) - {_P.ANY_ORDER},  # and none for ending sooner
+    Feature.LAGS: _DELAYING,
+    Feature.LAST_LAGS: _DELAYING - {_P.LAST_ENDS_LAST},
+    Feature.DOWNTIME: _DELAYING,  # work that may begin sooner still ends no later
+    Feature.NOW: _DELAYING,
+    Feature.FROZEN: _DELAYING - {_P.ANY_ORDER},  # in ``Shop`` they take no time and no setup
     # ``Cost`` describes these fully, so their ``Form`` tells which bounds hold.
     JobCost.COMPLETION: set(Property),
     JobCost.FLOWTIME: set(Property),
     JobCost.TARDINESS: set(Property),
     JobCost.TARDY: set(Property),
     JobCost.SETUP: set(Property),
+    JobCost.OVERTAKEN: set(Property),  # it depends on the job and the set before it alone
 }
 
 

@@ -22,6 +22,7 @@ class Form(Enum):
     WEIGHTED = auto()
     COUNT = auto()
     SETUP = auto()
+    PAIRS = auto()
 
 
 @dataclass(frozen=True)
@@ -52,11 +53,12 @@ def ignored(shop: Shop) -> Restated:
 
 def restate(shop: Shop, objective: Objective) -> Restated:
     cost, properties = cost_of(shop, objective), properties_of(shop, objective)
-    if objective.needs_setups:
-        restated = Restated(Form.SETUP, cost, 0, shop.ceiling(objective), 0)
+    if not objective.is_of_completions:
+        form = Form.SETUP if objective.needs_setups else Form.PAIRS
+        restated = Restated(form, cost, 0, shop.ceiling(objective), 0)
     else:
         restated = (_count if cost.is_count else _maximum if cost.is_max else _sum)(shop, cost)
-    is_last_free_time = restated.form is Form.MAKESPAN and Property.FULL_ROUTES in properties
+    is_last_free_time = restated.form is Form.MAKESPAN and Property.LAST_ENDS_LAST in properties
     return replace(restated, needs_row=not is_last_free_time, properties=properties)
 
 

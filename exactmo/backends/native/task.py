@@ -50,14 +50,16 @@ class Task:
         return bool(better)
 
     def offer_sequences(self, sequences: Iterable[Decision]) -> bool:
-        return self.offer(Solution(self.shop.values(s, self.objectives), s) for s in sequences)
+        allowed = filter(self.shop.allows, sequences)
+        return self.offer(Solution(self.shop.values(s, self.objectives), s) for s in allowed)
 
     def local_search(self, evaluations: int, seed: int) -> bool:
         """Starts from the incumbents, and tells whether it has improved them."""
         shop, objectives, weights = self.shop, self.objectives, self.goal.weights
         helper = HelperControl(self.goal.known, self.control.threads, parent=self.control)
         if weights is not None and len(self.view.wanted) == 1:
-            return self.offer([seed_weighted(shop, objectives, weights, evaluations, helper, seed)])
+            best = seed_weighted(shop, objectives, weights, evaluations, helper, seed)
+            return self.offer([best] if best else [])
         return self.offer(seed_front(shop, objectives, evaluations, helper, seed))
 
     def tree_control(self) -> HelperControl:

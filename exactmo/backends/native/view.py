@@ -10,7 +10,7 @@ from exactmo.backends.native.model import Property
 from exactmo.backends.native.parameters import Parameters
 from exactmo.backends.native.restated import Form, Restated
 from exactmo.core.space import Decision, Values
-from exactmo.flowshop.reduced import Reduced
+from exactmo.flowshop.reduced import Charge, Reduced
 from exactmo.flowshop.shop import Shop
 
 if TYPE_CHECKING:
@@ -31,8 +31,9 @@ class Compiled(NamedTuple):
     parameters: Parameters
 
     def criterion(self, objective: Restated) -> sweep_64.Criterion:
-        is_setup = objective.form is Form.SETUP
-        made: sweep_64.Criterion = self.native.Criterion(objective.cost, is_setup, objective.bias)
+        charges = {Form.SETUP: Charge.SETUPS, Form.PAIRS: Charge.OVERTAKEN}
+        charge = charges.get(objective.form, Charge.END)
+        made: sweep_64.Criterion = self.native.Criterion(objective.cost, charge, objective.bias)
         return made
 
 

@@ -17,6 +17,7 @@ cdef enum:
 cdef class PathTable(Table):
     cdef value_t weights[16]  # of the set that each lane adds
     cdef vector[value_t] own  # per job and machine: what it adds as the first, besides the path
+    cdef vector[value_t] gaps  # likewise: what a path gains on its way down from that machine
 
     def __init__(self, Shop shop, Criterion criterion):
         cdef int lane, job, machine
@@ -26,6 +27,8 @@ cdef class PathTable(Table):
             self.weights[lane] = self.weight_of(lane)
         for job in range(self.shop.jobs):
             for machine in range(self.shop.machines):
+                goes_on = self.objective.is_max or machine + 1 < self.shop.machines
+                self.gaps.push_back(self.shop.gap(job, machine) if goes_on else 0)
                 self.own.push_back(
                     self.shop.time(job, machine) - self.shop.duration(job, machine)
                     if self.objective.is_max
@@ -75,13 +78,15 @@ cdef class PathTable(Table):
         cdef const value_t* others = best - (1 << first)
         cdef const value_t* times = &self.shop.durations[first * self.shop.stride]
         cdef const value_t* own = &self.own[first * self.shop.machines]
+        cdef const value_t* gaps = &self.gaps[first * self.shop.machines]
         cdef value_t delayed = 1 if is_max else weight - self.objective.weights[first]
         cdef value_t path = self.bias - self.objective.due[first], bound
         cdef int machine
         for machine in reversed(range(self.shop.machines)):
             bound = others[machine * LANES]
             if not self.shop.skips(first, machine):
-                path = max(path, bound) + delayed * times[machine]
+                path = max(<value_t>(path + delayed * gaps[machine]), bound)
+                path += delayed * times[machine]
                 bound = path + own[machine]
             best[machine * LANES] = min(best[machine * LANES], bound)
 
@@ -94,6 +99,7 @@ cdef class PathTable(Table):
         cdef const value_t* others = self.block(jobs - (<uint64_t>1 << first))
         cdef const value_t* times = &self.shop.durations[first * self.shop.stride]
         cdef const value_t* own = &self.own[first * self.shop.machines]
+        cdef const value_t* gaps = &self.gaps[first * self.shop.machines]
         cdef Lanes delayed = load(self.weights) + splat(weight - self.objective.weights[first])
         cdef Lanes path = splat(self.bias - self.objective.due[first]), bound
         cdef int machine
@@ -102,6 +108,8 @@ cdef class PathTable(Table):
         for machine in reversed(range(self.shop.machines)):
             bound = load(others + machine * LANES)
             if not self.shop.skips(first, machine):
+                if gaps[machine]:
+                    path = path + delayed * splat(gaps[machine])
                 path = larger(path, bound) + delayed * splat(times[machine])
                 bound = path + splat(own[machine])
             store(best + machine * LANES, smaller(load(best + machine * LANES), bound))

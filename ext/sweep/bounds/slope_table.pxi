@@ -30,7 +30,7 @@ cdef class SlopeTable(Table):
         self.steps.resize(self.shop.jobs * len(machines) * 5 * LANES)
         step = self.steps.data()
         for job in range(self.shop.jobs):
-            below = 0
+            below = self.shop.after(job, self.shop.machines - 1)  # a last lag delays no other job
             for machine in reversed(machines):
                 along = splat(self.shop.time(job, machine))
                 # It takes back the setup on the covered machine below, which was done in advance.

@@ -10,15 +10,16 @@ from exactmo.backends.native import model
 from exactmo.backends.native.bounds.base import Bound, Filter, declared
 from exactmo.backends.native.engines.depth_first.makespan_tree import has_tree
 from exactmo.backends.native.engines.depth_first.suffixes import SuffixSearch
+from exactmo.flowshop.instance import changed
 from exactmo.flowshop.objectives import JobCost
 from exactmo.flowshop.shop import Feature
+from tests import stepper
 from tests.backends.native.test_native_backend import front_of
 from tests.backends.native.test_real_shops import with_families
 from tests.backends.native.tuning import ANYTIME, ON_DEMAND, backend_for, swept, task_for, tuned
 from tests.simulator import (
     MIXES,
     exhaustive,
-    exhaustive_front,
     objectives_of,
     pairs_of,
     random_shop,
@@ -38,14 +39,17 @@ def of_kind(base):
 @cache
 def cases():
     """A backend for each mix and objective, with the least value that each prefix leads to."""
-    found = []
+    found, shops = [], []
     for seed, mix in enumerate(MIXES * ROUNDS):
         rng = random.Random(seed)
         instance = random_shop(seed, 4, rng.randint(1, 4), mix, rng.choice([3, 9, 99, 10**10]))
-        instance = with_families(instance, rng) if seed % 5 == 0 else instance
+        shops.append((with_families(instance, rng) if seed % 5 == 0 else instance, exhaustive))
+    for seed, mix in enumerate(stepper.sample()):
+        shops.append((stepper.random_shop(seed, 4, 1 + seed % 4, mix), stepper.exhaustive))
+    for instance, search in shops:
         for name in objectives_of(instance):
             least = {}
-            for (value,), sequences in sorted(exhaustive(instance, [name]).items()):
+            for (value,), sequences in sorted(search(instance, [name]).items()):
                 for prefix in (each[:length] for each in sequences for length in (1, 2, 3)):
                     least.setdefault(prefix, value)
             other = "makespan" if name != "makespan" else "total-flowtime"
@@ -104,14 +108,14 @@ def test_a_filter_keeps_each_prefix_whose_best_completion_is_just_in_the_region(
 @pytest.mark.parametrize("part", [*FEATURES, *JobCost], ids=str)
 def test_what_declares_nothing_gets_no_bound_and_is_still_solved_exactly(part, monkeypatch):
     monkeypatch.delitem(model.KEEPS, part)
-    instance = random_shop(1, 5, 3, [FEATURES.get(part, "setups")])
-    for pair in pairs_of(instance):
+    instance = changed(random_shop(1, 5, 3, [FEATURES.get(part, "setups")]), previous=range(5))
+    for pair in [*pairs_of(instance), ("makespan", "reordered-pairs")]:
         backend = backend_for(instance, pair, parameters=ANYTIME)
         axes = [a for a, o in enumerate(backend.objectives) if part in (*Feature, o.form.job_cost)]
         if not axes:
             continue
         assert all(len(backend.kernel.bounds[axis].options) == 1 for axis in axes)
-        assert front_of(backend) == list(exhaustive_front(instance, pair))
+        assert front_of(backend) == list(stepper.exhaustive_front(instance, pair))
         task = task_for(backend)
         assert not (part in FEATURES and task.selection.filters)
         assert swept(task).built[instance.jobs - 1] == 120  # no prefix was dropped

@@ -9,7 +9,7 @@ import pytest
 from exactmo import Control
 from exactmo._native import WIDTHS
 from exactmo.backends.native import NativeBackend
-from exactmo.backends.native.engines.beam import Beams
+from exactmo.backends.native.engines.beam import FlowBeams
 from exactmo.flowshop.objectives import Objective
 from exactmo.heuristics.algorithms import ALGORITHMS
 from exactmo.heuristics.search import LocalSearch
@@ -84,7 +84,7 @@ def test_the_beam_and_the_local_search_obey_rules_among_more_jobs_than_a_word_ho
     shop = with_precedence(random_instance(0, 70, 3), random.Random(0), 60)
     task, sequences = task_for(backend_for(shop, PAIR)), []
     task.offer_sequences = sequences.extend
-    Beams(task).run(0)
+    FlowBeams(task).run(0)
     found = seed_front(shop, task.objectives, 20_000, Control())
     assert sequences
     assert all(obeys(shop, each) for each in [*sequences, *(each.decision for each in found)])

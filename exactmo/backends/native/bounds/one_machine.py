@@ -5,7 +5,7 @@ than it really does, so any bound on that problem is valid. The highest over the
 """
 
 from collections.abc import Iterator
-from operator import add
+from operator import add, sub
 
 from exactmo.backends.native.bounds.base import FLOWTIMES, MAXIMA, Bound, NativeBound
 from exactmo.backends.native.model import Property
@@ -24,11 +24,8 @@ class _OneMachineBound(Bound):
 
     def _by_due(self) -> Iterator[list[int]]:
         """For each machine, the jobs by when they must leave it."""
-        due, times = self.objective.cost.due, self.shop.times
-        latest = [date - sum(row) for date, row in zip(due, times, strict=True)]
-        for machine, column in enumerate(zip(*times, strict=True)):
-            latest = list(map(add, latest, column))
-            yield self._order(machine, latest)
+        for machine, after in enumerate(zip(*self.reduced.after, strict=True)):
+            yield self._order(machine, list(map(sub, self.objective.cost.due, after)))
 
     def _by_ratio(self) -> Iterator[list[int]]:
         """For each machine, the jobs by time over weight; those without weight come last."""

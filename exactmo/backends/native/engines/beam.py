@@ -78,7 +78,7 @@ class FlowBeams(Beams[cuts.FlowBeam]):
 
     @cached_property
     def _grid(self) -> scaled.ScaledShop:
-        unguided = (Form.IGNORED, Form.COUNT, Form.SETUP)
+        unguided = (Form.IGNORED, Form.COUNT, Form.SETUP, Form.PAIRS)
         return scaled.ScaledShop(self.view, [form not in unguided for form in self._forms])
 
     def applies(self) -> bool:
@@ -132,6 +132,4 @@ class PriceBeams(Beams[cuts.PriceBeam]):
 
     def sequences(self, beam: cuts.PriceBeam) -> Sequence[Sequence[int]]:
         found, orders = beam.run(), beam.orders
-        return (
-            [*found, *orders[:: 1 + len(orders) // 5]] if self.view.shop.allows_any_order else found
-        )
+        return [*found, *map(self.view.shop.frozen_first, orders[:: 1 + len(orders) // 5])]

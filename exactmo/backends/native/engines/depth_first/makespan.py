@@ -99,7 +99,8 @@ class MakespanSearch:
         helper = HelperControl(() if self.best is None else (self.best,), parent=self.control)
         effort = int(effort / slowness(self.shop))
         found = seed_weighted(self.shop, self.objectives, self.weights, effort, helper, self.rounds)
-        self._offer(found)
+        if found:
+            self._offer(found)
 
     def _prove(self, effort: int) -> None:
         if not self._open():
