@@ -142,9 +142,9 @@ class WalkParameters:
     newton_share: float = 0.7  # of the step that would bring the walks' cost to zero
     postponed_steps: int = 50  # after each
     memory_share: float = 0.08
-    # The engine's share while its gap is at most ``near`` times the best, and otherwise.
-    shares: tuple[float, float] = (1, 1 / 32)
-    near: float = 1.25
+    shares: tuple[float, float] = (1, 1 / 32)  # while it may beat the best gap, and otherwise
+    hope: float = 0.87  # the share of its own gap that a few more rounds may leave
+    wide_gap: float = 0.08  # a smaller one is seldom beaten, unless the shop forces idle time
     stalls: int = 3  # rounds in a row without gain, after which it gives up
 
 

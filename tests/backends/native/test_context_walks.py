@@ -84,7 +84,7 @@ def test_postponed_due_dates_bound_the_maximum_tardiness():
 
 @pytest.mark.parametrize("mix", FULL_ROUTES, ids="+".join)
 def test_fronts_stay_exact_when_the_walks_go_first(mix):
-    eager = tuned(ANYTIME, walks={"shares": (50, 50), "near": 10**6})
+    eager = tuned(ANYTIME, walks={"shares": (50, 50), "hope": 0})
     instance, pair = random_shop(7, 6, 3, mix, 99), random.Random(str(mix)).sample(NAMES, 2)
     backend = backend_for(instance, pair, parameters=eager)
     assert WalkRounds.applies(task_for(backend))

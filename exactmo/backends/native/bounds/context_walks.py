@@ -40,19 +40,19 @@ class ContextWalks(CutBound):
         small = jobs * shop.machines <= MOST_OPERATIONS
         return small and bool(self.rounds) and first_round <= self._memory
 
+    @property
+    def forces_idle_time(self) -> bool:
+        shop = self.view.reduced.shop
+        return shop.setups is not None or shop.variant is Variant.BLOCKING
+
     @cached_property
     def rounds(self) -> dict[int, int]:
-        """How many each objective that it bounds has had, by its place in native order.
-
-        Other bounds on a maximum are as good, unless they miss idle time.
-        """
-        shop = self.view.reduced.shop
-        idles = shop.setups is not None or shop.variant is Variant.BLOCKING
+        """How many each objective that it bounds has had, by its place in native order."""
         return {
             at: 0
             for at, each in enumerate(self.view.objectives)
             if self.accepts(each) and max(each.cost.weights) < WEIGHT_LIMIT
-            if idles or not each.cost.is_max
+            if self.forces_idle_time or not each.cost.is_max  # else other bounds are as good
         }
 
     @cached_property

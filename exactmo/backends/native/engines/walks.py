@@ -72,5 +72,8 @@ class WalkRounds(Engine):
         return (best - self._progress[at].lower) / max(1, abs(best))
 
     def _is_near(self, at: int) -> bool:
-        near = self._tuning.near * self.task.goal.gap
-        return not self._bound.rounds[at] or self._own_gap(at) <= near
+        """Whether a few more rounds may beat the best gap. The first waits to see it wide."""
+        gap, tuning = self.task.goal.gap, self._tuning
+        if not self._bound.rounds[at]:
+            return self._bound.forces_idle_time or tuning.wide_gap < gap < 1
+        return self._own_gap(at) * tuning.hope <= gap
