@@ -50,6 +50,10 @@ def result_of(run: Timing) -> str:
     return "complete" if run.finished else gap_text(front_of(run).stats["gap"])
 
 
+def marked(value: int, is_better: bool) -> str:
+    return f"**{value}**" if is_better else str(value)
+
+
 class Bench:
     def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
         self.options, self._file = options, scratch / "shop.json"
@@ -68,7 +72,7 @@ class Bench:
                 "Shop": feature,
                 "Makespan and": objective,
                 "Proven gap": result_of(run),
-                "Its least value": min(point.values[1] for point in front_of(run)),
+                "Its least value": str(min(point.values[1] for point in front_of(run))),
                 "Seconds": f"{run.seconds:.0f}",
                 "Peak MB": f"{run.megabytes:.0f}",
             }
@@ -98,12 +102,10 @@ class Bench:
                 raise SystemExit(f"FALSE PROOF on {file.stem}: {stats['lower_bound']} over {best}")
             yield {
                 "Shop": f"`{file.stem}`",
-                "Published best": best,
-                "Published bound": bound,
-                "Our best": f"**{stats['value']}**" if stats["value"] < best else stats["value"],
-                "Our bound": f"**{stats['lower_bound']}**"
-                if stats["lower_bound"] > bound
-                else stats["lower_bound"],
+                "Published best": str(best),
+                "Published bound": str(bound),
+                "Our best": marked(stats["value"], stats["value"] < best),
+                "Our bound": marked(stats["lower_bound"], stats["lower_bound"] > bound),
                 "Our gap": result_of(run),
             }
 
@@ -116,7 +118,7 @@ def main() -> None:
     add = parser.add_argument
     add("--data", type=Path, metavar="FOLDER", help="holds tardiness/ and published/vallada.csv")
     add("--only", nargs="+", choices=list(TABLES), default=list(TABLES))
-    add("--cell-seconds", type=float, default=5, help="the time limit in the table by feature")
+    add("--cell-seconds", type=float, default=3, help="the time limit in the table by feature")
     options = parser.parse_args()
     if "vallada" in options.only and options.data is None:
         parser.error("the table vallada needs --data")

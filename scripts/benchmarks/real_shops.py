@@ -125,18 +125,6 @@ class Bench:
                 "Its seconds": f"{theirs.seconds:.1f}",
             }
 
-    def large_table(self) -> Iterator[Cells]:
-        return self._gaps(("no-wait", "blocking", "release dates", "skips"))
-
-    def large_rules_table(self) -> Iterator[Cells]:
-        return self._gaps((DATED, RULES))
-
-    def _gaps(self, cases: Sequence[str]) -> Iterator[Cells]:
-        for case in cases:
-            run = self.run(self.shop("ta031", case), FRONT, self.options.gap_seconds)
-            gap = "complete" if run.finished else gap_text(front_of(run).stats["gap"])
-            yield {"Shop": case, "Proven gap": gap, "Seconds": f"{run.seconds:.1f}"}
-
 
 TABLES = {
     "real-shops": Bench.published_table,
@@ -144,7 +132,6 @@ TABLES = {
     "rules": Bench.rules_table,
     "rule-gaps": Bench.large_rules_table,
     "pyjobshop": Bench.peer_table,
-    "real-gaps": Bench.large_table,
 }
 
 
@@ -208,7 +195,6 @@ def main() -> None:
     add("--only", nargs="+", choices=list(TABLES), default=list(TABLES))
     add("--pyjobshop", default=sys.executable, metavar="PYTHON", help="one that has PyJobShop")
     add("--peer-seconds", type=float, default=30, help="the time limit beside PyJobShop")
-    add("--gap-seconds", type=float, default=30, help="the time limit on large shops")
     add("--memory-limit", default="8G")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:

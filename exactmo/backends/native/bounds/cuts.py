@@ -71,10 +71,11 @@ class CutBound(Filter):
         view, each = self.view, learning / len(self.filters)
         # The effort of learning: for the first labels, for each later one, and at most.
         budget = steps, view.parameters.cuts.advance * each, learning / max(1, labels), 2 * each
-        lower, upper = self.goal.box.lower, shifted(self.goal.box.upper, -1)
-        region = runs_of(view, corners), *map(view.to_native, (lower, upper, (0,) * len(lower)))
+        box, runs, rest = self.goal.box, runs_of(view, corners), view.shop.jobs - depth
+        ends = box.lower, shifted(box.upper, -1), (0,) * len(box.lower)
+        lower, upper, zero = map(view.to_native, ends)
         return [
-            own.aim(view.shop.jobs - depth, *region, budget, before[at] if before else None)
+            own.aim(rest, runs, lower, upper, zero, budget, before[at] if before else None)
             for at, own in enumerate(self.filters)
         ]
 
