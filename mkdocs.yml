@@ -20,6 +20,7 @@ nav:
       - docs/first-steps/first-front.md
   - Guides:
       - docs/guides/planning.md
+      - docs/guides/replanning.md
       - docs/guides/real-shops.md
       - docs/guides/choosing.md
       - docs/guides/solving.md
