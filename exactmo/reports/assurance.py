@@ -103,7 +103,7 @@ def front_assurance(floors: Floors) -> str:
     text = f"The search stopped early ({front.ending.reason}) with {found}, {proven} proven."
     least = zip(front.objectives, floors.overall, strict=True)
     bounds = [f"{name} below {number_text(value)}" for name, value in least if value > 0]
-    return f"{text} No order has {joined(bounds, 'or')}." if bounds else text
+    return f"{text} No plan has {joined(bounds, 'or')}." if bounds else text
 
 
 def joined(items: Iterable[str], word: str) -> str:
