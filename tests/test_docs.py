@@ -43,7 +43,9 @@ def test_the_readme_runs_and_shows_the_front_that_is_printed(tmp_path):
     assert {"front.png", "plan.html", "plan.xlsx"} <= {path.name for path in tmp_path.iterdir()}
 
 
-@pytest.mark.parametrize("name", ["first-steps/first-front", "first-steps/first-plan", "guides/replanning"])
+@pytest.mark.parametrize(
+    "name", ["first-steps/first-front", "first-steps/first-plan", "guides/replanning"]
+)
 def test_a_tutorial_prints_what_it_shows(name, tmp_path):
     page = ROOT / "docs" / f"{name}.md"
     text = page.read_text()

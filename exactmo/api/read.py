@@ -25,6 +25,8 @@ from exactmo.importers.instances.options import (
 from exactmo.importers.instances.record import as_flags, remembered
 from exactmo.reports.report import Report
 
+_OF_A_FILE_TYPE = ("pick", "input_format", "sheet", "encoding", "delimiter", "decimal")
+
 InstanceSource: TypeAlias = Instance | str | PathLike[str] | DataFrameLike
 
 InstanceArgument = Annotated[
@@ -102,7 +104,10 @@ def _with_previous(source: object, options: Mapping[str, Any]) -> Mapping[str, A
     from exactmo.importers.instances.previous import read_previous
 
     previous = read_previous(options["previous"])
-    kept = remembered(previous.source, source, options, REPLAN_OPTIONS)
+    file = (previous.source.reading or {}).get("file") or ""
+    alike = isinstance(source, str | PathLike) and Path(source).suffix == Path(file).suffix
+    stale = REPLAN_OPTIONS if alike else (*REPLAN_OPTIONS, *_OF_A_FILE_TYPE)
+    kept = remembered(previous.source, source, options, stale)
     if kept and (console := console_of(options)):
         console.note(f"reading as the previous plan did: {as_flags(kept)}")
     return {**options, **kept, "previous": previous}

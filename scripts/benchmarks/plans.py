@@ -34,10 +34,10 @@ def row(week: Path, case: str, objectives: str, flags: Sequence[object], saved: 
     return {
         "Orders": f"`{week.name}`{case}",
         "Objectives": objectives.replace(",", ", "),
-        "As listed": habits["as-listed"],
-        "By due date": habits["edd"],
-        "The plan": value,
-        "Proven gap": value - floor,
+        "As listed": str(habits["as-listed"]),
+        "By due date": str(habits["edd"]),
+        "The plan": str(value),
+        "Proven gap": str(value - floor),
         "Seconds": f"{run.seconds:.1f}",
     }
 

@@ -101,6 +101,8 @@ class SideTables:
                 continue
             if (rows := _rows(grid, kind, f"{part}: ")) is None:
                 continue
+            if kind is SHIFTS and any(row.job or is_number(row.hours) for row in rows):
+                continue  # hours of work, and not of the day
             is_dated = kind in (SHIFTS, HOLIDAYS) or any(is_date(row.first) for row in rows)
             if declined(options, kind.option):
                 self.account.append(left_out(part, "as asked", Evidence.FLAG))
@@ -123,11 +125,17 @@ class SideTables:
             with about(path):
                 data = read_bytes(path)
                 text = "" if is_workbook(data) else decode(data, options.get("encoding"))[0]
-                grids = read_sheets(data) if is_workbook(data) else [split_table(text)]
+                grids = read_sheets(data) if is_workbook(data) else _splits(text)
                 found = (_rows(grid, PROGRESS, f"{path}: ") for grid in grids)
                 if (rows := next((each for each in found if each is not None), None)) is None:
                     raise InputError("found no header such as job,machine,start,end")
             self.rows[PROGRESS] = rows
+
+
+def _splits(text: str) -> Iterator[Grid]:
+    """With no numbers in the table, only its header tells the delimiter."""
+    for delimiter in (None, ",", ";", "tab", "|"):
+        yield split_table(text, delimiter)
 
 
 def _entries(

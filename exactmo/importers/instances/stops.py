@@ -23,7 +23,12 @@ from exactmo.importers.instances.draft import accepted
 from exactmo.importers.instances.options import ReadOptions, declined, given_decimal_mark
 from exactmo.importers.instances.side_tables import HOLIDAYS, SHIFTS, STOPS, Row, SideTables
 from exactmo.importers.instances.table import units
-from exactmo.importers.instances.table.dates import day_comes_first, is_date, parse_date
+from exactmo.importers.instances.table.dates import (
+    are_day_numbers,
+    day_comes_first,
+    is_date,
+    parse_date,
+)
 from exactmo.importers.instances.working_time import (
     DATE_ORDERS,
     later,
@@ -70,6 +75,11 @@ class Clock:
                 f"{quoted(text)} has a unit, and the times have none; give --time-unit"
             )
         number = parse_number(digits, given_decimal_mark(self.options) or ".")
+        calendar = None if unit or self.options.get("dates") == "none" else self.reading.calendar
+        if calendar and are_day_numbers([number], calendar.start):
+            raise InputError(
+                f"{text} may be a spreadsheet's day number; write a date, or give --dates none"
+            )
         return self._exact(units.convert(number, unit, self.reading.unit))
 
     def time_at(self, moment: datetime) -> Number:

@@ -252,8 +252,8 @@ def is_per_piece(label: str) -> bool:
 
 def time_per_pieces(label: str) -> tuple[str, int] | None:
     """The unit of time and the count of pieces: ``minutes`` and 1000 for ``min/1000 pcs``."""
-    per = _PER.search(label[-60:])
-    if not per or not (unit := _unit_before(per)):
+    per = _PER.search(unicodedata.normalize("NFKC", label[-60:]))
+    if not per or not (unit := unit_named(per[1])):
         return None
     counts = [int(word) for word in words(per[2]) if word.isdecimal()]
     nouns = {word for word in words(per[2]) if not word.isdecimal()}
@@ -266,7 +266,7 @@ def time_per_pieces(label: str) -> tuple[str, int] | None:
 
 def pieces_per_time(label: str) -> str | None:
     """The unit of time in ``Print (pcs/h)``."""
-    per = _PER.search(label[-60:])
+    per = _PER.search(unicodedata.normalize("NFKC", label[-60:]))
     return unit_named(per[2]) if per and " ".join(words(per[1])) in _PIECES else None
 
 

@@ -44,6 +44,7 @@ def at(day, hour):
     ("header", "cells", "times", "unit"),
     [
         ("Print (s/pc),Cut (s/pc)", "2,3", (200, 300), "minutes"),
+        ("PRINT (S/PC),CUT \uff08PCS/H\uff09", "2,1200", (200, 300), "minutes"),
         ("Print (min/1000 pcs),Cut (min)", "2.5,7", (15, 7), "minutes"),
         ("Print (pcs/h),Cut (pcs/h)", "7000,-", (52, None), "minutes"),
         ("Print (min),Cut (pieces per hour)", "9,3000", (9, 120), "minutes"),
@@ -125,6 +126,7 @@ def test_a_lag_follows_the_last_machine_visited_before_it(table):
         ("Job,Cut\nA,5\n", {"down": "Cut=2027-01-11"}, "needs time zero"),
         ("Job,Cut\nA,5\n", {"machine_shifts": "Cut=Mon"}, "needs a first day"),
         ("Job,Cut (h)\nA,5\n", {**WEEK, "down": "Cut=2027-01-11 10:00"}, "has no end"),
+        ("Job,Cut (h)\nA,5\n", {**WEEK, "down": "Cut=46400.25..46400.5"}, "day number"),
         ("Job,Cut\nA,5\n", {"down": "Cut=1..2", "variant": "no-wait"}, "no-wait"),
     ],
 )
@@ -145,6 +147,11 @@ def test_bad_rules_are_refused(table, text, options, cause):
 def test_a_sheet_of_stops(book, rows):
     assert book({"Maintenance": rows}, **WEEK).downtime == ((), ((840, 1080),))
     assert book({"Maintenance": rows}, **WEEK, down="none", sheet="Orders").downtime is None
+
+
+def test_hours_of_work_are_no_shifts(book):
+    rows = [["Job", "Machine", "Time"], ["A", "Cut", 5], ["A", "Weld", 7]]
+    assert book({"Orders": [["Week 2"]], "Hours": rows}).times == ((5, 7),)
 
 
 def test_stops_from_flags_add_to_those_of_an_instance():
