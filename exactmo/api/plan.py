@@ -109,7 +109,8 @@ def plan(
     settings = _leaving_time(settings, _output_seconds(instance, destination.formats, bool(gantt)))
     problem = flowshop_problem(instance, chosen, options.get("backend"))
     baselines = baselines_of(instance)
-    sequences = (each.sequence for each in baselines.values() if not each.broken_rules)
+    # Of equal schedules the first is kept, which is then the previous order.
+    sequences = (each.sequence for each in reversed(baselines.values()) if not each.broken_rules)
     known = [Solution(instance.shop.values(each, chosen), each) for each in sequences]
     outcome = prove(problem, settings, known)
     if not outcome.front.points:

@@ -1,8 +1,11 @@
 """Stops, shifts, lags and new plans, against a calendar that steps minute by minute."""
 
+import json
 import random
 from datetime import datetime, timedelta
+from itertools import combinations, permutations
 
+import openpyxl
 import pytest
 
 import exactmo
@@ -120,6 +123,35 @@ def test_every_date_is_that_of_the_calendar_and_stays_so_in_a_new_plan(seed, tmp
     assert dates_of(exactmo.evaluate(sheet, previous)) == stopped
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_front_of_lateness_against_upheaval_is_that_of_all_orders(seed, tmp_path):
+    orders = random_orders(seed, 7)
+    rush = orders.pop("O6") | {"due": START + 470 * MINUTE}
+    monday = exactmo.evaluate(written(tmp_path / "monday.csv", orders), "as-listed", **FLAGS)
+    now = monday.routes[1][0].start_at + 5 * MINUTE
+    del orders["O4"]
+    orders = {"Rush": rush, **orders}
+    stop = "Pack", now, now + 200 * MINUTE
+    plan = exactmo.plan(
+        written(tmp_path / "tuesday.csv", orders),
+        "reordered-pairs,tardy-jobs",
+        previous=monday,
+        now=now,
+        down={"Pack": f"{stop[1]}..{stop[2]}"},
+        workers=1,
+    )
+    values = set()
+    for rest in permutations(["Rush", "O2", "O3", "O5"]):
+        _, done = on_the_wall(orders, ["O0", "O1", *rest], stop, now, kept=2)
+        pairs = sum(a > b for a, b in combinations([n for n in rest if n != "Rush"], 2))
+        values.add((pairs, sum(done[name] > orders[name]["due"] for name in orders)))
+    best = [v for v in values if not any(w != v and w[0] <= v[0] and w[1] <= v[1] for w in values)]
+    assert plan.front.complete and [point.values for point in plan.front] == sorted(best)
+    assert dates_of(plan) == on_the_wall(orders, names_of(plan), stop, now, kept=2)
+    changes = {move.job: move.change for move in plan.moves}
+    assert (changes["Rush"], changes["O4"]) == ("new", "removed")
+
+
 @pytest.fixture
 def week(tmp_path):
     """Gives the operations of a new plan, in which A, B and C ran from 0, 10 and 20 on Cut."""
@@ -187,3 +219,53 @@ def test_only_a_plan_of_these_jobs_is_a_previous_plan(week, tmp_path, capsys):
         assert cause in capsys.readouterr().err
     with pytest.raises(InputError, match="none of these jobs"):
         exactmo.plan(exactmo.Instance([[1, 1]], machine_names=["Cut", "Weld"]), previous=monday)
+
+
+def test_the_workbook_and_the_json_show_the_past_the_stop_and_what_moved(tmp_path):
+    sheet, files = tmp_path / "orders.csv", [tmp_path / name for name in ("p.xlsx", "p.json")]
+    sheet.write_text("Order,Cut,Lag,Due\nA,10,2,50\nB,10,0,50\nC,10,0,90\nD,10,0,90\n")
+    monday = exactmo.evaluate(sheet, "as-listed")
+    sheet.write_text("Order,Cut,Lag,Due\nA,10,2,50\nB,10,0,50\nC,10,0,24\nRush,1,0,25\n")
+    exactmo.plan(
+        sheet, previous=monday, now=5, down="Cut=6..10", output=files, gantt=tmp_path / "p.svg"
+    )
+    book = {each.title: list(each.values) for each in openpyxl.load_workbook(files[0])}
+    assert book["Machines"][:2] == [
+        (
+            "machine",
+            "position",
+            "job",
+            "start",
+            "end",
+            "duration",
+            "paused",
+            "then waits",
+            "so far",
+        ),
+        ("Cut", 1, "A", 0, 14, 10, 4, 2, "begun"),
+    ]
+    assert book["Stops"][1:] == [("Cut", 6, 10)]
+    assert [row[:2] + row[-1:] for row in book["Changes"][1:]] == [
+        ("A", "later", 4),
+        ("C", "moved", -6),
+        ("Rush", "new", None),
+        ("B", "later", 15),
+        ("D", "removed", None),
+    ]
+    assert len(json.loads(files[1].read_text())["moves"]) == 5
+    assert all(f">{name}<" in (tmp_path / "p.svg").read_text() for name in ("stop", "lag", "now"))
+
+
+def test_a_new_plan_moves_nothing_for_no_gain():
+    shop = exactmo.Instance([[5, 5]] * 5, due=[90] * 5)
+    monday = exactmo.evaluate(shop, [3, 1, 4, 0, 2])
+    assert exactmo.plan(shop, previous=monday, now=3).moves == []
+
+
+def test_rules_that_cannot_all_hold_leave_no_plan(tmp_path, capsys):
+    sheet = tmp_path / "orders.csv"
+    sheet.write_text("Order,Cut,Due,Deadline,Predecessor\nA,10,5,,\nB,10,5,15,A\nC,1,5,99,\n")
+    assert main(["plan", str(sheet), "-o", str(tmp_path / "plan.xlsx")]) == 1
+    message = capsys.readouterr().err.splitlines()[-1]
+    assert "A comes before B" in message and "B ends by 15" in message and "C ends" not in message
+    assert not (tmp_path / "plan.xlsx").exists()
