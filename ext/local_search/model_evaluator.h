@@ -92,12 +92,14 @@ class ModelEvaluator final : public MoveEvaluator {
         const int between = (move.type == FORWARD) - (move.type == BACKWARD);
         const int first = inserts ? -1 : jobs[move.type == FORWARD ? near + 1 : far];
         const int last = inserts ? move.job : jobs[move.type == BACKWARD ? far - 1 : near];
+        // In the loaded sequence, later jobs count as having overtaken the one that is inserted.
+        const bool may_shift = shop.is_shift_invariant && !(inserts && model.counts_pairs);
         std::copy_n(before(near), size, state.data());
         for (int at = near - inserts; at < length; at++) {
             const int moved = at > far ? 0 : between;
             const int job = at == far ? last : at == near && !inserts ? first : jobs[at + moved];
             place<ABSENT>(job, state.data());
-            if (at > far && shop.is_shift_invariant && is_shifted(before(at + 1)))
+            if (at > far && may_shift && is_shifted(before(at + 1)))
                 return shift(at + 1);
         }
     }

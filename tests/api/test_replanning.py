@@ -269,3 +269,27 @@ def test_rules_that_cannot_all_hold_leave_no_plan(tmp_path, capsys):
     message = capsys.readouterr().err.splitlines()[-1]
     assert "A comes before B" in message and "B ends by 15" in message and "C ends" not in message
     assert not (tmp_path / "plan.xlsx").exists()
+
+
+def test_an_inserted_job_is_not_counted_as_overtaken():
+    """An insertion must not reuse the counts of the sequence that lacks the job."""
+    shop = exactmo.Instance(
+        [[150, 90], [200, 60], [240, 120], [60, 45], [90, 120], [150, 120], [90, 150], [100, 60]],
+        due=[360, 600, 960, 1080, 1200, 1440, 1140, 960],
+        precedence=[(2, 3)],
+        lags=[[lag, 0] for lag in (60, 120, 60, 240, 60, 30, 120, 30)],
+        downtime=[[], [(600, 840)]],
+        breaks=[(480 * day, 960) for day in range(1, 5)],
+        now=600,
+        frozen=[0, 1, 2, 6],
+        fixed=[
+            (0, 0, 0, 150),
+            (0, 1, 210, 300),
+            (1, 0, 150, 350),
+            (1, 1, 470, 530),
+            (2, 0, 350, 590),
+            (6, 0, 590, 680),
+        ],
+        previous=[0, 1, 2, 6, 3, 4, 5],
+    )
+    assert exactmo.plan(shop, "reordered-pairs,total-tardiness", workers=1).point.values == (0, 480)
