@@ -77,7 +77,9 @@ def always_late(floors: Floors) -> str | None:
     if not late:
         return None
     jobs = sorted(late, key=late.__getitem__, reverse=True)
-    named = [f"{instance.job_names[job]} by {duration(instance, late[job])}" for job in jobs]
+    named = [
+        f"{instance.job_names[job]} by at least {duration(instance, late[job])}" for job in jobs
+    ]
     more = [f"{len(jobs) - _MAX_NAMED:,} more"] * (len(jobs) > _MAX_NAMED)
     why = "even if next after what has begun" if instance.frozen else "even alone in the shop"
     return f"{joined([*named[:_MAX_NAMED], *more], 'and')}, {why}"

@@ -174,7 +174,7 @@ def test_the_default_is_the_least_late_plan_beside_the_orders_of_habit(tmp_path)
     assert summary["other end"] == (
         "Plan 1 would save 7 minutes of makespan and add 497 minutes of lateness (--weights 1,0)."
     )
-    assert summary["late in every plan"] == "C by 1 minute, even alone in the shop"
+    assert summary["late in every plan"] == "C by at least 1 minute, even alone in the shop"
     assert summary["as listed"] == "2 late jobs, 1011 minutes of lateness, all done in 516 minutes"
     assert summary["earliest due date first"] == summary["this plan"]
     document = json.loads(files[1].read_text())

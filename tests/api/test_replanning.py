@@ -11,6 +11,7 @@ import pytest
 import exactmo
 from exactmo import ExactmoWarning, InputError
 from exactmo.cli import main
+from tests.simulator import random_shop
 
 MINUTE = timedelta(minutes=1)
 START = datetime(2027, 1, 14, 6)  # a Thursday
@@ -293,3 +294,17 @@ def test_an_inserted_job_is_not_counted_as_overtaken():
         previous=[0, 1, 2, 6, 3, 4, 5],
     )
     assert exactmo.plan(shop, "reordered-pairs,total-tardiness", workers=1).point.values == (0, 480)
+
+
+@pytest.mark.parametrize("features", [["skips"], ["setups", "release"], ["blocking"], ["no-wait"]])
+def test_what_has_begun_keeps_its_times_in_any_kind_of_shop(features):
+    for seed in range(15):
+        shop = random_shop(seed, 6, 3, features)
+        monday = exactmo.evaluate(shop, "spt")
+        now = random.Random(seed).randint(0, monday.finish)
+        tuesday = exactmo.plan(shop, previous=monday, now=now, time_limit=0, workers=1)
+        begun = [
+            {(o.job, o.machine, o.start, o.end) for o in each.operations if o.start < now}
+            for each in (monday, tuesday)
+        ]
+        assert begun[0] == begun[1]
