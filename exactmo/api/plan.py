@@ -99,11 +99,15 @@ def plan(
     destination = Destination(options, plan_report, [instance], SCHEDULE_FORMATS, gantt=gantt)
     with LimitedReading(settings.limits):
         instance = load(instance, options)
+    asked = objectives is not None
     stated = bool(thresholds) or distance != "sum" or weights is not None or normalize is not None
-    if objectives is None and not stated and instance.due and _has_priorities(instance):
-        objectives = Objective.MAKESPAN, Objective.WEIGHTED_TARDINESS
+    if objectives is None and not stated and instance.due:
+        late = (
+            Objective.WEIGHTED_TARDINESS if _has_priorities(instance) else Objective.TOTAL_TARDINESS
+        )
+        objectives = (Objective.ENERGY if instance.power else Objective.MAKESPAN), late
     chosen = choose_objectives(instance, objectives)
-    instance = _with_unused_weights_told(instance, chosen, objectives is not None, options)
+    instance = _with_unused_weights_told(instance, chosen, asked, options)
     preferences_for = read_preferences(chosen, weights, thresholds, distance, normalize)
 
     settings = _leaving_time(settings, _output_seconds(instance, destination.formats, bool(gantt)))

@@ -45,7 +45,7 @@ class ShopSubject:
         names = self._options.get("objectives")
         for files, columns in titled:
             if names is None:
-                names = points.named_objectives(files, columns, counts=(2, 3))
+                names = points.named_objectives(self.instance, files, columns, counts=(2, 3))
         self._chosen = choose_objectives(self.instance, names)
         return points.Reader(self.instance, self._chosen, **_reading(self._options))
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from exactmo.core.space import Decision
-from exactmo.flowshop.distributed import durations
+from exactmo.flowshop.distributed import at_best_speed
 from exactmo.flowshop.shop import Shop
 from exactmo.flowshop.timetable import Timetable
 
@@ -53,9 +53,7 @@ def earliest_ends(shop: Shop) -> list[int]:
     That is its end right after the frozen jobs, with the shortest setups that any job would leave
     it. Other jobs only delay the moments at which its machines are free.
     """
-    fastest = shop.speeds.fastest if shop.speeds else 0
-    times = tuple(durations(shop, job, fastest) for job in range(shop.jobs))
-    shop = replace(shop, times=times, parallel=(), factories=1, speeds=None)
+    shop = replace(at_best_speed(shop), parallel=())
     if shop.setups:
         least = (tuple(map(min, zip(*matrix, strict=True))) for matrix in shop.setups)
         shop = replace(shop, setups=tuple((row,) * shop.jobs for row in least))

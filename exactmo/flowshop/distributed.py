@@ -8,6 +8,7 @@ sequence. Every operation starts as early as it can, since no objective gains by
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactmo.core.details import detailed, details_of
@@ -46,10 +47,27 @@ def speed_row(shop: Shop, speed: Speed) -> Sequence[int]:
     return (speed,) * shop.machines if isinstance(speed, int) else speed
 
 
+def along_route(shop: Shop, job: int, speeds: Sequence[int]) -> Speed:
+    """From one speed, or from one for each machine that the job visits."""
+    if len(set(speeds)) == 1:
+        return speeds[0]
+    if len(speeds) != len(shop.routes[job]):
+        raise InputError(f"it needs one speed, or {len(shop.routes[job])}")
+    chosen = dict(zip(shop.routes[job], speeds, strict=True))
+    return [chosen.get(machine, speeds[0]) for machine in range(shop.machines)]
+
+
 def durations(shop: Shop, job: int, speed: Speed) -> tuple[int, ...]:
     paces = (shop.speeds or Speeds()).paces
     slowest, row = max(paces), zip(shop.times[job], speed_row(shop, speed), strict=True)
     return tuple([time // slowest * paces[each] for time, each in row])
+
+
+def at_best_speed(shop: Shop) -> Shop:
+    """One factory in which every job runs at the fastest speed."""
+    fastest = (shop.speeds or Speeds()).fastest
+    times = tuple(durations(shop, job, fastest) for job in range(shop.jobs))
+    return replace(shop, times=times, factories=1, speeds=None)
 
 
 def charge(shop: Shop, job: int, speed: Speed) -> int:

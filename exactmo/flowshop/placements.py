@@ -75,7 +75,9 @@ def from_text(text: str, factories: int | None, speeds: Sequence[Number] | None)
         words.append(each["bare"] or each["quoted"].replace('""', '"'))
         places.append(factory)
         row = [
-            _index(word, speeds or ()) for word in (each["speed"] or "").split("/") if has_speeds
+            speed_index(word, speeds or ())
+            for word in (each["speed"] or "").split("/")
+            if has_speeds
         ]
         chosen.append(row[0] if len(row) == 1 else row)
     return _placed(words, places, factories, {SPEED: chosen} if has_speeds else {}, has_bars)
@@ -97,7 +99,7 @@ def _placed(
     return Placed(words, {FACTORY: places, **more} if said else more)
 
 
-def _index(word: str, speeds: Sequence[Number]) -> int:
+def speed_index(word: str, speeds: Sequence[Number]) -> int:
     if not re.fullmatch(r"\d{1,20}\.?\d{0,20}|\.\d{1,20}", word) or Decimal(word) not in speeds:
         listed = ", ".join(map(number_text, speeds))
         raise InputError(f"{word[:20]!r} is not one of the speeds {listed}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 from typing import cast
@@ -15,7 +16,7 @@ from exactmo.core.scale import Number
 from exactmo.core.space import Decision
 from exactmo.core.wording import date_text, number_text
 from exactmo.flowshop.distributed import speed_row, speeds_of
-from exactmo.flowshop.instance import Instance, exact_number, lacking
+from exactmo.flowshop.instance import Instance, lacking
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.pauses import lag_end
 from exactmo.flowshop.shop import Rule, Variant
@@ -206,7 +207,8 @@ def lane_of(operation: Operation) -> tuple[int, int]:
 def worked(stops: Sequence[tuple[Number, Number]], start: Number, end: Number) -> Number:
     """The time in between, less the stops of that machine."""
     paused = (max(min(last, end) - max(first, start), 0) for first, last in stops)
-    return exact_number(end - start - sum(paused))
+    time = end - start - sum(paused)
+    return int(time) if time == int(time) else Decimal(time).normalize()
 
 
 def moments(instance: Instance) -> tuple[str, ...]:

@@ -10,10 +10,12 @@ from typing import NamedTuple
 from exactmo.core.details import detailed
 from exactmo.core.errors import InputError, warn
 from exactmo.core.space import Decision
-from exactmo.documents.text import quoted, spelled
+from exactmo.documents.text import about, quoted, spelled
 from exactmo.flowshop.dispatching import respecting
+from exactmo.flowshop.distributed import FACTORY, SPEED, along_route
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.parallel import QUEUES, check_queues
+from exactmo.flowshop.placements import speed_index
 from exactmo.flowshop.schedule import lanes
 from exactmo.flowshop.sequences import parse_sequence
 from exactmo.importers.grid import Grid, split_table
@@ -30,6 +32,8 @@ class _Row(NamedTuple):
     parallel_index: str
     start: str
     end: str
+    factory: str
+    speed: str
 
 
 class PlanTable(NamedTuple):
@@ -43,6 +47,17 @@ class PlanTable(NamedTuple):
         names = {spelled(name).strip(): name for name in instance.job_names}
         names |= {f"'{text}": name for text, name in names.items() if f"'{text}" not in names}
         listed = [names.get(row.job, row.job) for row in self.rows]
+        order = self._order(instance, listed)
+        if not instance.shop.is_distributed:
+            return order
+        jobs = parse_sequence(instance, list(dict.fromkeys(listed)), "names")
+        rows: dict[str, list[_Row]] = {}
+        for name, row in zip(listed, self.rows, strict=True):
+            rows.setdefault(name, []).append(row)
+        details = _details(instance, dict(sorted(zip(jobs, rows.values(), strict=True))))
+        return parse_sequence(instance, detailed(order, details), "0")
+
+    def _order(self, instance: Instance, listed: list[str]) -> Decision:
         by_operation = any(row.machine for row in self.rows)
         distinct = list(dict.fromkeys(listed)) if by_operation else listed
         order = parse_sequence(instance, distinct, "names")
@@ -54,9 +69,9 @@ class PlanTable(NamedTuple):
             return order
         # The rows are by machine or by time, and a job that skips a machine is first named late.
         jobs = dict(zip(distinct, order, strict=True))
-        queues: dict[str, list[int]] = {}
+        queues: dict[tuple[str, str], list[int]] = {}
         for name, row in zip(listed, self.rows, strict=True):
-            queues.setdefault(row.machine, []).append(jobs[name])
+            queues.setdefault((row.factory, row.machine), []).append(jobs[name])
         sequence = respecting(order, (pair for each in queues.values() for pair in pairwise(each)))
         placed = set(sequence)
         if stuck := [name for name, job in jobs.items() if job not in placed]:
@@ -86,6 +101,23 @@ class PlanTable(NamedTuple):
             queues[place[0]][place[1]].append(job)
         check_queues(instance.shop, queues)
         return queues
+
+
+def _details(instance: Instance, rows: dict[int, list[_Row]]) -> dict[str, list[object]]:
+    """From the columns ``factory``, which has an index or a name such as F1, and ``speed``."""
+    details: dict[str, list[object]] = {}
+    for job, own in rows.items():
+        with about(instance.job_names[job]):
+            if instance.factories and any(each[0].factory for each in rows.values()):
+                found = re.fullmatch(r"(?i)(F?)([0-9]{1,3})", " ".join({r.factory for r in own}))
+                if not found:
+                    raise InputError("it needs one factory, such as F1")
+                details.setdefault(FACTORY, []).append(int(found[2]) - len(found[1]))
+            if instance.speeds and any(each[0].speed for each in rows.values()):
+                words = [word for row in own for word in row.speed.replace(",", ".").split("/")]
+                chosen = [speed_index(word, instance.speeds) for word in words]
+                details.setdefault(SPEED, []).append(along_route(instance.shop, job, chosen))
+    return details
 
 
 def plan_table(data: bytes, text: str) -> PlanTable | None:

@@ -20,6 +20,7 @@ WORDS: dict[str, str] = {
     Objective.MAX_TARDINESS: "worst lateness",
     Objective.TARDY_JOBS: "late jobs",
     Objective.TOTAL_SETUP: "changeovers",
+    Objective.ENERGY: "energy",
 }
 _LARGEST_SHARE = Fraction(9, 10)  # a larger saving says next to nothing as a percentage
 
@@ -29,6 +30,8 @@ def amount(instance: Instance, objective: str, value: Number) -> str:
     words = WORDS.get(objective, objective.replace("-", " "))
     if not parse_objective(objective).form.is_time:
         return counted(int(value), words.removesuffix("s"))
+    if objective == Objective.ENERGY:
+        return f"{number_text(value)} units of {words}"
     return f"{duration(instance, value)} of {words}"
 
 
@@ -43,12 +46,14 @@ def plan_assurance(floors: Floors, point: Point) -> str:
 
 def _verdict(floors: Floors, point: Point) -> str:
     front = floors.front
-    names = front.objectives
+    names, per = front.objectives, front.instance.speed_per
+    plans = "plan" if floors.instance.shop.is_distributed else "order of the jobs"
+    plans += f" with one speed for each {per}" if per else ""
     if front.complete and len(front) == 1:
-        return f"Proven best: no order of the jobs does better in {joined(names, 'or')}."
+        return f"Proven best: no {plans} does better in {joined(names, 'or')}."
     if point.proven:
         return (
-            f"Proven: no order of the jobs does better in one of {joined(names, 'and')} without "
+            f"Proven: no {plans} does better in one of {joined(names, 'and')} without "
             f"doing worse in {'the other' if len(names) == 2 else 'another'}."
         )
     savings, unbounded = [], []

@@ -8,6 +8,7 @@ from datetime import datetime
 from itertools import compress
 
 from exactmo.core.account import warnings_of
+from exactmo.core.details import detailed, details_of
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision
 from exactmo.core.wording import counted, date_text, named_values
@@ -20,7 +21,8 @@ from exactmo.flowshop.sequences import sequence_text
 from exactmo.flowshop.shop import Variant
 from exactmo.reports.assurance import front_assurance, plan_assurance
 from exactmo.reports.changes import moves_table, moves_text
-from exactmo.reports.front import source_line
+from exactmo.reports.front import shown_points, source_line
+from exactmo.reports.operations import chosen_columns, length
 from exactmo.reports.page import front_page
 from exactmo.reports.report import Report
 from exactmo.reports.schedule import schedule_report
@@ -137,6 +139,7 @@ def _jobs(plan: Plan) -> Table:
         "position": list(range(1, instance.jobs + 1)),
         "job": [instance.job_names[job] for job in order],
     }
+    columns |= chosen_columns(plan)
     if instance.release and any(instance.release):
         columns["release"] = [_moment(instance, instance.release[job], True) for job in order]
     columns["start"] = [_span(route)[0] for route in plan.routes]
@@ -209,7 +212,7 @@ def _machines(plan: Plan) -> Table:
             setup = worked(stops, each.setup_start, each.setup_end)
             row += [_moment(instance, each.setup_start, True) if setup else None, setup]
         duration = worked(stops, each.start, each.end)
-        row += [*_span([each]), duration]
+        row += [*_span([each]), length(instance, duration), *[each.speed] * bool(instance.speeds)]
         if instance.downtime:
             row.append(exact_number(each.end - each.start - duration) or None)
         if instance.lags:
@@ -221,6 +224,7 @@ def _machines(plan: Plan) -> Table:
         rows.append(row)
     titled, unit = instance.reading.titled, instance.reading.unit
     optional = {
+        "speed": instance.speeds,
         titled("paused"): instance.downtime,
         f"then waits ({unit})" if unit else "then waits": instance.lags,
         "leaves": blocking,
@@ -248,16 +252,22 @@ def _trade_offs(plan: Plan, with_sequences: bool) -> Table:
     if any(rating.vetoed_by for rating in plan.choice.ratings):
         columns["vetoed by"] = [", ".join(each.vetoed_by) for each in plan.choice.ratings]
     if with_sequences:
-        columns |= _sequence_columns([point.sequence for point in front], instance.job_names)
-    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+        columns |= _sequence_columns([point.sequence for point in front], instance)
+    rows = list(zip(*columns.values(), strict=True))
+    shown = range(len(rows)) if with_sequences else {*shown_points(front), plan.rating.number - 1}
+    return Table(list(columns), [rows[at] for at in sorted(shown)])
 
 
-def _sequence_columns(sequences: Sequence[Decision], names: Sequence[str]) -> dict[str, list[Cell]]:
+def _sequence_columns(sequences: Sequence[Decision], instance: Instance) -> dict[str, list[Cell]]:
     """One column, or as many as it takes for each cell's text to fit, titled by their positions."""
-    jobs = step = len(names)
+    jobs = step = instance.jobs
+    names = instance.job_names, instance.speeds
     while True:
         parts = {
-            start: [sequence_text(each[start : start + step], names) for each in sequences]
+            start: [
+                sequence_text(detailed(each[start : start + step], details_of(each)), *names)
+                for each in sequences
+            ]
             for start in range(0, jobs, step)
         }
         if step == 1 or all(fits_a_cell(text) for texts in parts.values() for text in texts):

@@ -32,7 +32,8 @@ def measures(instance: Instance) -> list[Objective]:
     """Those of a comparison, beside the finish."""
     late = [Objective.TARDY_JOBS, Objective.TOTAL_TARDINESS]
     late += [Objective.WEIGHTED_TARDINESS] * (len(set(instance.weights or ())) > 1)
-    return [*(late if instance.due else []), *[Objective.TOTAL_SETUP] * bool(instance.setups)]
+    more = {Objective.TOTAL_SETUP: instance.setups, Objective.ENERGY: instance.power}
+    return [*(late if instance.due else []), *filter(more.get, more)]
 
 
 def comparison(instance: Instance, schedules: Mapping[str, Schedule]) -> Table:

@@ -162,3 +162,16 @@ def test_one_schedule_has_a_page_too(browser, tmp_path):
     browser.open(tmp_path / "plan.html")
     assert order(browser) == ["J2", "J1"]
     assert browser.each("#trade-offs, #late", "e.hidden") == [True, True]
+
+
+def test_factories_and_speeds_are_drawn_and_downloaded_as_evaluate_has_them(browser, tmp_path):
+    speeds = {"speeds": [1.2, 0.7], "power": [2, 0.5], "idle_power": 0.1}
+    shop = Instance([[1.5, 2], [4, None], [3, 2.5]], [3, 4, 5], factories=2, **speeds)
+    front = exactmo.solve(shop, workers=1, output=tmp_path / "front.html")
+    schedule = exactmo.evaluate(shop, front, point=1, output=tmp_path / "plan.csv")
+    browser.open(tmp_path / "front.html")
+    saved = browser.download("#download", tmp_path)
+    assert saved.read_bytes() == (tmp_path / "plan.csv").read_bytes()
+    assert browser.each(".row:not(.axis) .name") == ["F1 M1", "F1 M2", "F2 M1", "F2 M2"]
+    shown = browser.each("#comparison tbody tr:first-child td")
+    assert shown == list(map(for_people, comparison(shop, {"this plan": schedule}).rows[0]))

@@ -146,7 +146,9 @@ def left_over(fields: Fields, draft: Draft) -> Iterator[Entry]:
         part, role, size, rows = field_name(key), role_of(key), size_in(key, value), items(value)
         if size and sizes[size[0]] != size[1]:
             raise InputError(f"{quoted(key)} gives {size[1]} {size[0]}, not {sizes[size[0]]}")
-        if role is Role.FACTORY and (len(rows) or value) != 1:
+        if role is Role.FACTORY and type(value) is int:
+            draft.rules["factories"] = value
+        elif role is Role.FACTORY and (len(rows) or value) != 1:
             raise InputError(f"{quoted(key)}: {Role.FACTORY.value}")
         if counted_noun(key) == "machines" and rows and isinstance(rows[0], list):
             with about(quoted(key)):

@@ -7,23 +7,24 @@ from collections.abc import Callable, Iterable, Sequence
 from exactmo.core.account import Entry, Evidence, left_out, taken
 from exactmo.core.errors import InputError
 from exactmo.documents.text import about, find_item, listed
+from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.importers.numbers import is_number, parse_number
 from exactmo.importers.points.documents import as_list
 from exactmo.importers.points.model import PointFile
-from exactmo.importers.points.titles import foreign_titles, objective_of
+from exactmo.importers.points.titles import foreign_titles, objective_of, titles_in
 
 Columns = str | Sequence[str | int] | None
 
 
 def named_objectives(
-    files: Iterable[PointFile], columns: Columns, counts: Sequence[int]
+    instance: Instance, files: Iterable[PointFile], columns: Columns, counts: Sequence[int]
 ) -> list[Objective] | None:
     """The objectives that the first file with titles names, for a user who named none."""
     for file in files:
         with about(file.name):
             chosen = file.candidates if columns is None else _given(file, columns, "--columns")
-            titled = (objective_of(file.titles[column]) for column in chosen)
+            titled = (titles_in(instance)(file.titles[column]) for column in chosen)
             named = list(dict.fromkeys(filter(None, titled)))
             if len(named) > max(counts):
                 wanted = " or ".join(map(str, counts))

@@ -20,6 +20,7 @@ from exactmo.flowshop.sequences import Numbering, check_decoding, parse_sequence
 from exactmo.importers.numbers import parse_number
 from exactmo.importers.points.columns import Columns, choose_columns
 from exactmo.importers.points.model import Origin, PointFile, PointRow
+from exactmo.importers.points.titles import titles_in
 from exactmo.validation.relatives import advice_for
 from exactmo.validation.runs import Run, StatedPoint, WrittenSequence, evaluated, recheck
 from exactmo.validation.tolerance import are_close
@@ -164,7 +165,9 @@ class Reader(AnyReader[Instance, Objective]):
         check_decoding(self.instance, self.decoding)
 
     def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
-        return choose_columns(file, self.objectives, self.columns, self.flag)
+        return choose_columns(
+            file, self.objectives, self.columns, self.flag, titles_in(self.instance)
+        )
 
     def _recheck(
         self, file: PointFile, point: StatedPoint, sequences: Iterable[WrittenSequence]

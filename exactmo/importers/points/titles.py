@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal
 
+from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.importers.instances.vocabulary import words
 
@@ -30,6 +31,16 @@ _CAPTION = re.compile(r"pareto|front|results?|points|solutions|archive|run")
 def objective_of(title: str) -> Objective | None:
     key = _key(title)
     return next((each for each in Objective if re.fullmatch(each.form.titles, key)), None)
+
+
+def titles_in(instance: Instance) -> Callable[[str], Objective | None]:
+    """As ``objective_of``. In a shop with no figures for power, 'Energy' is any other title."""
+
+    def known(title: str) -> Objective | None:
+        objective = objective_of(title)
+        return None if objective is Objective.ENERGY and not instance.power else objective
+
+    return known
 
 
 def foreign_titles(titles: Sequence[str], objectives: Sequence[Objective]) -> list[str]:

@@ -9,12 +9,14 @@ from string import Template
 from typing import Any
 
 from exactmo.core.front import Front
+from exactmo.core.scale import Scale
 from exactmo.core.wording import counted, number_text, printable
 from exactmo.decision.compromise import Choice
 from exactmo.decision.floors import Floors
 from exactmo.decision.moves import moves_of
 from exactmo.decision.plan import baselines_of
 from exactmo.flowshop.calendar import SECONDS
+from exactmo.flowshop.distributed import speed_row, speeds_of
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.pauses import lag_end
@@ -92,7 +94,8 @@ def _laid_out(schedule: Schedule) -> dict[str, Any]:
     """
     instance, shop = schedule.instance, schedule.instance.shop
     free = [0] * shop.machines
-    names = "idles", "setups", "waits", "extras", "holds", "lags", "copies"
+    names = "idles", "setups", "waits", "extras", "holds", "lags", "copies", "speeds"
+    speeds = speeds_of(shop, schedule.sequence)
     rows, timed = [], list(shop.timed(schedule.sequence))
     for each in timed:
         for machine, begin, ready, start, end, left, copy in each.stays:
@@ -100,8 +103,9 @@ def _laid_out(schedule: Schedule) -> dict[str, Any]:
             over = lag and lag_end(shop.breaks, end, int(instance.time_scale.to_solver(lag)), True)
             over = each.end if machine == each.stays[-1].machine else over or end
             extra = end - start - shop.times[each.job][machine]
+            speed = speed_row(shop, speeds[each.job])[machine]
             before = begin - free[machine], ready - begin, start - ready
-            rows.append((*before, extra, left - end, over - end, copy))
+            rows.append((*before, extra, left - end, over - end, copy, speed))
             free[machine] = left
     plan: dict[str, Any] = {
         "sequence": schedule.sequence,
@@ -109,6 +113,8 @@ def _laid_out(schedule: Schedule) -> dict[str, Any]:
         "totalSetup": sum(each.setup for each in timed),
     }
     plan |= {name: n for name, n in zip(names, zip(*rows, strict=True), strict=True) if any(n)}
+    if instance.power:
+        plan["energy"] = number_text(schedule.values[Objective.ENERGY])
     if instance.reading.earlier:
         moves = moves_of(schedule)
         plan |= {"changes": moves_text(moves), "moves": _texts(moves_table(instance, moves))}
@@ -158,6 +164,8 @@ def _about(instance: Instance) -> str:
     reading = instance.reading
     variant = "" if instance.variant == Variant.BUFFERED else f", {instance.variant}"
     text = f"{counted(instance.jobs, 'job')}, {counted(instance.machines, 'machine')}{variant}."
+    if instance.source.speed_per:
+        text += f" One speed for each {instance.source.speed_per}."
     if reading.calendar:
         text += f" Working time: {reading.calendar.hours_text()}."
     for machine, own in reading.machine_calendars.items():
@@ -175,7 +183,7 @@ def _shop(instance: Instance) -> dict[str, object]:
         "due": instance.due and _where_given(instance.due, shop.due),
         "release": shop.release if any(shop.release) else None,
         "weights": shop.weights,
-        "weightedDecimals": instance.scale(Objective.WEIGHTED_TARDINESS).decimals,
+        "weightedScale": _scale(instance.scale(Objective.WEIGHTED_TARDINESS)),
         "deadlines": shop.deadlines,
         "stops": shop.downtime,
         "now": shop.now,
@@ -183,7 +191,9 @@ def _shop(instance: Instance) -> dict[str, object]:
             instance.reading.seconds(row[route[-1]])
             for row, route in zip(instance.lags or (), shop.routes, strict=False)
         ],
-        "decimals": instance.time_scale.decimals,
+        "scale": _scale(instance.time_scale),
+        "factories": instance.factories,
+        "speeds": instance.speeds and list(map(number_text, instance.speeds)),
         "lateTitle": instance.reading.titled("late by"),
         "colours": JOB_COLOURS,
         "csv": {
@@ -192,6 +202,10 @@ def _shop(instance: Instance) -> dict[str, object]:
             "machines": _csv_cells(instance.machine_names),
         },
     }
+
+
+def _scale(scale: Scale) -> dict[str, int]:
+    return {"unit": scale.unit, "places": scale.places}
 
 
 def _where_given(given: Iterable[object], whole: Iterable[int]) -> list[int | None]:
@@ -220,7 +234,7 @@ def _time_axis(instance: Instance, horizon: int) -> dict[str, object]:
         "stretches": [(worked, _since_1970(moment)) for worked, moment in stretches],
         "dueDates": [date and _since_1970(date) for date in dates or ()],
         "marks": [
-            [(time * 10**scale.decimals, text) for time, text in reading.marks(end, _MARKS << zoom)]
+            [(time * scale.unit, text) for time, text in reading.marks(end, _MARKS << zoom)]
             for zoom in range(_ZOOMS)
         ],
     }

@@ -19,7 +19,10 @@ function jobBar(job, from, to) {
 /** For each mark of the axis, its time and its text. */
 function timeMarks(zoom) {
   if (shop.marks) return shop.marks[zoom];
-  return roundNumbers(0, shop.horizon, 14 * 2 ** zoom, 1).map((time) => [time, numberText(time)]);
+  const { unit } = shop.scale;
+  const finest = shop.speeds ? 1 : 1 / unit; // with speeds, a solver's unit is no round number
+  const marks = roundNumbers(0, shop.horizon / unit, 14 * 2 ** zoom, finest);
+  return marks.map((mark) => [Math.round(mark * unit), numberText(mark * unit)]);
 }
 
 let bars = [];

@@ -13,12 +13,18 @@ const dueText = (job) =>
   job.due === null ? "" : shop.dueDates ? dateText(shop.dueDates[job.index]) : numberText(job.due);
 const deadlineText = ({ index }) =>
   shop.deadlines[index] === null ? "" : spanTexts(0, shop.deadlines[index], 0)[1];
+function speedText({ operations }) {
+  const speeds = operations.map(({ speed }) => speed);
+  return new Set(speeds).size > 1 ? speeds.join("/") : speeds[0];
+}
 const jobSpan = (job) => spanTexts(job.start, job.end, job.release);
 
 // Each is a title, a class, and a function that gives a job's cell.
 const COLUMNS = {
   position: ["#", "", (job) => job.position],
   job: ["job", "job", (job) => job.name],
+  factory: shop.factories && ["factory", "", (job) => `F${job.operations[0].copy + 1}`],
+  speed: shop.speeds && ["speed", "", speedText],
   release: shop.release && ["release", "", releaseText],
   start: ["start", "", (job) => jobSpan(job)[0]],
   end: ["end", "", (job) => momentText(done(job))],
@@ -49,8 +55,9 @@ function drawComparison(plan, jobs) {
   const values = {
     "tardy-jobs": jobs.filter((job) => job.tardiness).length,
     "total-tardiness": numberText(sum(jobs, (job) => job.tardiness)),
-    "weighted-tardiness": numberText(weighted, shop.weightedDecimals),
+    "weighted-tardiness": numberText(weighted, shop.weightedScale),
     "total-setup": numberText(plan.totalSetup),
+    energy: plan.energy,
   };
   const { header, measures, rows } = shop.comparison;
   const own = ["this plan", ...measures.map((name) => values[name]), finishText(jobs)];

@@ -19,7 +19,9 @@ function timetable(plan) {
       const leave = end + (plan.holds?.[at] ?? 0);
       const lagEnd = end + (plan.lags?.[at] ?? 0);
       const copy = plan.copies?.[at] ?? 0;
-      job.operations.push({ job, machine, copy, free: begin, ready, start, end, leave, lagEnd });
+      const speed = shop.speeds?.[plan.speeds?.[at] ?? 0];
+      const times = { free: begin, ready, start, end, leave, lagEnd };
+      job.operations.push({ job, machine, copy, speed, ...times });
       free[machine] = leave;
       at += 1;
     });
@@ -37,16 +39,18 @@ const LANE_NAMES = shop.lanes.map(([, , name]) => name);
 /** Which single machine an operation is on: an index of `LANE_NAMES`. */
 const laneOf = ({ machine, copy }) => LANES.get(`${machine} ${copy}`);
 
-/** A time in the user's units, with every digit. */
-function numberText(time, decimals = shop.decimals) {
-  const digits = String(Math.abs(time)).padStart(decimals + 1, "0");
-  const point = digits.length - decimals;
+/** A time in the user's units, as `Scale.to_user` in Python gives it. */
+function numberText(time, { unit, places } = shop.scale) {
+  const [whole, one] = [BigInt(Math.round(Math.abs(time))), BigInt(unit)];
+  const rounded = (2n * whole * 10n ** BigInt(places) + one) / (2n * one);
+  const digits = String(rounded).padStart(places + 1, "0");
+  const point = digits.length - places;
   const fraction = digits.slice(point).replace(/0+$/, "");
   return (time < 0 ? "-" : "") + digits.slice(0, point) + (fraction && `.${fraction}`);
 }
 
 function secondsOf(time) {
-  return Math.round((time * shop.seconds) / 10 ** shop.decimals);
+  return Math.round((time * shop.seconds) / shop.scale.unit);
 }
 
 /** When work goes on after so many seconds of it. */
@@ -99,7 +103,8 @@ function csvText(jobs) {
       const times = { start, end, setup_start: free, setup_end: ready, leave };
       const cells = { position: job.position, job: shop.csv.jobs[job.index] };
       cells.machine = shop.csv.machines[machine];
-      cells.parallel_index = operation.copy;
+      cells.parallel_index = cells.factory = operation.copy;
+      cells.speed = operation.speed;
       const last = shop.due && operation === job.operations.at(-1);
       if (last) times.tardiness = job.tardiness;
       if (last && job.due !== null) times.due = job.due;

@@ -64,7 +64,7 @@ def test_sequences_prove_no_more_than_their_values(certify):
         certify(lines("{names}") + "A A C D E\n")
 
 
-@pytest.mark.parametrize("header", ["makespan,Emissions", "Duration,Idle time", "f1,Cost (EUR)"])
+@pytest.mark.parametrize("header", ["makespan,Energy", "Duration,Idle time", "f1,TEC (kWh)"])
 def test_a_title_that_is_no_objective_is_refused_unless_columns_are_given(certify, header):
     with pytest.raises(InputError, match=r"title of no objective.*--columns 1,2"):
         certify(f"{header}\n" + lines("{0},{1}"))
