@@ -42,7 +42,8 @@ def placed_text(sequence: Sequence[int], names: Sequence[str], speeds: Sequence[
             row = [own] if isinstance(own, int) else own[: 1 if len(set(own)) == 1 else None]
             name = f"{name}@{'/'.join(number_text(speeds[each]) for each in row)}"
         factories.setdefault(details[FACTORY][job] if FACTORY in details else 0, []).append(name)
-    return " | ".join(" ".join(factories.get(at, ())) for at in range(max(factories) + 1))
+    count = max(*factories, FACTORY in details) + 1  # with no bar, the factories would be left open
+    return " | ".join(" ".join(factories.get(at, ())) for at in range(count)).strip()
 
 
 def check_placed(sequence: Sequence[int], speeds: int) -> None:

@@ -2,14 +2,19 @@
 
 import csv
 import random
+import time
 from fractions import Fraction
 from itertools import combinations
+from operator import mul
 
 import pytest
 
 import exactmo
-from exactmo.backends.distributed import backend, sweep
+from exactmo.backends.distributed import backend, root_bounds, sweep
+from exactmo.core.control import Control
+from exactmo.core.space import Solution
 from exactmo.flowshop.instance import changed
+from exactmo.flowshop.objectives import Objective
 from tests import simulator
 from tests.distributed.exhaustive import exact_values, exhaustive_front, objectives_of
 
@@ -110,6 +115,36 @@ def test_a_region_that_overfills_the_memory_is_searched_in_parts(monkeypatch):
 
     monkeypatch.setattr(sweep.SetSweep, "search", cramped)
     assert_exact(shop_of(5, 4, (), TWO), ["makespan", "energy"])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_cut_of_the_root_excludes_a_pareto_point(kind):
+    class Listener(Control):
+        def proved(self, cut):
+            cuts.append(cut)
+
+    for seed, mix in list(enumerate(simulator.MIXES))[len(kind) % 4 :: 4]:
+        jobs, fields = KINDS[kind]
+        instance, cuts = shop_of(seed, jobs - (seed % 2 and jobs > 3), mix, fields), []
+        names = ["total-flowtime", objectives_of(instance)[-1], "makespan"]
+        shop, objectives = instance.shop, list(map(Objective, names))
+        space = backend.DistributedBackend(shop, objectives).space()
+        known = [Solution(shop.values(order := range(instance.jobs), objectives), order)]
+        with root_bounds.priced(shop, objectives, space, (), known, Listener()) as control:
+            while len(cuts) < 3:
+                control.should_stop()
+                time.sleep(0.001)
+        cuts += root_bounds.energy_cuts(shop, objectives, space)
+        units = [instance.scale(each).unit for each in objectives]
+        for point in exhaustive_front(instance, names):
+            values = tuple(map(mul, point, units))
+            assert values in space
+            assert not any(cut.excludes(values) for cut in cuts)
+
+
+def test_a_large_shop_gets_a_gap():
+    front = exactmo.solve("ta031", factories=3, gap=0.2, workers=1)
+    assert front.ending.reason == "gap reached"
 
 
 def test_published_tardiness(shared_data):

@@ -10,6 +10,7 @@ from typing import Any
 
 from exactmo.backends.distributed.greedy import Greedy
 from exactmo.backends.distributed.modes import Modes
+from exactmo.backends.distributed.root_bounds import energy_cuts, priced
 from exactmo.backends.distributed.sweep import SetSweep
 from exactmo.backends.from_front import best_of
 from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped
@@ -33,7 +34,7 @@ class DistributedBackend(Backend):
         self._modes = Modes(shop, self.objectives)
         self._sweeps = {self._modes.objectives: SetSweep(self._modes)}
         self._size = shop.jobs + _JOBS_WITH_SPEEDS * (len(self._modes.speeds) > 1)
-        self._searched: set[Weights] = set()
+        self._searched, self._priced = set[Weights](), set[Weights]()  # by aim
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.shop, self.objectives)
@@ -69,6 +70,18 @@ class DistributedBackend(Backend):
             greedy = Greedy(self._modes)
             greedy.take(known)
             _hand_over(greedy.run(self._first_effort(aim), control, aim), known, control)
+            for cut in energy_cuts(self.shop, self.objectives, self._space):
+                control.proved(cut)
+        may_stop = control.deadline is not None or control.gap or self.out_of_reach()
+        if self._size <= _QUICK_JOBS or not may_stop or aim in self._priced:
+            return self._settle(box, weights, control, known)
+        self._priced.add(aim)
+        with priced(self.shop, self.objectives, self._space, aim, known, control) as relay:
+            return self._settle(box, weights, relay, known)
+
+    def _settle(
+        self, box: Box, weights: Weights, control: Control, known: list[Solution]
+    ) -> Enumerated | Stopped:
         sweep = self._sweep_for(box, weights)
         try:
             if sweep.fits(control):

@@ -118,7 +118,7 @@ def test_what_is_left_out_earns_a_warning(warned, line, message):
         (PYTHON + "n_jobs = 4", "'n_jobs' gives 4 jobs"),
         (PYTHON + "durations = [[1, 2]]", "may each be the processing times"),
         (PYTHON + "setup_times = [[0, 1, 1]]", "the setups have 1 row of 3 numbers"),
-        (PYTHON + "factory = [1, 2, 1]", "--factories"),
+        (PYTHON + "factories = [1, 2]", "--factories"),
         (PYTHON + "machines = [[0, 1], [1, 0], [0, 1]]", "in one order"),
         ("jobs = [[(0, 5), (1, 9)], [(1, 7), (0, 3)]]", "in one order"),
         ("param n := 2;\nparam p: 1 2 :=\n1 5 9\n2 7;", "line 2: its 5 entries"),
