@@ -47,7 +47,7 @@ class PlanTable(NamedTuple):
         names = {spelled(name).strip(): name for name in instance.job_names}
         names |= {f"'{text}": name for text, name in names.items() if f"'{text}" not in names}
         listed = [names.get(row.job, row.job) for row in self.rows]
-        order = self._order(instance, listed)
+        order = self._order(instance, names, listed)
         if not instance.shop.is_distributed:
             return order
         jobs = parse_sequence(instance, list(dict.fromkeys(listed)), "names")
@@ -57,7 +57,7 @@ class PlanTable(NamedTuple):
         details = _details(instance, dict(sorted(zip(jobs, rows.values(), strict=True))))
         return parse_sequence(instance, detailed(order, details), "0")
 
-    def _order(self, instance: Instance, listed: list[str]) -> Decision:
+    def _order(self, instance: Instance, names: dict[str, str], listed: list[str]) -> Decision:
         by_operation = any(row.machine for row in self.rows)
         distinct = list(dict.fromkeys(listed)) if by_operation else listed
         order = parse_sequence(instance, distinct, "names")

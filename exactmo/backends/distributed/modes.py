@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from exactmo._native import distributed as native
+from exactmo.core.errors import InputError
 from exactmo.core.space import Decision
 from exactmo.flowshop.distributed import (
     Speeds,
@@ -17,6 +18,7 @@ from exactmo.flowshop.distributed import (
     speed_row,
     speeds_of,
 )
+from exactmo.flowshop.instance import MAX_SETUPS
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.reduced import cost_of, reduced
 from exactmo.flowshop.shop import Cost, Shop, Variant
@@ -37,6 +39,11 @@ class Modes:
         self.speeds = sorted(range(len(speeds.paces)), key=speeds.paces.__getitem__)
         if not has_energy and shop.variant is not Variant.NO_WAIT:
             del self.speeds[1:]  # a shorter operation delays nothing, where jobs may wait
+        if shop.setups and (shop.jobs * len(self.speeds)) ** 2 * shop.machines > MAX_SETUPS:
+            raise InputError(
+                f"with {len(self.speeds)} speeds for each job, the setups pass the limit of "
+                f"{MAX_SETUPS:,}"
+            )
         self._modes = [(job, speed) for job in range(shop.jobs) for speed in self.speeds]
 
         one, idle = self._one_factory(), speeds.idle * shop.machines * has_energy
