@@ -20,7 +20,7 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.parallel import from_queues
 from exactmo.flowshop.shop import Shop
 
-FIRST_HEAT, LAST_HEAT = 0.15, 0.004  # as shares of what the median move loses
+FIRST_HEAT, LAST_HEAT = 0.1, 0.005  # as shares of what the median move loses
 SEQUENCE_SHARE = 0.6  # of a run that begins afresh; see ext/parallel/annealing.h
 TIE_BREAK = 0.03  # the weight of the other objectives, beside one that is minimised alone
 PENALTY = 3.0  # for passing a cap or a deadline, beside weights that add up to 1
