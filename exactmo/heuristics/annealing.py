@@ -28,10 +28,16 @@ NO_CAP = 2**60
 
 
 def solutions_of(
-    search: native.Search, shop: Shop, objectives: Sequence[Objective], axes: Sequence[int]
+    search: native.Search,
+    shop: Shop,
+    objectives: Sequence[Objective],
+    axes: Sequence[int],
+    mirrored: bool = False,
 ) -> Iterator[Solution]:
     """What a search of these ``axes`` has newly found, as the reference evaluator values it."""
     for claimed, queues in search.take():
+        if mirrored:
+            queues = [[queue[::-1] for queue in machines] for machines in queues[::-1]]
         sequence = from_queues(shop, queues)
         values = shop.values(sequence, objectives)
         if any(map(gt, (values[axis] for axis in axes), claimed)):

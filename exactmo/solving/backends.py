@@ -84,6 +84,7 @@ _STAGED = (
 )
 _PARALLEL = {
     "native": Support("parallel.backend.ParallelBackend", _ENDS, _STAGED, anytime=True),
+    "cpsat": Support("cpsat.parallel.CpSatParallel", _ENDS, _STAGED),
 }
 BackendName = Annotated[
     str | None, Option("NAME", f"For a flow shop: {', '.join(BACKENDS)}. The first is the default.")

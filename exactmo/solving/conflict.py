@@ -12,7 +12,7 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.schedule import rule_text
 from exactmo.flowshop.shop import Rule
 from exactmo.run.settings import Settings
-from exactmo.solving.backends import BACKENDS
+from exactmo.solving.backends import backends_for
 
 SECONDS, SECONDS_EACH = 30, 3  # at most: for all the searches, and for one
 MOST_NAMED = 12
@@ -45,6 +45,7 @@ def cannot_hold(
 ) -> bool:
     """Whether that is proven, by ``end`` and within the limits."""
     from exactmo.backends.native import NativeBackend
+    from exactmo.backends.parallel.backend import ParallelBackend
 
     end = min(end, time.monotonic() + SECONDS_EACH, settings.limits.deadline or end)
     if time.monotonic() >= end and len(rules) > MOST_NAMED:
@@ -53,10 +54,16 @@ def cannot_hold(
     if evident_conflict(shop):
         return True
     pair = Objective.MAKESPAN, Objective.TOTAL_FLOWTIME
-    if not shop.deadlines or time.monotonic() >= end or any(BACKENDS["native"].lacks(shop, pair)):
+    if (
+        not shop.deadlines
+        or time.monotonic() >= end
+        or any(backends_for(shop)["native"].lacks(shop, pair))
+    ):
         return False
     control = Control(memory=settings.limits.budget().share(1), deadline=end)
-    return NativeBackend(shop, pair).has_no_sequence(control)
+    return (ParallelBackend if shop.parallel else NativeBackend)(shop, pair).has_no_sequence(
+        control
+    )
 
 
 def explain(instance: Instance, settings: Settings) -> str:

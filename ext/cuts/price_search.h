@@ -77,7 +77,7 @@ class PriceSearch {
     double step = 1;
     int waits = 0, lead = 0, priced = 0, width = 0;  // steps: of a route, and of a machine's row
     Row step_prices, sums;  // [machine][step]; a sum is minus the prices from that step on
-    Row downtimes;          // [machine][step]: the share of it for which the machine is down
+    Row downtimes;          // [machine][step]: the capacity that it loses to stops
 
     // Prices reach as far as the jobs do in the order of their release.
     double span_of(std::vector<int> rest, const int64_t* free) const {
@@ -111,7 +111,7 @@ class PriceSearch {
         for (int machine = 0; routes.shop->has_delays && machine < machines; machine++)
             for (int at = lead; at < priced; at++) {
                 const double from = free[machine] + (at - lead) * step, to = from + step;
-                downtimes[machine * width + at] = routes.downtime(machine, from, to) / step;
+                downtimes[machine * width + at] = capacity(machine) * routes.downtime(machine, from, to) / step;
             }
         const size_t count = (rest.size() + BATCH - 1) / BATCH;
         batches.resize(count);

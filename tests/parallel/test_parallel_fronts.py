@@ -1,17 +1,17 @@
 """Fronts of shops with parallel machines, against exhaustive search and the other backend."""
 
-from itertools import combinations, permutations, starmap
+from itertools import combinations, permutations, product, starmap
 
 import pytest
 
 import exactmo
 from exactmo import InputError
 from exactmo._native import parallel as native
-from exactmo.backends.parallel.backend import ParallelBackend
+from exactmo.backends.parallel.backend import ParallelBackend, _Search
 from exactmo.backends.parallel.prices import Pricing
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.parallel import DECODINGS, decoded
-from exactmo.heuristics.annealing import solutions_of
+from exactmo.heuristics.annealing import Annealer, solutions_of
 from tests.parallel.hybrid import MIXES, OBJECTIVES, exhaustive_front, pareto, random_shop
 
 PAIRS = list(combinations(OBJECTIVES, 2))
@@ -43,7 +43,7 @@ def test_the_tree_finds_the_front_of_every_pair(shop):
 
 
 @pytest.mark.parametrize("at", range(len(MIXES)))
-@pytest.mark.parametrize("backend", ["native"])
+@pytest.mark.parametrize("backend", ["native", "cpsat"])
 def test_each_backend_takes_each_mix(backend, at):
     shop, names = random_shop(*SHOPS[at]), PAIRS[3 * at % len(PAIRS)]
     front = exactmo.solve(shop, names, backend=backend, workers=1)
@@ -69,6 +69,19 @@ def test_no_price_cut_excludes_a_schedule(shop):
     cuts = [cut for cut, _ in zip(pricing.cuts(lambda: front), range(9), strict=False)]
     assert any(cut.level > 0 for cut in cuts)
     assert not any(cut.excludes(point) for cut in cuts for point in front)
+
+
+def test_the_least_makespan_is_found_from_either_end(monkeypatch):
+    monkeypatch.setattr(Annealer, "rounds", lambda *_: iter(()))
+    for mirrored, seed in product((False, True), range(6)):
+        monkeypatch.setattr(
+            _Search, "_directions", lambda search, only=mirrored: [only and search._axes == [0]]
+        )
+        shop = random_shop(seed, 4, STAGES[seed % 3], "zeros skips")
+        assert (
+            values(exactmo.optimize(shop, "makespan"))[0][:1]
+            == exhaustive_front(shop, ["makespan"])[0]
+        )
 
 
 def test_no_decoding_of_any_sequence_reaches_the_optimum():
@@ -97,6 +110,14 @@ def test_no_decoding_of_any_sequence_reaches_the_optimum():
 def test_the_rest_is_refused_by_name(call, options, message):
     with pytest.raises(InputError, match=message):
         call(random_shop(0, 3, [2, 1], "setups"), **options)
+
+
+def test_deadlines_that_cannot_all_hold_are_named():
+    shop = exactmo.Instance([[5, 1]] * 4, parallel=[2, 1], deadlines=[8, 8, 50, 8])
+    with pytest.warns(
+        exactmo.ExactmoWarning, match="hold: J1 ends by 8; J2 ends by 8; J4 ends by 8$"
+    ):
+        assert values(exactmo.solve(shop)) == []
 
 
 def test_a_heuristic_run_is_repeatable_and_is_certified(tmp_path):

@@ -6,7 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import count
 
@@ -19,13 +19,13 @@ from exactmo.core.backend import Backend
 from exactmo.core.control import Control
 from exactmo.core.space import Box, Solution, Weights, nondominated, weighted
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.shop import Shop
+from exactmo.flowshop.shop import Feature, Shop
 from exactmo.heuristics.annealing import Annealer, solutions_of
 
 JOBS_IN_REACH = 12  # with setups, half as many
 MOST_TREE_WORDS = 2**22  # along one path; a larger shop gets only the bound of the root
 TREE_STEP = 2**21  # operations: a few hundredths of a second
-TREE_MEMORY = 2**30  # for the searched nodes, unless half the limit is less
+TREE_MEMORY = 2**30  # for the searched nodes, unless a third of the limit is less
 PRICES_WAIT = 0.1  # seconds for which the others work first
 SMALL_SHARE = 0.1  # of the time, for whichever of annealing and the tree is unlikely to matter
 
@@ -62,6 +62,29 @@ class ParallelBackend(Backend):
     def improve(self, control: Control) -> None:
         self.enumerate(self._space, control)
 
+    def has_no_sequence(self, control: Control) -> bool:
+        """Whether that is proven. The search ends at the first schedule that it meets."""
+        tree = native.Tree(
+            self.shop, [], (), (), (), min(TREE_MEMORY, control.memory or 2**28) // 3
+        )
+        while _nodes_per_step(self.shop) and not control.should_stop():
+            if tree.run(_nodes_per_step(self.shop)):
+                return not tree.take()
+        return False
+
+
+def _nodes_per_step(shop: Shop) -> int:
+    """Zero if a path of the tree would take too much memory."""
+    operations = shop.jobs * shop.machines
+    fits = operations * (3 * shop.jobs + 2 * sum(shop.copies)) <= MOST_TREE_WORDS
+    return fits * TREE_STEP // operations
+
+
+def _mirror(shop: Shop) -> Shop:
+    times = tuple(row[::-1] for row in shop.times)
+    skips = shop.skips and tuple(row[::-1] for row in shop.skips)
+    return replace(shop, times=times, skips=skips, parallel=shop.parallel[::-1])
+
 
 @dataclass
 class _Engine:
@@ -81,6 +104,9 @@ class _Search:
         self._backend, self._box, self._weights, self._control = backend, box, weights, control
         self._shop, self._objectives = backend.shop, backend.objectives
         self._front, self._lock = nondominated(control.known), threading.Lock()
+        # The tree leaves out the objectives that have neither a weight nor a cap.
+        tops = enumerate(backend.space().upper)
+        self._axes = [k for k, top in tops if not weights or weights[k] or box.upper[k] < top]
         self._halts: list[Callable[[], None]] = []
         self._halted = self._closed = False
 
@@ -91,10 +117,9 @@ class _Search:
             [_Engine(self._annealing(seed), 1 if large else SMALL_SHARE)]
             for seed in range(control.threads if large else 1)
         ]
-        threads[0] += [
-            _Engine(self._tree(), 3 * SMALL_SHARE if large else 1),
-            _Engine(self._prices(), 1 if large else SMALL_SHARE, PRICES_WAIT),
-        ]
+        share = 3 * SMALL_SHARE if large else 1
+        threads[0] += [_Engine(self._tree(mirrored), share) for mirrored in self._directions()]
+        threads[0].append(_Engine(self._prices(), 1 if large else SMALL_SHARE, PRICES_WAIT))
         run_together([partial(self._take_turns, each) for each in threads], self._halt, control)
         inside = tuple(each for each in self._front if each.values in self._box)
         return Enumerated(inside) if self._closed else Stopped(inside)
@@ -128,26 +153,27 @@ class _Search:
         self._halts.append(annealer.native.halt)
         return map(self._keep, annealer.rounds(lambda: self._front, deadline))
 
-    def _tree(self) -> Iterator[None]:
-        """It leaves out the objectives that have neither a weight nor a cap."""
-        shop, box, weights = self._shop, self._box, self._weights
-        tops = enumerate(self._backend.space().upper)
-        axes = [k for k, top in tops if not weights or weights[k] or box.upper[k] < top]
+    def _directions(self) -> list[bool]:
+        """A schedule run backwards has the same makespan, and one end may be far easier."""
+        alone = [self._objectives[axis] for axis in self._axes] == [Objective.MAKESPAN]
+        reversible = {Feature.PARALLEL, Feature.SKIPS}.issuperset(self._shop.features)
+        return [False, True] if alone and reversible else [False]
+
+    def _tree(self, mirrored: bool) -> Iterator[None]:
+        shop, box, weights, axes = self._shop, self._box, self._weights, self._axes
         costs = [shop.cost(self._objectives[axis]) for axis in axes]
         sides = box.lower, box.upper, weights or (0,) * len(box.upper)
         lower, upper, slope = ([side[axis] for axis in axes] for side in sides)
-        memory = min(TREE_MEMORY, (self._control.memory or 2 * TREE_MEMORY) // 2)
-        tree = native.Tree(shop, costs, lower, upper, slope, memory)
+        memory = min(TREE_MEMORY, (self._control.memory or 3 * TREE_MEMORY) // 3)
+        tree = native.Tree(_mirror(shop) if mirrored else shop, costs, lower, upper, slope, memory)
         self._halts.append(tree.halt)
-        operations = shop.jobs * shop.machines
-        fits = operations * (3 * shop.jobs + 2 * sum(shop.copies)) <= MOST_TREE_WORDS
 
         def steps() -> Iterator[None]:
             for step in count():
                 for solution in self._front:
                     tree.know([solution.values[axis] for axis in axes])
-                closed = tree.run(fits * min(256 << min(step, 20), TREE_STEP // operations))
-                self._keep(solutions_of(tree, shop, self._objectives, axes))
+                closed = tree.run(min(256 << min(step, 20), _nodes_per_step(shop)))
+                self._keep(solutions_of(tree, shop, self._objectives, axes, mirrored))
                 if closed:
                     self._closed = True
                     self._halt()

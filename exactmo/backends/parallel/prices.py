@@ -86,6 +86,10 @@ class Pricing:
 
 
 def _with_least_setups(shop: Shop) -> Shop:
-    """One machine at each stage. Any job may be a machine's first, so the diagonal counts too."""
+    """One machine at each stage. Any job may be a machine's first, so the diagonal counts too.
+
+    A break may shorten a lag to nothing, even past the horizon of this shop.
+    """
+    shop = replace(shop, lags=None, breaks=()) if shop.breaks else shop
     least = (tuple(map(min, zip(*matrix, strict=True))) for matrix in shop.setups or ())
     return replace(shop, parallel=(), setups=tuple((row,) * shop.jobs for row in least) or None)
