@@ -182,9 +182,10 @@ def _number(mark: str, attribute: Attribute | None, round_to: int | None, word: 
 class Body(Numbers):
     """The numbers after the counts of jobs and machines.
 
-    ``extras`` are further words beside the counts, such as a seed. ``titles`` are the lines of
-    text before the numbers: ``heading`` is those just above and below the counts, and ``label`` the
-    last one below. ``after`` is everything from the next line of text on.
+    The counts are ``stacked`` if each has its line. ``extras`` are further words beside them, such
+    as a seed. ``titles`` are the lines of text before the numbers: ``heading`` is those just above
+    and below the counts, and ``label`` the last one below. ``after`` is everything from the next
+    line of text on. ``widest`` is the most numbers on any line.
     """
 
     def __init__(self, lines: Sequence[Line], options: ReadOptions) -> None:
@@ -200,13 +201,14 @@ class Body(Numbers):
                 raise InputError("the number of jobs should be followed by that of machines")
             self.jobs, self.machines = [n for line in lines[:used] for n in line.counts][:2]
             check_size(self.jobs, self.machines)
-        self.size_line, self.extras = lines[0].number, size[2:]
+        self.size_line, self.extras, self.stacked = lines[0].number, size[2:], used == 2
         start = first_numeric(lines, used)
         self.titles = [*title, *lines[used:start]]
         self.label = lines[start - 1].text if start > used else ""
         self.heading = " ".join(line.text for line in (*title[-1:], *lines[used:start]))
         end = next((at for at in range(start, len(lines)) if not lines[at].is_numeric), len(lines))
         self.after = lines[end:]
+        self.widest = max(line.width for line in lines if line.is_numeric)
         self._most = 2 * (self.jobs + 1) * (self.machines + 2)  # more than any layout takes
         super().__init__(lines[start:end], options, self._most)
 

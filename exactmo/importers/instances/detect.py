@@ -42,6 +42,8 @@ from exactmo.run.reading import reserve
 _JSON_BYTES = 10  # for each number in a list, at least
 _AMPL = r"(?m)^[ \t]*param\b[^;]{0,2000}?:="
 _JSON_KEY = re.compile(r'"times":|^[ \t]*(?:\[\s{0,80})?\{\s{0,80}"[^"\n]{1,80}" ?:', re.MULTILINE)
+_OTHER_SHOP = re.compile(r"(?i)no[-_ ]?(wait|idle)|blocking|(open|job)[-_ ]?shop")
+_TITLE_LENGTH = 1000  # characters, among which a title or a comment may name the kind of shop
 _OPENING = r"(?:[\w.]{0,20}array\w{0,2}\([^\[]{0,80})?[\[({]\s{0,80}"
 _LITERAL = (
     rf"""(?m)\A\s*{_OPENING}(?:[\[(']|\{{\s*'|\d[^\]]*(?:[;\n]|\],?\s*\[))"""
@@ -108,6 +110,12 @@ def _read_text(text: str, stem: str, options: ReadOptions) -> Draft:
     if layout in ("json", "literal", "ampl"):
         return _read_named_values(text, layout, stem, options)
     draft = _read_lines(text, stem, options)
+    if not (draft.machine_names or draft.job_names or "variant" in options) and (
+        kind := _OTHER_SHOP.search(text[:_TITLE_LENGTH])
+    ):
+        though = f"it says {quoted(kind[0])}"
+        advice = "--variant buffered confirms it"
+        draft.account.append(guessed("the file", "a plain flow shop", advice, though=though))
     return draft if draft.name else _only_one(draft, stem, options)  # a name comes from picking
 
 

@@ -43,14 +43,16 @@ class DueRow:
         draft = read_times(times, square="rows")
         if len(times.rows) > 1 and not any(map(times.breaks_every, (body.jobs, body.machines))):
             raise InputError(f"{times.span}: each should be a job or a machine of {body.size}")
+        published = self.first and body.stacked  # Vallada's and Ishibuchi's have a row for each job
+        if body.jobs == body.machines > 1 and not (published or "jobs_in" in body.options):
+            advice = "choose with --jobs-in rows or --jobs-in columns"
+            draft.account.append(guessed("each row", "a job", advice))
         label = role_of(body.label) if self.first else None
         attribute = label if isinstance(label, Attribute) else DUE
         values = draft.attributes[attribute] = row.take(range(body.jobs), attribute)
         what, work = f"the {attribute.name}s", map(sum, draft.work)
         feasible = sum(date >= least for date, least in zip(values, work, strict=True))
-        timely = feasible > (
-            0 if self.first else body.jobs // 2
-        )  # benchmarks have tight ones first
+        timely = feasible > (0 if self.first else body.jobs // 2)  # benchmarks put tight ones first
         if "input_format" in body.options or label is attribute:
             entry = taken(row.span, what, Evidence.HEADER if label else Evidence.FLAG)
         elif timely and not is_permutation(values):

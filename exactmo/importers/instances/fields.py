@@ -27,7 +27,7 @@ from exactmo.importers.instances.other_fields import (
     size_in,
 )
 from exactmo.importers.instances.setups.matrices import add_setups
-from exactmo.importers.instances.structure import PARALLEL, check_routes
+from exactmo.importers.instances.structure import PARALLEL, check_routes, doubt_outer_machines
 from exactmo.importers.instances.table.read import read_jobs, read_table
 from exactmo.importers.instances.table.view import TableView
 from exactmo.importers.instances.vocabulary import SHAPING, Role, counted_noun, role_of
@@ -65,6 +65,8 @@ def read_fields(document: Any, options: ReadOptions) -> Draft:
             matrix = _matrix(fields.pop(key), account)
             matrix = _with_jobs_down(matrix, fields, options, account)
         draft = _read_matrix(matrix, vocabulary.unit_of(key), fields, options)
+        if not (matrix.across or "jobs_in" in options):
+            doubt_outer_machines(draft, "--jobs-in confirms it")
     else:
         draft = _read_lists(fields, options)
         names = draft.machine_names or ()

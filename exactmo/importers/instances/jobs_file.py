@@ -18,7 +18,7 @@ from exactmo.importers.instances.options import (
     ReadOptions,
     declined,
 )
-from exactmo.importers.instances.table.account import other_columns, summary
+from exactmo.importers.instances.table.account import joined, other_columns, summary
 from exactmo.importers.instances.table.columns import NoTimesError, assign_columns
 from exactmo.importers.instances.table.doubts import doubts
 from exactmo.importers.instances.table.header import find_header
@@ -103,6 +103,7 @@ def with_attributes(
     with about(place):
         account = _join(draft, *table, own, replacing=is_file)
     draft.account += [entry.within(place) for entry in account]
+    draft.account = [joined(entry, draft.attributes) for entry in draft.account]
     return draft
 
 

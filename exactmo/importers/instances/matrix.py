@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from exactmo.core.account import guessed, noted
+from itertools import pairwise
+
+from exactmo.core.account import Entry, Evidence, guessed, noted, taken
 from exactmo.core.errors import InputError
 from exactmo.flowshop.attributes import Attribute
 from exactmo.importers.instances.body import Body
 from exactmo.importers.instances.draft import Draft, counts_up
+from exactmo.importers.instances.structure import doubt_outer_machines
 from exactmo.importers.instances.vocabulary import counted_first, role_of
 
 TITLE = "a matrix of times"
@@ -37,6 +40,8 @@ def read(body: Body) -> Draft:
         body = body.with_rows(body.rows)  # the flag fits only if the size gives the machines first
         body.jobs, body.machines = body.machines, body.jobs
     draft = read_times(body)
+    if not jobs_in:
+        doubt_outer_machines(draft, "--jobs-in confirms it")
     unusual = first == "machines" or (first is None and 1 < body.jobs < body.machines)
     labels = (line.text for line in body.after if not line.is_numeric)
     counted = any(isinstance(role_of(text), Attribute) or text == "Reldue" for text in labels)
@@ -69,7 +74,7 @@ def read_times(body: Body, square: str | None = None) -> Draft:
 
     by_job = body.records(0, machines, range(machines)) if jobs_in != "columns" else None
     if jobs_in == "rows" and by_job:
-        return Draft(by_job, account=[noted("each row is a job")])
+        return Draft(by_job, account=[_rows_as_jobs(body, len(fits) > 1)])
     times = [body.take(range(first, body.count, jobs)) for first in range(jobs)]
     if jobs_in is None and times != by_job:
         raise InputError(
@@ -77,3 +82,16 @@ def read_times(body: Body, square: str | None = None) -> Draft:
             "or machine by machine (--jobs-in columns); choose one"
         )
     return Draft(times, account=[noted("each row is a machine")] if jobs_in else [])
+
+
+def _rows_as_jobs(body: Body, fits_both: bool) -> Entry:
+    """Several rows may make up a machine's times, unless a longer line shows that none wraps."""
+    may_wrap = fits_both and body.jobs > body.machines > 1 and body.widest <= body.machines
+    if "jobs_in" in body.options or not may_wrap:
+        return noted("each row is a job")
+    advice = "if they are the machines' times, wrapped, put each machine on one line"
+    pairs = zip(body.ends, pairwise(body.rows), strict=False)
+    gaps = [end for end, (above, row) in pairs if row.number > above.number + 1]
+    if gaps == list(range(body.jobs, body.count, body.jobs)):
+        return guessed("each row", "a job", advice, though="they stand in a block for each machine")
+    return taken("each row", "a job", Evidence.POSITION, told=True, more=advice)

@@ -17,6 +17,7 @@ ONE_ROUTE = (
 )
 
 _MOST_COPIES = 20
+_LEAST_JOBS = 5  # with fewer, a pattern in a column may be chance
 
 
 def is_permutation(numbers: Sequence[object]) -> bool:
@@ -50,6 +51,18 @@ def doubting_minus_one(draft: Draft) -> Draft:
         advice = "if it means none, write null (in MiniZinc <>, in a table -)"
         draft.account.append(guessed("-1", "a due date before the start", advice))
     return draft
+
+
+def doubt_outer_machines(draft: Draft, advice: str) -> None:
+    """In a bare matrix the first column may number the jobs, and the last hold their due dates."""
+    work = draft.work
+    if len(work) < _LEAST_JOBS or len(work[0]) < 3:
+        return
+    if counts_up([row[0] for row in work]):
+        draft.account.append(guessed("1, 2, 3, ...", "the first machine's times", advice))
+    if all(last >= sum(rest) > 0 for *rest, last in work):
+        though = "they are as large as due dates or totals"
+        draft.account.append(guessed("the jobs' last numbers", "times", advice, though=though))
 
 
 def is_flexible_job(words: Sequence[str]) -> bool:

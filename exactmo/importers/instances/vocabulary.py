@@ -282,7 +282,7 @@ def may_be_rate(label: str) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _core(label: str) -> tuple[str, ...]:
+def core_words(label: str) -> tuple[str, ...]:
     """The words that carry the meaning: no remark in brackets, unit or filler."""
     core = words(re.sub(r"(?<=.)[(\[][^(\[]*[)\]]$", "", label[:200]))
     if len(core) > 1 and unit_of(label) and unit_named(core[-1]):
@@ -293,7 +293,7 @@ def _core(label: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def role_of(label: str) -> Role | Attribute | None:
     """What a header stands for, or None if its words are unknown."""
-    core = _core(label)
+    core = core_words(label)
     if label.startswith(MACHINE_PREFIX):
         return Role.MACHINE
     if " ".join(core) in _SYMBOLS:
@@ -376,7 +376,7 @@ def side_of_change(label: str) -> str | None:
 
 def subject(label: str) -> tuple[str, ...]:
     """What a header is about: the same for ``Cut time (min)`` and ``Setup for cut``."""
-    core = _core(label.removeprefix(MACHINE_PREFIX))
+    core = core_words(label.removeprefix(MACHINE_PREFIX))
     plain = (word for word in core if word not in _TIME and word not in _BESIDE_SETUP)
     return tuple(word for word in plain if _SETUP.isdisjoint(_terms_in([word])))
 
@@ -413,7 +413,7 @@ def is_measure(unit: str) -> bool:
 def machine_header(name: str) -> str:
     """The header under which a machine is read back as one, even if it is called 'Weight'."""
     plain = role_of(name) in (None, Role.MACHINE) and unit_of(name) is None and not is_number(name)
-    return name if plain and name[:1].isalpha() else f"{MACHINE_PREFIX} {name}"
+    return name if plain and name[:1].isalpha() and name[-1] != ":" else f"{MACHINE_PREFIX} {name}"
 
 
 def counted_first(heading: str) -> str | None:
@@ -437,33 +437,33 @@ def counted_noun(name: str) -> str | None:
 
 def names_jobs(label: str) -> bool:
     """As in ``Job``, ``Order no.`` and ``Nom du produit``."""
-    core = set(_core(label))
+    core = set(core_words(label))
     return bool(core & _JOB) and core <= _JOB | _NUMBER | {"o"}
 
 
 def names_machines(label: str) -> bool:
     """As in ``Machine`` and ``Station name``."""
-    core = set(_core(label))
+    core = set(core_words(label))
     return bool(core & (_MACHINE - {"m"})) and core <= _MACHINE | _NUMBER | {"name"}
 
 
 def corner_says(corner: str) -> str | None:
     """Where the jobs are. A corner labels the column under it, as does 'job' in 'job/machine'."""
     first = corner.replace("\\", "/").split("/")[0]
-    if names_machines(first) or " ".join(_core(first)) in _STAGES:
+    if names_machines(first) or " ".join(core_words(first)) in _STAGES:
         return "columns"
     return "rows" if names_jobs(first) else None
 
 
 def names_attribute(label: str) -> bool:
     """As in ``Due date``, but not ``Weight plate``, which may be a job."""
-    core = _core(label)
+    core = core_words(label)
     rest = " ".join(word for word in core if word not in _QUALIFIER)
     return any(not _ROLES[each].isdisjoint((rest, " ".join(core))) for each in ATTRIBUTES)
 
 
 def names_times(label: str) -> bool:
-    return bool(core := set(_core(label))) and core <= _TIME
+    return bool(core := set(core_words(label))) and core <= _TIME
 
 
 def is_numbered_machine(label: str) -> bool:
@@ -497,7 +497,7 @@ def _is_verb(word: str) -> bool:
 
 def suggests_machine(label: str) -> bool:
     """Whether a label has the words of a machine or of its work, and none of anything else."""
-    terms = _terms_in(_core(label))
+    terms = _terms_in(core_words(label))
     working = is_operation(label) or terms & (_EQUIPMENT | _MACHINE) or names_times(label)
     plain = not any(terms & known for known in _ROLES.values()) and not names_machines(label)
     return role_of(label) is Role.MACHINE or bool(working and plain)
@@ -505,13 +505,13 @@ def suggests_machine(label: str) -> bool:
 
 def names_work(label: str) -> bool:
     """As in ``M1``, ``Laser cut`` and ``Cut to length``. In ``Paint coats`` the noun is another."""
-    core = [word for word in _core(label) if not word.isdecimal() and len(word) > 1]
+    core = [word for word in core_words(label) if not word.isdecimal() and len(word) > 1]
     if role_of(label) is Role.MACHINE or (core[1:2] == ["to"] and _is_verb(core[0])):
         return True
-    remark = set(words(label)) - set(_core(label)) - _FILLER  # as in 'Oven (bar)'
+    remark = set(words(label)) - set(core_words(label)) - _FILLER  # as in 'Oven (bar)'
     if names_place(label) or (remark - _WORK - _OPERATION and not unit_of(label)):
         return False
-    if _CODE.intersection(_core(label)) and not numbered(label)[0]:
+    if _CODE.intersection(core_words(label)) and not numbered(label)[0]:
         return False
     heads = _terms_in(core[-1:]) | {" ".join(core[-2:])}
     return suggests_machine(label) and any(_is_verb(head) or head in _WORK for head in heads)
@@ -524,7 +524,7 @@ def names_place(label: str) -> bool:
 
 def numbered(label: str) -> tuple[tuple[str, ...], int]:
     """The stem and number of ``Press 2`` or ``Press B``; no stem and 0 for any other label."""
-    *stem, last = _core(label) or ("",)
+    *stem, last = core_words(label) or ("",)
     if last.isdecimal() or (len(last) == 1 and stem):
         return tuple(stem), int(last) if last.isdecimal() else 0
     return (), 0
@@ -538,7 +538,7 @@ def is_stage(stem: Sequence[str]) -> bool:
 def says_no_more(label: str, attribute: Attribute) -> bool:
     """As ``Tardiness weight`` does, but not ``Net weight``."""
     known = {word for term in _ROLES[attribute] for word in term.split()} | _QUALIFIER | _WEIGHING
-    rest = [word for word in _core(label) if word not in known | _JOB | _TIME and word[1:]]
+    rest = [word for word in core_words(label) if word not in known | _JOB | _TIME and word[1:]]
     return all(_terms_in([word]) & known or word in _SYMBOLS for word in rest)
 
 
@@ -551,7 +551,7 @@ def heads_machine_counts(label: str) -> bool:
 
 
 def names_steps(label: str) -> bool:
-    core = set(_core(label))
+    core = set(core_words(label))
     return bool(core & _STEPS) and core <= _STEPS | _NUMBER
 
 
@@ -561,7 +561,7 @@ def may_be_lag(label: str) -> bool:
 
 def names_lag(label: str) -> bool:
     """As in ``Lag (h)`` and ``Wait after paint``, but not ``Drying``, which may be a machine."""
-    core = set(_core(label))
+    core = set(core_words(label))
     return bool(core & _WAITING) or ("after" in core and bool(core & {"wait", "waiting"}))
 
 
@@ -586,7 +586,7 @@ def in_series(labels: Sequence[str]) -> list[bool]:
     """For each label, whether another differs only in a number or a letter, as T2 from T1."""
 
     def stem(text: str) -> tuple[str, ...] | None:
-        *rest, last = _core(text) or ("",)
+        *rest, last = core_words(text) or ("",)
         return tuple(rest) if last.isdecimal() or (len(last) == 1 and last < "\u1100") else None
 
     uses = Counter(stems := list(map(stem, labels)))

@@ -65,7 +65,7 @@ ORLIB = f"""Two instances, 1 small; and 1 "smaller.
         ("1 1\n7\n", Instance([[7]])),
         ("3 1\n5\n7\n4\n", Instance([[5], [7], [4]])),
         ("3 1\n5 7 4\n", Instance([[5], [7], [4]])),
-        ("2 2\n30 -4\n1 2\n3 4\n", Instance([[1, 2], [3, 4]], [30, -4])),
+        ("2\n2\n30 -4\n1 2\n3 4\n", Instance([[1, 2], [3, 4]], [30, -4])),
         ("3\n2\n5 9\n7 3\n4 8\n20 11 30\n", WITH_DUE),
         ("2 3\n1,5 2 3\n4 5 6,25\n", Instance([[1.5, 2, 3], [4, 5, Decimal("6.25")]])),
     ],

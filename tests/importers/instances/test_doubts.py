@@ -64,7 +64,7 @@ def test_an_unknown_column_that_stands_out_is_a_machine_with_a_warning(
     "names",
     [
         *("Cut,Weld,Paint,Packing", "M1,M2,M3,M4", "P,Q,S,T", "Otto,Hugo,Berta,Emil"),
-        *("Saw,Deburr,Oven 1,Oven 2", "Mixer,Kiln,Cooler,QC", "Sägen,Bohren,Fräsen,Montage"),
+        *("Saw,Deburr,Oven 1,Press 2", "Mixer,Kiln,Cooler,QC", "Sägen,Bohren,Fräsen,Montage"),
     ],
 )
 def test_plain_tables_give_no_warning(warned, names):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from exactmo.core.account import Entry, Evidence, guessed, noted, taken
 from exactmo.flowshop.attributes import ATTRIBUTES, DUE, WEIGHT, Attribute
@@ -35,6 +35,13 @@ def summary(columns: ColumnRoles, machines: list[str]) -> Entry:
         pairs = (f"{columns.name(at)} on {columns.name(of)}" for of, at in columns.setups.items())
         used.append(f"setups: {', '.join(pairs)}")
     return noted("; ".join(used))
+
+
+def joined(entry: Entry, attributes: Iterable[Attribute]) -> Entry:
+    """A summary no longer says that there are none of what another table has given."""
+    for each in attributes:
+        entry = entry._replace(text=entry.text.replace(f"; {_TITLES[each]}: none", ""))
+    return entry
 
 
 def other_columns(columns: ColumnRoles) -> Iterator[Entry]:

@@ -1,12 +1,14 @@
-"""Rows and dates that can be read, but often mean something else."""
+"""Rows, times and dates that can be read, but often mean something else."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Set
 
-from exactmo.core.account import Entry, doubted, guessed
+from exactmo.core.account import Entry, Evidence, doubted, guessed
+from exactmo.core.scale import Number
 from exactmo.flowshop.attributes import DUE, RELEASE
-from exactmo.importers.instances.draft import Draft, counts_up
+from exactmo.importers.instances.draft import Draft, Rows, counts_up
 from exactmo.importers.instances.table.columns import ColumnRoles
 from exactmo.importers.instances.table.rows import stem_of
 from exactmo.importers.instances.vocabulary import Role, names_attribute, role_of
@@ -24,8 +26,22 @@ def doubts(columns: ColumnRoles, draft: Draft) -> Iterator[Entry]:
     counted = due and work and not (draft.setups or draft.families or draft.dated or draft.rules)
     if counted and min(due) > max(release) + work:
         yield doubted(f"no job can be late; are the due dates {_IN_UNITS}")
+    if counted and len(due) > 2 and 0 < 2 * max(due) < min(map(sum, draft.work)):
+        yield doubted(f"no job can be on time; are the due dates {_IN_UNITS}")
+    if columns.settled is not Evidence.FLAG:
+        yield from _odd_times({time for row in draft.work for time in row})
     yield from _odd_jobs(columns, draft)
     yield from _hidden(columns)
+
+
+def _odd_times(times: Set[Number]) -> Iterator[Entry]:
+    confirm = "--machine-columns confirms it"
+    longest = max(times, default=0)
+    if re.fullmatch("9{3,}", str(longest)) and longest > 10 * max(times - {longest} or times):
+        yield guessed(str(longest), "a time", f"write - for a skipped machine, or {confirm}")
+    hundredths = {time % 1 * 100 for time in times}
+    if {15, 30, 45} <= hundredths <= set(range(0, 60, 5)):
+        yield guessed("the times", "decimals", f"write 1:30 for hours and minutes, or {confirm}")
 
 
 def _odd_jobs(columns: ColumnRoles, draft: Draft) -> Iterator[Entry]:
@@ -36,7 +52,8 @@ def _odd_jobs(columns: ColumnRoles, draft: Draft) -> Iterator[Entry]:
         row, name = view.rows[at], names[at] if names else ""
         labelled = names_attribute(name) or role_of(name) in (Role.TOTAL, Role.SETUP)
         heading = not columns.labels and not at and len(view.columns) > 2
-        if labelled or (heading and counts_up(view.row(row))) or _stands_out(draft, names, at):
+        odd = _stands_out(draft, names, at) or _dwarfs(draft.work, at)
+        if labelled or odd or (heading and counts_up(view.row(row))):
             yield guessed(view.excerpt(row), "a job", "if it is none, delete it")
 
 
@@ -51,6 +68,12 @@ def _stands_out(draft: Draft, names: list[str] | None, at: int) -> bool:
         return True
     work = draft.work
     return len(work[at]) > 1 and 2 * sum(work[at]) < min(map(sum, work[:at] + work[at + 1 :]))
+
+
+def _dwarfs(work: Rows, at: int) -> bool:
+    """As a row of each machine's available time does."""
+    others = [*work[:at], *work[at + 1 :]]
+    return len(others) > 2 and len(work[at]) > 1 and min(work[at]) > 5 * max(map(max, others)) > 0
 
 
 def _hidden(columns: ColumnRoles) -> Iterator[Entry]:

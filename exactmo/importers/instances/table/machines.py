@@ -6,11 +6,14 @@ one with less to show for it than they have is a guess.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from exactmo.core.account import Entry, Evidence, doubted, guessed, taken
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
+from exactmo.documents.text import listed
 from exactmo.flowshop.attributes import DUE
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import Draft
@@ -21,7 +24,7 @@ from exactmo.importers.instances.vocabulary import MACHINE_PREFIX, Role, role_of
 
 _OUTLIER = 5  # times the load of the busiest other machine
 _MOST_COMPARED = 100  # machines; each is held against all the others
-_LEAST_JOBS = 4  # with fewer, any pattern in a column's numbers may be chance
+_LEAST_JOBS = 4  # with fewer, most patterns in a column's numbers may be chance
 # The strength of a header: a machine's name or a unit of time; a place in a series such as T1, T2;
 # and 1 for a machine's word among others.
 _NAMED, _SERIES = 3, 2
@@ -46,6 +49,11 @@ def machine_columns(columns: ColumnRoles, draft: Draft) -> Iterator[Entry]:
         yield doubted(
             "jobs visit the machines in the order above, not by number; see --machine-columns"
         )
+    if len(crossed := _crossed(machines.labels)) > 3:
+        yield doubted(
+            f"took each of {listed(crossed)} for a machine, though they may be several figures "
+            "for each; choose with --machine-columns"
+        )
 
 
 def times_per_piece(columns: ColumnRoles) -> Iterator[Entry]:
@@ -69,6 +77,7 @@ class _Machines:
         self.columns = columns
         self.labels = list(map(columns.label, columns.machines))
         self.subjects = list(map(subject, self.labels))
+        self.stems = [vocabulary.numbered(label)[0] for label in self.labels]
         self.times: list[_Times] = list(zip(*draft.work, strict=True))
         self.loads = list(map(sum, self.times))
         self.timed = [has_unit(columns, column) for column in columns.machines]
@@ -104,9 +113,9 @@ class _Machines:
         if role_of(label) is Role.MACHINE:
             return None
         others = [*self.times[:at], *self.times[at + 1 :]]
-        compared = 2 <= len(others) <= _MOST_COMPARED
+        compared = 0 < len(others) <= _MOST_COMPARED
         long = vocabulary.may_be_lag(label) or (self.named[at] and self.timed[at])
-        if compared and not long and (why := _size(self.times[at], others)):
+        if compared and others[1:] and not long and (why := _size(self.times[at], others)):
             return why
         if self.named[at] or not label:
             return None
@@ -132,11 +141,9 @@ class _Machines:
             return (
                 "its name stands twice: a second visit is not modelled, and " + Role.PARALLEL.value
             )
-        if at and (stem := vocabulary.numbered(label)[0]) and not vocabulary.is_stage(stem):
-            pairs = [pair for pair in zip(*self.times[at - 1 : at + 1], strict=True) if all(pair)]
-            alike = all(max(pair) <= 2 * min(pair) for pair in pairs)
-            if alike and self.named[at] and stem == vocabulary.numbered(self.labels[at - 1])[0]:
-                return f"they may be parallel machines ({advice_to_join(tidy_name(label))})"
+        stem = self.stems[at]
+        if stem and self.named[at] and not vocabulary.is_stage(stem) and stem in self.stems[:at]:
+            return f"they may be parallel machines ({advice_to_join(tidy_name(label))})"
         others = [*self.loads[:at], *self.loads[at + 1 :]]
         if vocabulary.may_be_lag(label) and self.loads[at] > max(others, default=0):
             return f"jobs may wait there side by side ({_LAG})"
@@ -152,15 +159,33 @@ def _size(times: _Times, others: Sequence[_Times]) -> str | None:
 
 
 def _pattern(times: _Times, others: Sequence[_Times], timed: bool) -> str | None:
+    """With a unit of time, a column may well be constant or have zeros."""
+    commonest = max(Counter(times).values())
+    varied = min(len(set(other)) for other in others)
+    if not timed and varied > 2 and 5 * commonest >= 4 * len(times):
+        return "its numbers hardly vary, unlike the others"
     if len(times) < _LEAST_JOBS:
         return None
-    if min(times) > max(map(max, others)):
+    if all(after == before + 1 for before, after in pairwise(times)):
+        return "it counts up, as a running number does"
+    if others[1:] and min(times) > max(map(max, others)):
         return "its numbers are all larger than the others"
-    if timed:
-        return None
-    if 0 in times and not any(0 in other for other in others):
+    if not timed and others[1:] and 0 in times and not any(0 in other for other in others):
         return "it alone has zeros"
-    few = len(set(times)) < min(len(set(other)) for other in others)
-    if few and max(times) < min(map(max, others)) / 2:
+    small = max(times) < min(map(max, others)) / (_OUTLIER if timed or not others[1:] else 2)
+    few = len(set(times)) < varied and (max(times) < 20 or 2 * len(set(times)) <= len(times))
+    if small and few:
         return "it has a few small numbers, as a code or a count has"
     return None
+
+
+def _crossed(labels: Sequence[str]) -> list[str]:
+    """Those that share their beginning with one header and their end with another.
+
+    As do 'Cut planned', 'Cut actual', 'Weld planned' and 'Weld actual', or p1, p2, s1 and s2.
+    """
+    plain = (label for label in labels if not label.startswith(MACHINE_PREFIX))
+    split = ((label, vocabulary.core_words(label)) for label in plain)
+    parts = {(core[:-1], core[-1]): label for label, core in split if core[1:]}
+    heads, tails = Counter(head for head, _ in parts), Counter(tail for _, tail in parts)
+    return [label for (head, tail), label in parts.items() if heads[head] > 1 and tails[tail] > 1]

@@ -9,7 +9,7 @@ from exactmo.core.account import Entry, Evidence, noted, taken
 from exactmo.core.errors import InputError
 from exactmo.documents.text import about, quoted
 from exactmo.flowshop.instance import MAX_MACHINES, check_size
-from exactmo.importers.grid import Grid
+from exactmo.importers.grid import SPACES, Grid
 from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.options import ReadOptions
 from exactmo.importers.instances.parallel import COUNTS, count_of
@@ -120,14 +120,20 @@ def read_jobs(
         draft.rules["precedence"] = pairs
     names = [labels.get(column, "") for column in columns.machines]
     if all(names):
-        draft.machine_names = [tidy_name(name.removeprefix(MACHINE_PREFIX)) for name in names]
+        draft.machine_names = list(map(_machine_name, names))
     return draft
+
+
+def _machine_name(label: str) -> str:
+    marked = label.startswith(MACHINE_PREFIX)
+    return tidy_name(label.removeprefix(MACHINE_PREFIX) if marked else label.rstrip(":") or label)
 
 
 def _job_names(view: TableView, column: int) -> list[str]:
     seen: dict[str, int] = {}
     for row in view.rows:
         name = tidy_name(view.cell(row, column))
+        name = name.removesuffix(":") if view.grid.delimiter == SPACES else name
         if not name or name in seen:
             cause = "the job's name is missing"
             if name:
