@@ -128,8 +128,7 @@ class PriceParameters:
 class WalkParameters:
     """A *softness* is a share of what one job costs another by delaying it."""
 
-    cells_per_job: int = 6  # of the grid of time; fewer, down to half,
-    most_arcs: int = 10**7  # where cells times jobs squared would pass this
+    cells_per_job: int = 6  # of the grid of time; with 3, a no-wait shop's bound is 12 % lower
     softness: float = 0.15
     hard_softness: float = 0.025  # for tardy jobs and maximum tardiness
     hardening: float = 0.9  # the factor for each round

@@ -116,9 +116,7 @@ class ContextWalks(CutBound):
 
     @property
     def _cells(self) -> int:
-        jobs, tuning = self.view.shop.jobs, self.view.parameters.walks
-        most = tuning.cells_per_job * jobs
-        return max(most // 2, min(most, tuning.most_arcs // jobs**2))
+        return self.view.parameters.walks.cells_per_job * self.view.shop.jobs
 
     @property
     def _memory(self) -> float:
