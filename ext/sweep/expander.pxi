@@ -62,8 +62,7 @@ cdef class Expander:
     cdef Labelling labelling
     cdef list estimates
     cdef Estimate first, second, third  # the third may be None
-    cdef Region region  # for two objectives
-    cdef Region3D region_3d  # for three
+    cdef Region region
     cdef Rest rest
     cdef Candidates candidates
     cdef ShardBuilder builder
@@ -94,11 +93,7 @@ cdef class Expander:
             for objective in range(self.labelling.objectives)
         ]
         self.first, self.second, self.third = [*self.estimates, None][:3]
-        if self.third is None:
-            self.region = region
-        else:
-            self.region_3d = region
-        self.halted = 0
+        self.region, self.halted = region, 0
 
     def halt(self):
         """From any thread: makes `expand` return soon."""
@@ -194,15 +189,15 @@ cdef class Expander:
                         if self.third is not None:
                             self.third.follow(self.rest)
                 first, second = self.first.of(self.rest, block), self.second.of(self.rest, block)
-                if self.third is None:
-                    lanes &= self.region.may_hold(first, second)
-                else:
-                    lanes &= self.in_region_3d(width)
+                lanes &= self.region.may_hold(first, second)
                 if lanes and not self.latest.empty():
                     lanes &= self.in_time()
                 if lanes:
                     self.first.note(width)
                     self.second.note(width)
+                    if self.third is not None:
+                        self.third.of(self.rest, block)
+                        self.third.note(width)
                     prefixes = edge.parent.prefixes + label * prefix_bytes
                     self.offer(lanes, prefixes, prefix_bytes, edge.job)
             if self.candidates.count - self.candidates.batch >= self.candidates.least_batch:
@@ -216,15 +211,6 @@ cdef class Expander:
         for machine in range(self.latest.size()):
             over = over | excess(load(self.block + machine * LANES), splat(self.latest[machine]))
         return zeros(over)
-
-    cdef unsigned in_region_3d(self, size_t width) noexcept nogil:
-        self.third.of(self.rest, self.block)
-        cdef unsigned lanes = self.region_3d.holding(
-            self.first.values, self.second.values, self.third.values, width
-        )
-        if lanes:
-            self.third.note(width)
-        return lanes
 
     cdef inline void fetch(self, const Group* parent) noexcept nogil:
         """Asks the cache for a parent's first labels, while those of the one before are at work."""
@@ -241,14 +227,17 @@ cdef class Expander:
         cdef size_t rows = self.candidates.rows
         cdef value_t* target = self.candidates.row(0) + count
         cdef Origin* origins = self.candidates.origins.data()
+        cdef const value_t* last = &self.second.values[0]
         cdef unsigned taken = 0, inside
+        if self.third is not None:
+            last = self.third.values
         while lanes:
             lane = lowest_bit(lanes)
             lanes &= lanes - 1
             origins[count] = Origin(prefixes + lane * prefix_bytes, job)
             prefetch(origins[count].prefix)
-            inside = self.third is not None or self.region.holds(
-                self.first.values[lane], self.second.values[lane]
+            inside = self.region.holds(
+                self.first.values[lane], self.second.values[lane], last[lane]
             )
             taken |= inside << lane
             count += inside

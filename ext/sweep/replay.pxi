@@ -97,15 +97,3 @@ def completes(Layer layer, jobs, vector[int] suffix, vector[value_t] target):
         if feasible & zeros(over):
             return True
     return False
-
-
-def prefixes_of(Layer layer, Shard shard):
-    cdef int job_bytes = layer.labelling.job_bytes
-    cdef size_t label
-    return [
-        tuple([
-            job_at(shard.prefixes + label * layer.depth * job_bytes, position, job_bytes)
-            for position in range(layer.depth)
-        ])
-        for label in range(shard.labels)
-    ]

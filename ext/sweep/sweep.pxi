@@ -10,7 +10,6 @@ include "labels.pxi"
 include "layer.pxi"
 include "children.pxi"
 include "region.pxi"
-include "region_3d.pxi"
 include "rest.pxi"
 include "bound.pxi"
 include "all_bounds.pxi"  # setup.py writes it: every file of bounds/

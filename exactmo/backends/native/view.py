@@ -15,7 +15,7 @@ from exactmo.flowshop.shop import Shop
 
 if TYPE_CHECKING:
     from exactmo._native import sweep_64
-    from exactmo._native.sweep_64 import Expander, Labelling, Layer, Region, Region3D, Shard
+    from exactmo._native.sweep_64 import Expander, Labelling, Layer, Region, Shard
 
 Move = tuple[int, int]  # a job, and an identical job that must come before it, or -1
 
@@ -95,9 +95,8 @@ class View:
                 corners.append(corner)
         return corners[::-1]
 
-    def region(self, corners: Sequence[Values]) -> Region | Region3D:
-        kind = self.native.Region3D if len(self.axes) > 2 else self.native.Region
-        region: Region | Region3D = kind(corners)
+    def region(self, corners: Sequence[Values]) -> Region:
+        region: Region = self.native.Region(corners)
         return region
 
     def moves(self) -> list[Move]:
@@ -112,6 +111,7 @@ class View:
         return moves
 
     def sequences(self, layer: Layer) -> list[Decision]:
-        return [
-            prefix for shard in layer.shards for prefix in self.native.prefixes_of(layer, shard)
-        ]
+        """Of the last layer. A shard's buffer has one byte for each job, or else two."""
+        data, labels = b"".join(layer.shards), sum(shard.labels for shard in layer.shards)
+        jobs = data if len(data) == labels * layer.depth else memoryview(data).cast("H")
+        return [tuple(jobs[at : at + layer.depth]) for at in range(0, len(jobs), layer.depth)]
