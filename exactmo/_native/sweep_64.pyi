@@ -93,17 +93,6 @@ class SlopeTable(Table):
     def __init__(self, shop: Shop, criterion: Criterion, machines: Sequence[int]) -> None: ...
 
 @final
-class GridTable(Table):
-    def __init__(
-        self,
-        shop: Shop,
-        criterion: Criterion,
-        machines: Sequence[int],
-        origins: Sequence[int],
-        steps: Sequence[int],
-    ) -> None: ...
-
-@final
 class Shard(bytes):  # not really bytes, but a buffer all the same
     groups: int
     labels: int

@@ -43,10 +43,6 @@ cdef class Bound:
         """
         return 0
 
-    cdef Lanes without_lines(self, Rest rest, const value_t* block) noexcept nogil:
-        """The bounds of a block of labels, for a sum that has drawn no lines."""
-        return splat(0)
-
     @cython.final
     cdef value_t floor(self, Rest rest) noexcept nogil:
         """What release dates make the remaining jobs cost, however early the machines are free.

@@ -36,7 +36,7 @@ cdef class Estimate:
         if self.bound.needs_last and rest.count:
             self.bound.draw(rest, self.lines.data())
 
-    cdef inline Lanes of(self, Rest rest, value_t* block) noexcept nogil:
+    cdef inline Lanes of(self, value_t* block) noexcept nogil:
         cdef Lanes cost = load(block + self.row * LANES)
         cdef const Line* lines = self.lines.data()
         if self.is_max:
@@ -45,10 +45,8 @@ cdef class Estimate:
             store(block + self.row * LANES, cost)
         elif self.is_count:
             cost = cost + highest_step(lines, self.count, block)
-        elif self.count:
-            cost = cost + highest(lines, self.count, block, self.floor) - splat(self.bias)
         else:
-            cost = cost + self.bound.without_lines(rest, block)
+            cost = cost + highest(lines, self.count, block, self.floor) - splat(self.bias)
         store(self.values, cost)
         return cost
 
@@ -118,7 +116,7 @@ cdef class Expander:
             if self.rest.shop.memories or self.rest.shop.has_skips:
                 reached = 0
         self.prepare()
-        return [least_lane((<Estimate>each).of(self.rest, self.block)) for each in self.estimates]
+        return [least_lane((<Estimate>each).of(self.block)) for each in self.estimates]
 
     def expand(self, Layer parents, moves, low, high, size_t shard_size):
         """Builds the child sets from `low` on, until `high`, a full shard or a halt.
@@ -188,7 +186,7 @@ cdef class Expander:
                         self.second.follow(self.rest)
                         if self.third is not None:
                             self.third.follow(self.rest)
-                first, second = self.first.of(self.rest, block), self.second.of(self.rest, block)
+                first, second = self.first.of(block), self.second.of(block)
                 lanes &= self.region.may_hold(first, second)
                 if lanes and not self.latest.empty():
                     lanes &= self.in_time()
@@ -196,7 +194,7 @@ cdef class Expander:
                     self.first.note(width)
                     self.second.note(width)
                     if self.third is not None:
-                        self.third.of(self.rest, block)
+                        self.third.of(block)
                         self.third.note(width)
                     prefixes = edge.parent.prefixes + label * prefix_bytes
                     self.offer(lanes, prefixes, prefix_bytes, edge.job)

@@ -1,16 +1,6 @@
 # The jobs that a prefix leaves, and what bounds need to know about them.
 
 
-cdef inline value_t earliest_end(NativeShop* shop, int job, const value_t* done) noexcept nogil:
-    """Where jobs skip, one still waits for the work `done` on each machine that it visits."""
-    cdef value_t end = shop.earliest[job]
-    cdef int machine
-    for machine in range(shop.machines if shop.has_skips else 0):
-        if not shop.skips(job, machine):
-            end = max(end, <value_t>(done[machine] + shop.tail(job, machine)))
-    return end
-
-
 @cython.final
 cdef class Rest:
     cdef NativeShop* shop
@@ -35,8 +25,9 @@ cdef class Rest:
         self.picked.resize(shop.jobs + 1)
 
     cdef void reset(self, const uint64_t* placed) noexcept nogil:
-        cdef int word, block, position, job, count = 0
+        cdef int word, block, position, job, machine, count = 0
         cdef uint64_t bits
+        cdef value_t end
         cdef Lanes least, done, times
         for word in reversed(range(self.shop.words)):
             bits = ~placed[word]
@@ -60,9 +51,14 @@ cdef class Rest:
                 least = self.least_with_gaps(block * LANES)
             store(&self.least[block * LANES], least)
             store(&self.done[block * LANES], done)
+        # Where jobs skip, one still waits for the work done on each machine that it visits.
         for position in range(count if self.shop.has_skips else 0):
             job = self.jobs[position]
-            self.earliest[job] = earliest_end(self.shop, job, self.done.data())
+            end = self.shop.earliest[job]
+            for machine in range(self.shop.machines):
+                if not self.shop.skips(job, machine):
+                    end = max(end, <value_t>(self.done[machine] + self.shop.tail(job, machine)))
+            self.earliest[job] = end
 
     cdef Lanes least_with_gaps(self, int machine) noexcept nogil:
         cdef Lanes least = splat(TOP)

@@ -18,16 +18,13 @@ from exactmo.flowshop.reduced import reduced
 from exactmo.flowshop.shop import Shop
 
 
-def _valid_for(objective: Restated) -> list[type[Bound]]:
-    return [kind for kind in declared() if issubclass(kind, Bound) and kind.accepts(objective)]
-
-
 class ObjectiveBounds:
     """The bounds that one objective can have. ``current`` is the best that has been built."""
 
     def __init__(self, compiled: Compiled, objective: Restated) -> None:
         self.objective = objective
-        valid = (b for kind in _valid_for(objective) for b in kind.variants(compiled, objective))
+        kinds = (kind for kind in declared() if issubclass(kind, Bound) and kind.accepts(objective))
+        valid = (b for kind in kinds for b in kind.variants(compiled, objective))
         self.options = [NoBound(compiled, objective), *(each for each in valid if each.suits())]
         self.options.sort(key=lambda bound: (bound.strength, bound.memory()))
         self.tables = [each for each in self.options if isinstance(each, TableBound)]
@@ -78,11 +75,8 @@ class Kernel:
         self.shop, self.objectives, self.parameters = shop, tuple(objectives), parameters
         model, restated = reduced(shop), [restate(shop, each) for each in objectives]
         memories = len(model.families) * (shop.jobs + 1)  # a label holds their sum
-        values = [shop.horizon, shop.jobs, memories]
-        for each in restated:
-            values.append(each.ceiling + each.bias)
-            values += (k.largest_value(model.shop, shop.horizon, each) for k in _valid_for(each))
-        bits = bits_for(max(values), least=parameters.sweep.least_bits)
+        largest = max(shop.horizon, shop.jobs, memories, *(o.ceiling + o.bias for o in restated))
+        bits = bits_for(largest, least=parameters.sweep.least_bits)
         native = import_module(f"exactmo._native.sweep_{bits}")
         self.compiled = Compiled(shop, model, bits, native, native.Shop(model), parameters)
         self.bounds = [ObjectiveBounds(self.compiled, each) for each in restated]

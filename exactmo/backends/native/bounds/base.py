@@ -17,7 +17,6 @@ from exactmo.backends.native.threads import share_out
 from exactmo.backends.native.view import Compiled, View
 from exactmo.core.control import Control
 from exactmo.core.space import Values
-from exactmo.flowshop.shop import Shop
 
 NativeBound: TypeAlias = Any  # a ``Bound`` of whichever compiled module the values need
 
@@ -74,11 +73,6 @@ class Bound(Declared, ABC):
     @classmethod
     def variants(cls, compiled: Compiled, objective: Restated) -> Iterable[Self]:
         return [cls(compiled, objective)]
-
-    @classmethod
-    def largest_value(cls, shop: Shop, horizon: int, objective: Restated) -> int:
-        """What it stores, if that can pass the horizon and the objective's ceiling plus bias."""
-        return 0
 
     def effort(self) -> int:
         """Roughly the nanoseconds that ``build`` takes; 0 if that is not worth waiting for."""
