@@ -14,7 +14,6 @@ from exactmo.core.options import Argument, Option, public
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.importers.frames import DataFrameLike
-from exactmo.importers.instances.assemble import amended
 from exactmo.importers.instances.options import (
     REPLAN_OPTIONS,
     ReadOptions,
@@ -74,7 +73,7 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
     given = checked(_with_previous(source, options))
     known: set[Entry] = set()  # entries of the account that an earlier call has reported
     if isinstance(source, Instance):
-        instance = amended(source, given, built_in=False)
+        instance = _amended(source, given, built_in=False)
         place, known = source.name, set() if options.get("strict") else set(source.account)
     elif isinstance(source, DataFrameLike):
         from exactmo.importers.instances.detect import read_frame
@@ -88,7 +87,7 @@ def load(source: object, options: Mapping[str, Any]) -> Instance:
     elif re.fullmatch(r"ta\d+", name := str(source).lower()) and not Path(source).is_file():
         from exactmo.flowshop.generators import taillard
 
-        instance, place = amended(taillard(name), given, built_in=True), name
+        instance, place = _amended(taillard(name), given, built_in=True), name
     else:
         from exactmo.importers.instances.detect import read_instance
 
@@ -111,6 +110,14 @@ def _with_previous(source: object, options: Mapping[str, Any]) -> Mapping[str, A
     if kept and (console := console_of(options)):
         console.note(f"reading as the previous plan did: {as_flags(kept)}")
     return {**options, **kept, "previous": previous}
+
+
+def _amended(instance: Instance, options: ReadOptions, built_in: bool) -> Instance:
+    if not options:
+        return instance
+    from exactmo.importers.instances.assemble import amended
+
+    return amended(instance, options, built_in)
 
 
 def report_of_instance(instance: Instance) -> Report:

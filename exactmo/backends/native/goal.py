@@ -26,6 +26,7 @@ from exactmo.core.space import (
 
 EXACT = Fraction(0)
 MARGIN_STEPS = 10**6
+CUTOFF = PortfolioParameters().cutoff_steps
 
 
 def as_margin(share: float | Fraction) -> Fraction:
@@ -41,12 +42,7 @@ class Goal:
     fewer, whether the incumbents improve or its margin grows. So what it has dropped stays dropped.
     """
 
-    def __init__(
-        self,
-        box: Box,
-        weights: Weights | None = None,
-        steps: int = PortfolioParameters.cutoff_steps,
-    ) -> None:
+    def __init__(self, box: Box, weights: Weights | None = None, steps: int = CUTOFF) -> None:
         self.box, self.weights, self._steps = box, weights, steps
         self.known: list[Solution] = []  # also those outside the box: heuristics start from them
         self.gap = Fraction(1)  # the least margin with which a search has ended

@@ -1,13 +1,12 @@
 """The native solver's tuning. No value here can make an answer wrong, only slower.
 
 An *effort* is an estimate of the nanoseconds that something takes on one thread. It is counted and
-not measured, so it is the same in every run. The classes go without ``eq`` and ``repr``, which
-would cost every run some milliseconds to make.
+not measured, so it is the same in every run.
 """
 
 import math
 import time
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 
 class Clock:
@@ -20,8 +19,7 @@ class Clock:
         return math.inf if deadline is None else deadline - self.now()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class PortfolioParameters:
+class PortfolioParameters(NamedTuple):
     """Shares of the time are relative to that of the exact engine with the smallest gap."""
 
     large_jobs: int = 23  # with fewer, tables are cheap and one exact pass is quick
@@ -36,8 +34,7 @@ class PortfolioParameters:
     cutoff_steps: int = 512  # of the staircase that follows a weighted sum's cutoff
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class HeuristicParameters:
+class HeuristicParameters(NamedTuple):
     enabled: bool = True  # tests switch all heuristics off, since they would hide a false bound
     first_front_work: int = 1_500_000  # evaluations times machines: a few milliseconds at 20 jobs
     first_evaluations: int = 2_000  # before the first layer of a single pass
@@ -55,8 +52,7 @@ class HeuristicParameters:
     beam_memory: float = 0.2  # of all the memory
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class SweepParameters:
+class SweepParameters(NamedTuple):
     least_bits: int = 16  # tests choose a wider compiled module than the values need
     first_children: int = 1500  # of each layer, in the first pass of an anytime search
     overrun: int = 2  # times its foreseen width that a layer may reach before the margin rises
@@ -70,8 +66,7 @@ class SweepParameters:
     least_threaded_effort: int = 500_000  # less would not pay for starting threads
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class BoundParameters:
+class BoundParameters(NamedTuple):
     table_memory: float = 0.6  # the share of the memory that tables may take
     scratch_memory: float = 0.15  # the share kept for working space and the allocator's losses
     pays_at: float = 0.15  # a bound is built once the search's effort is this share of its own
@@ -86,8 +81,7 @@ class BoundParameters:
     walk_rounds: int = 200  # of subgradient ascent
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class CutParameters:
+class CutParameters(NamedTuple):
     # A layer that takes as long as n cuts gets sqrt(budget * n): each gains less than the last.
     budget: float = 2
     least_budget: float = 0.2  # for one worker of a cluster: they divide the budget
@@ -101,8 +95,7 @@ class CutParameters:
     table_delay: int = 25  # on more machines, a table must pay this many times over beside them
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class PriceParameters:
+class PriceParameters(NamedTuple):
     """Prices are linear between *knots*, and are rounded to *steps* of time for the exact bound."""
 
     always: bool = False  # tests use prices even where flow cuts are better
@@ -124,8 +117,7 @@ class PriceParameters:
     memory_share: float = 0.1
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class WalkParameters:
+class WalkParameters(NamedTuple):
     """A *softness* is a share of what one job costs another by delaying it."""
 
     cells_per_job: int = 6  # of the grid of time; with 3, a no-wait shop's bound is 12 % lower
@@ -147,8 +139,7 @@ class WalkParameters:
     stalls: int = 3  # rounds in a row without gain, after which it gives up
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class TreeParameters:
+class TreeParameters(NamedTuple):
     """A unit of work costs about one evaluation by a heuristic; operations are that per machine."""
 
     first_work: int = 20_000  # of a turn, under a millisecond; turns then double
@@ -163,8 +154,7 @@ class TreeParameters:
     table_credit: float = 5e8  # effort towards the sweep's tables, for a second of suffix search
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class ClusterParameters:
+class ClusterParameters(NamedTuple):
     local_seconds: float = 1.0  # for which a search stays on this machine
     least_part: float = 0.1  # seconds: a smaller part would not pay for its transfer
     sweep_turn: float = 0.5  # seconds, at least, for which a sweep keeps the workers
@@ -174,8 +164,7 @@ class ClusterParameters:
     tree_instalment: int = 10**7  # operations between a worker's looks at the run
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Parameters:
+class Parameters(NamedTuple):
     portfolio: PortfolioParameters = PortfolioParameters()
     heuristics: HeuristicParameters = HeuristicParameters()
     sweep: SweepParameters = SweepParameters()
@@ -185,4 +174,4 @@ class Parameters:
     walks: WalkParameters = WalkParameters()
     trees: TreeParameters = TreeParameters()
     cluster: ClusterParameters = ClusterParameters()
-    clock: Clock = field(default_factory=Clock)
+    clock: Clock = Clock()

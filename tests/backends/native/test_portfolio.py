@@ -2,7 +2,6 @@
 
 import csv
 import math
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import count
@@ -207,7 +206,7 @@ class StillClock(Clock):
 
 def seconds_given(*engines, steps=2000):
     """For engines that are each a share, a gap and the seconds of a step."""
-    backend = backend_for(random_instance(1, 4, 2), PAIR, 16, replace(ANYTIME, clock=StillClock()))
+    backend = backend_for(random_instance(1, 4, 2), PAIR, 16, ANYTIME._replace(clock=StillClock()))
     given = [0.0] * len(engines)
 
     def kind(index, share, gap, seconds):

@@ -1,7 +1,5 @@
 """Parameters that make the native solver show on tiny shops what it does on large ones."""
 
-from dataclasses import replace
-
 from exactmo import Control
 from exactmo.backends.native import NativeBackend
 from exactmo.backends.native.engines.sweep.search import Sweep
@@ -13,7 +11,7 @@ DEFAULT = Parameters()
 
 
 def tuned(base=DEFAULT, **groups):
-    return replace(base, **{name: replace(getattr(base, name), **groups[name]) for name in groups})
+    return base._replace(**{name: getattr(base, name)._replace(**groups[name]) for name in groups})
 
 
 # On small instances heuristics would find every point, and leave the search nothing to miss.
