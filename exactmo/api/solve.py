@@ -21,7 +21,6 @@ from exactmo.reports.report import FRONT_FORMATS, Report
 from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import SearchOptions
 from exactmo.solving import BackendName, Settings, flowshop_problem, prove
-from exactmo.solving.conflict import explain
 from exactmo.solving.problems import backend_problem
 
 if TYPE_CHECKING:
@@ -102,6 +101,8 @@ def solve(
     outcome = proving.run(partial(prove, problem))
     destination.save(outcome.front, outcome.proof)
     if is_shop and outcome.front.complete and not outcome.front.points:
+        from exactmo.solving.conflict import explain
+
         warn(explain(shop, settings))
     return outcome.result()
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from types import NoneType, UnionType
-from typing import Annotated, Any, get_args
+from typing import Any, get_args
 
 import typer
 from typer.core import TyperCommand
@@ -73,8 +73,9 @@ def _parameter(parameter: inspect.Parameter, option: Option) -> inspect.Paramete
     if isinstance(parameter.annotation, UnionType):
         types = set(get_args(parameter.annotation)) - {NoneType}
     kind: Any = types.pop() if types in ({bool}, {int}, {float}) else str
+    default = ... if parameter.default is parameter.empty else parameter.default
     if isinstance(option, Argument):
-        about = typer.Argument(metavar=option.metavar, help=option.help)
+        about = typer.Argument(default, metavar=option.metavar, help=option.help)
     else:
         names = ["-o", flag(name)] if name == "output" else [flag(name)]
         if kind is bool and parameter.default is not False:
@@ -83,10 +84,15 @@ def _parameter(parameter: inspect.Parameter, option: Option) -> inspect.Paramete
         section = _TIME if name in (*TIME_OPTIONS, *STOP_OPTIONS) else section
         section = "Replanning" if name in REPLAN_OPTIONS else section
         about = typer.Option(
-            *names, metavar=option.metavar or None, help=option.help, rich_help_panel=section
+            default,
+            *names,
+            metavar=option.metavar or None,
+            help=option.help,
+            rich_help_panel=section,
         )
     kind = list[str] if option.many or _is_one_file(option) else kind
-    return parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=Annotated[kind, about])
+    # Given as ``Annotated``, Typer would copy each declaration twice, which slows every start.
+    return parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=kind, default=about)
 
 
 def _is_prose(paragraph: str) -> bool:
