@@ -20,6 +20,7 @@ from tests.backends.native.tuning import ANYTIME, ON_DEMAND, backend_for, swept,
 from tests.simulator import (
     MIXES,
     exhaustive,
+    exhaustive_front,
     objectives_of,
     pairs_of,
     random_shop,
@@ -108,14 +109,18 @@ def test_a_filter_keeps_each_prefix_whose_best_completion_is_just_in_the_region(
 @pytest.mark.parametrize("part", [*FEATURES, *JobCost], ids=str)
 def test_what_declares_nothing_gets_no_bound_and_is_still_solved_exactly(part, monkeypatch):
     monkeypatch.delitem(model.KEEPS, part)
-    instance = changed(random_shop(1, 5, 3, [FEATURES.get(part, "setups")]), previous=range(5))
-    for pair in [*pairs_of(instance), ("makespan", "reordered-pairs")]:
+    instance = random_shop(1, 5, 3, [FEATURES.get(part, "setups")])
+    pairs, true_front = pairs_of(instance), exhaustive_front
+    if part is JobCost.OVERTAKEN:
+        instance = changed(random_shop(1, 5, 3, (), longest=9), previous=range(5))
+        pairs, true_front = [("makespan", "reordered-pairs")], stepper.exhaustive_front
+    for pair in pairs:
         backend = backend_for(instance, pair, parameters=ANYTIME)
         axes = [a for a, o in enumerate(backend.objectives) if part in (*Feature, o.form.job_cost)]
         if not axes:
             continue
         assert all(len(backend.kernel.bounds[axis].options) == 1 for axis in axes)
-        assert front_of(backend) == list(stepper.exhaustive_front(instance, pair))
+        assert front_of(backend) == list(true_front(instance, pair))
         task = task_for(backend)
         assert not (part in FEATURES and task.selection.filters)
         assert swept(task).built[instance.jobs - 1] == 120  # no prefix was dropped
