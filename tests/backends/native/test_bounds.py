@@ -13,6 +13,7 @@ from exactmo.backends.native.engines.depth_first.suffixes import SuffixSearch
 from exactmo.flowshop.instance import changed
 from exactmo.flowshop.objectives import JobCost
 from exactmo.flowshop.shop import Feature
+from exactmo.solving.backends import BACKENDS
 from tests import stepper
 from tests.backends.native.test_native_backend import front_of
 from tests.backends.native.test_real_shops import with_families
@@ -106,7 +107,7 @@ def test_a_filter_keeps_each_prefix_whose_best_completion_is_just_in_the_region(
     assert met == set(kind.requires)
 
 
-@pytest.mark.parametrize("part", [*FEATURES, *JobCost], ids=str)
+@pytest.mark.parametrize("part", [*FEATURES, *BACKENDS["native"].job_costs], ids=str)
 def test_what_declares_nothing_gets_no_bound_and_is_still_solved_exactly(part, monkeypatch):
     monkeypatch.delitem(model.KEEPS, part)
     instance = random_shop(1, 5, 3, [FEATURES.get(part, "setups")])
