@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from exactmo.core.account import Entry, doubted, noted
@@ -18,7 +18,7 @@ from exactmo.importers.instances.options import declined
 from exactmo.importers.instances.previous import PreviousPlan
 from exactmo.importers.instances.side_tables import PROGRESS
 from exactmo.importers.instances.stops import Clock, machine_named, to_the_horizon
-from exactmo.importers.instances.table.dates import is_date
+from exactmo.importers.instances.table.dates import is_date, parse_date
 from exactmo.importers.instances.table.units import clock_seconds
 from exactmo.importers.instances.table.view import label_key
 from exactmo.importers.instances.vocabulary import CLOSED, Status
@@ -61,7 +61,7 @@ def replanned(
     actuals = _actuals(instance, statuses, now, clock)
     frozen, fixed = Replay(instance, planned, actuals, now, settled).progress()
     instance = changed(instance, frozen=frozen, fixed=fixed)
-    account += _account(instance, routes, statuses, clock)
+    account += [*_account(instance, routes, statuses, clock), *_overtime(clock)]
     return instance, {name: route[-1].end for name, route in routes.items()}
 
 
@@ -128,6 +128,18 @@ def _actuals(
                 raise InputError(cause)
         actuals[job, machine] = actual
     return actuals
+
+
+def _overtime(clock: Clock) -> Iterator[Entry]:
+    """Working time has no place for a moment between shifts."""
+    for row in clock.tables.of(PROGRESS):
+        for text in filter(is_date, (row.first, row.last)):
+            moment = parse_date(text, clock.day_first).replace(microsecond=0)
+            worked = max(int(clock.calendar.seconds_until(moment)), 0)
+            if moment not in (clock.calendar.begins(worked), clock.calendar.ends(worked)):
+                yield doubted(
+                    f"{row.place}: {text} is outside working time; it counts as a shift's edge"
+                )
 
 
 def _account(

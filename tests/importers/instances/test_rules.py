@@ -179,6 +179,13 @@ def test_sheets_of_shifts_and_holidays_need_only_a_start(book):
         assert book(sheets).downtime is None
 
 
+def test_progress_is_read_from_a_sheet_and_overtime_is_doubted(book):
+    rows = [["Order", "Machine", "Start", "End"], ["B", "Print", at(11, 20), at(11, 23)]]
+    with pytest.warns(ExactmoWarning, match="row 2: .* is outside working time"):
+        shop = book({"Progress": rows}, **WEEK, now="2027-01-12 07:00")
+    assert (shop.frozen, shop.fixed) == ((1,), ((1, 0, 840, 960),))
+
+
 def test_a_due_date_in_a_break_is_doubted_beside_a_last_lag(table):
     with pytest.warns(ExactmoWarning, match="counts as late even if"):
         table("Job,Cut (h),Lag (h),Due\nA,15,2,2027-01-12 05:00\n", **WEEK)
