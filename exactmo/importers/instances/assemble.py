@@ -68,6 +68,7 @@ def assemble(
     if (places := options.get("round_to")) is not None:
         draft.account.append(noted(f"rounded to {places} decimal places"))
     fields: dict[str, Any] = {each.field: values for each, values in draft.attributes.items()}
+    fields |= draft.rules | {k: value for k, value in options.items() if k in FIELD_OPTIONS}
     instance = Instance(
         draft.times,
         setups=draft.setups,
@@ -76,7 +77,7 @@ def assemble(
         job_names=draft.job_names,
         machine_names=draft.machine_names,
         notes=draft.account,
-        **fields | draft.rules | {k: value for k, value in options.items() if k in FIELD_OPTIONS},
+        **fields,
     )
     if setups:
         from exactmo.importers.instances.setups.join import with_setups
