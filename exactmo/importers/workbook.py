@@ -9,15 +9,16 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from exactmo.core.errors import InputError
-from exactmo.documents.text import find_item, quoted
-from exactmo.importers.grid import MAX_CELLS, Grid
+from exactmo.core.files import StrPath
+from exactmo.documents.text import decode, find_item, quoted, read_bytes
+from exactmo.importers.grid import MAX_CELLS, Grid, split_table
 from exactmo.importers.numbers import is_number
 from exactmo.reports.account import CAVEATS_HEADER
 from exactmo.reports.template import HELP_HEADER
@@ -44,6 +45,15 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheets(data: bytes) -> list[Grid]:
     return Workbook(data).grids()
+
+
+def read_tables(
+    path: StrPath, encoding: str | None, score: Callable[[str], int] | None = None
+) -> list[Grid]:
+    """The sheets of a workbook, or the one table of a text file. ``score`` is as in ``decode``."""
+    if is_workbook(data := read_bytes(path)):
+        return read_sheets(data)
+    return [split_table(decode(data, encoding, score)[0])]
 
 
 class Workbook:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from math import prod
-from typing import Any
+from typing import Any, TypeVar
 
 from exactmo.core.account import Evidence, taken
 from exactmo.core.errors import InputError
@@ -24,18 +24,21 @@ from exactmo.importers.instances.options import ReadOptions
 from exactmo.importers.instances.sections import add_sections
 from exactmo.importers.instances.sized import read_sized
 
+_Part = TypeVar("_Part")
+
 
 def read_taillard(lines: Sequence[Line], stem: str, options: ReadOptions) -> Draft:
     """Each instance is a heading, its size, seed and bounds, and one row for each machine."""
     blocks = _blocks(lines, TAILLARD_HEADING) or [lines]
-    names = _numbered(stem, len(blocks))
-    index = _picked(names, options.get("pick"))
-    block = blocks[index]
-    body = Body(block, options)
-    body.extras = []  # the heading says that they are a seed and bounds
-    draft = add_sections(matrix.read_times(body, square="columns"), body)
-    draft.name = names[index] if len(blocks) > 1 else None
-    return _as_one_of(draft, index, names, "Taillard's layout")
+
+    def read(block: Sequence[Line]) -> Draft:
+        body = Body(block, options)
+        body.extras = []  # the heading says that they are a seed and bounds
+        return add_sections(matrix.read_times(body, square="columns"), body)
+
+    draft = _one_of(blocks, _names([], stem, blocks), read, options, "Taillard's layout")
+    draft.name = draft.name if len(blocks) > 1 else None
+    return draft
 
 
 def read_orlib(lines: Sequence[Line], options: ReadOptions) -> Draft:
@@ -44,14 +47,13 @@ def read_orlib(lines: Sequence[Line], options: ReadOptions) -> Draft:
     blocks = _blocks(lines, ORLIB_HEADING)
     if not blocks:
         raise InputError("no line such as 'instance car1' begins an instance")
+
+    def read(block: Sequence[Line]) -> Draft:
+        body = Body(list(dropwhile(lambda line: not line.is_size, block)), options)
+        return add_sections(pairs.read(body), body)
+
     names = [block[0].words[1] for block in blocks]
-    index = _picked(names, options.get("pick"))
-    block = blocks[index]
-    start = next((at for at, line in enumerate(block) if line.is_size), len(block))
-    body = Body(block[start:], options)
-    draft = add_sections(pairs.read(body), body)
-    draft.name = names[index]
-    return _as_one_of(draft, index, names, "OR-Library's layout")
+    return _one_of(blocks, names, read, options, "OR-Library's layout")
 
 
 def sized_blocks(lines: Sequence[Line]) -> list[Sequence[Line]]:
@@ -82,53 +84,44 @@ def sized_blocks(lines: Sequence[Line]) -> list[Sequence[Line]]:
 
 def read_blocks(blocks: Sequence[Sequence[Line]], stem: str, options: ReadOptions) -> Draft:
     titles = [block[: first_numeric(block)] for block in blocks]
-    names = [title[-1].text.rstrip(":") for title in titles if title]
-    if len(set(names)) < len(blocks):
-        names = _numbered(stem, len(blocks))
-    index = _picked(names, options.get("pick"))
-    draft = read_sized(blocks[index], options)
-    draft.name = names[index]
-    return _as_one_of(draft, index, names)
+    names = _names([title[-1].text.rstrip(":") for title in titles if title], stem, blocks)
+    return _one_of(blocks, names, lambda block: read_sized(block, options), options)
 
 
 def read_records(
     records: Sequence[Any], read: Callable[[Any], Draft], stem: str, options: ReadOptions
 ) -> Draft:
-    names = [str(record.get("name")) for record in records]
-    if len({*names} - {"None"}) < len(records):
-        names = _numbered(stem, len(records))
-    index = _picked(names, options.get("pick"))
-    draft = read(records[index])
+    stated = [str(record["name"]) for record in records if record.get("name") is not None]
+    return _one_of(records, _names(stated, stem, records), read, options)
+
+
+def _names(stated: list[str], stem: str, parts: Sequence[object]) -> list[str]:
+    """The file's own, if each part has a different one."""
+    numbered = [f"{stem}_{number + 1}" for number in range(len(parts))]
+    return stated if len(set(stated)) == len(parts) else numbered
+
+
+def _one_of(
+    parts: Sequence[_Part],
+    names: Sequence[str],
+    read: Callable[[_Part], Draft],
+    options: ReadOptions,
+    layout: str = "",
+) -> Draft:
+    if (pick := options.get("pick")) is None and len(names) > 1:
+        raise InputError(
+            f"holds {len(names)} instances: {listed(names, 40)}; "
+            f"choose one with --pick NAME, or --pick 1 to {len(names)}"
+        )
+    index = 0 if pick is None else find_item(names, pick, "instance")
+    draft = read(parts[index])
     draft.name = names[index]
-    return _as_one_of(draft, index, names)
-
-
-def _as_one_of(draft: Draft, index: int, names: Sequence[str], layout: str = "") -> Draft:
-    part, evidence = (
-        f"instance {index + 1} of {len(names)}",
-        Evidence.FLAG if names[1:] else Evidence.HEADER,
-    )
-    draft.account.insert(
-        0, taken(part, "the shop", evidence, told=True, more=layout and f"it has {layout}")
-    )
+    part, more = f"instance {index + 1} of {len(names)}", layout and f"it has {layout}"
+    evidence = Evidence.FLAG if names[1:] else Evidence.HEADER
+    draft.account.insert(0, taken(part, "the shop", evidence, told=True, more=more))
     return draft
-
-
-def _numbered(stem: str, count: int) -> list[str]:
-    return [f"{stem}_{number}" for number in range(1, count + 1)]
 
 
 def _blocks(lines: Sequence[Line], heading: str) -> list[Sequence[Line]]:
     starts = [at for at, line in enumerate(lines) if re.match(heading, line.text)]
     return [lines[start:end] for start, end in pairwise([*starts, len(lines)])]
-
-
-def _picked(names: Sequence[str], pick: str | int | None) -> int:
-    if pick is not None:
-        return find_item(names, pick, "instance")
-    if len(names) > 1:
-        raise InputError(
-            f"holds {len(names)} instances: {listed(names, 40)}; "
-            f"choose one with --pick NAME, or --pick 1 to {len(names)}"
-        )
-    return 0

@@ -93,9 +93,8 @@ def _gathered(document: Any) -> Fields:
     fields: Fields = {}
     for key, value in document.items():
         inner = value if isinstance(value, dict) and not role_of(key) else {}
-        alike = (
-            len({any(map(is_nested, items(item))) for item in inner.values()}) == 1
-        )  # as rows by name are
+        # Rows by name are alike.
+        alike = len({any(map(is_nested, items(item))) for item in inner.values()}) == 1
         named = [name for name in inner if len(name) > 1 or not alike]
         groups = any(map(_names_times, named)) or any(map(counted_noun, named))
         for name, item in (inner if groups and not _names_times(key) else {key: value}).items():
@@ -195,11 +194,8 @@ def _matrix(value: Any, account: list[Entry]) -> _Matrix:
     for key in dict.fromkeys(key for step in steps for key in step):
         if not (vocabulary.names_machines(key) or _names_times(key)):
             harmless = Evidence.HEADER if role_of(key) is Role.JOB else None
-            account.append(
-                left_out(
-                    f"{quoted(key)} of each operation", "it is no machine and no time", harmless
-                )
-            )
+            part = f"{quoted(key)} of each operation"
+            account.append(left_out(part, "it is no machine and no time", harmless))
     return _Matrix(rows, list(value) if isinstance(value, dict) else None, routes[0])
 
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from exactmo.core.account import Entry, doubted, left_out
 from exactmo.core.errors import InputError
 from exactmo.core.wording import counted
-from exactmo.documents.text import about, decode, listed, quoted, read_bytes
+from exactmo.documents.text import about, listed, quoted
 from exactmo.flowshop.attributes import ATTRIBUTES, DUE
-from exactmo.importers.grid import Grid, split_table
+from exactmo.importers.grid import Grid
 from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.options import (
     ATTRIBUTE_OPTIONS,
@@ -25,7 +25,7 @@ from exactmo.importers.instances.table.header import find_header
 from exactmo.importers.instances.table.values import read_values
 from exactmo.importers.instances.table.view import TableView, tidy_name
 from exactmo.importers.instances.vocabulary import Role, known_words, role_of
-from exactmo.importers.workbook import is_workbook, read_sheets
+from exactmo.importers.workbook import read_tables
 
 _ITS_OWN = ("due_column", "weight_column")
 _SHARED = ("decimal", "round_to", *TIME_OPTIONS)
@@ -46,10 +46,7 @@ def with_jobs_file(read_times: ReadTimes, options: ReadOptions) -> Draft:
     """Of several sheets, the one whose header has attributes is read."""
     path = options["jobs_file"] or ""
     with about(path):
-        if is_workbook(data := read_bytes(path)):
-            grids = read_sheets(data)
-        else:
-            grids = [split_table(decode(data, options.get("encoding"), known_words)[0])]
+        grids = read_tables(path, options.get("encoding"), known_words)
         tables = list(filter(None, map(_table, grids)))
         tables = [table for table in tables if table.has_attributes] or tables
         if not tables:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from exactmo.core.account import Entry, Evidence, left_out, taken
 from exactmo.core.errors import InputError
 from exactmo.core.options import flag
-from exactmo.documents.text import about, decode, quoted, read_bytes
+from exactmo.documents.text import about, quoted
 from exactmo.importers.grid import Grid, split_table
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.options import ReadOptions, declined
@@ -17,7 +17,7 @@ from exactmo.importers.instances.table.dates import is_date
 from exactmo.importers.instances.table.view import is_dash, tidy_name
 from exactmo.importers.instances.working_time import ends_of
 from exactmo.importers.numbers import is_number
-from exactmo.importers.workbook import is_workbook, read_sheets
+from exactmo.importers.workbook import read_tables
 
 _TITLE_ROWS = 5  # above a header, at most
 _HEADERS = {
@@ -123,9 +123,7 @@ class SideTables:
             self.of(SHIFTS).append(Row(place, machine, hours=text))
         if (path := options.get("actuals")) and not declined(options, "actuals"):
             with about(path):
-                data = read_bytes(path)
-                text = "" if is_workbook(data) else decode(data, options.get("encoding"))[0]
-                grids = read_sheets(data) if is_workbook(data) else _splits(text)
+                grids = read_tables(path, options.get("encoding"))
                 found = (_rows(grid, PROGRESS, f"{path}: ") for grid in grids)
                 if (rows := next((each for each in found if each is not None), None)) is None:
                     raise InputError("found no header such as job,machine,start,end")

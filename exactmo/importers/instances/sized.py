@@ -59,19 +59,13 @@ def read_sized(lines: Sequence[Line], options: ReadOptions) -> Draft:
     body = Body(lines, options)
     try:
         draft = _read_body(body)
+    except _Ambiguous as error:
+        cause = _cause(body, str(error))
+        raise InputError(cause if str(error) in cause else error) from None
     except InputError as error:
-        fits = isinstance(error, _Ambiguous)
-        other = (
-            None
-            if fits
-            else _with_factories(body)
-            or _with_counts(body)
-            or _with_setups(body)
-            or _without_bounds(body)
-        )
-        if other is None:
-            cause = _cause(body, str(error))
-            raise InputError(error if fits and str(error) not in cause else cause) from None
+        readings = _with_factories, _with_counts, _with_setups, _without_bounds
+        if (other := next(filter(None, (read(body) for read in readings)), None)) is None:
+            raise InputError(_cause(body, str(error))) from None
         draft = other
     return doubting_minus_one(add_sections(draft, body))
 

@@ -257,10 +257,8 @@ class _LpReader:
     def _added(self, terms: dict[int, Exact], plain: Iterable[Term]) -> dict[int, Exact]:
         column, number = self._draft.column, self._draft.number
         for sign, digits, name in plain:
-            index, factor = (
-                column(name),
-                number(f"-{digits or 1}" if sign == "-" else digits or "1"),
-            )
+            index = column(name)
+            factor = number(f"-{digits or 1}" if sign == "-" else digits or "1")
             terms[index] = terms[index] + factor if index in terms else factor
         return terms
 

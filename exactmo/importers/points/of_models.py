@@ -6,10 +6,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from typing import TYPE_CHECKING, Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol
 
-from exactmo.core.account import Entry
 from exactmo.core.errors import InputError
 from exactmo.core.front import Source
 from exactmo.core.scale import Number, to_user
@@ -18,13 +16,13 @@ from exactmo.documents.json_text import parse_json
 from exactmo.documents.text import about, quoted
 from exactmo.importers.grid import Grid
 from exactmo.importers.numbers import parse_number
-from exactmo.importers.points.columns import choose_columns
 from exactmo.importers.points.documents import as_list
 from exactmo.importers.points.model import PointFile
 from exactmo.importers.points.reader import AnyReader
 from exactmo.importers.points.rows import PointRows
 from exactmo.importers.points.sources import AnyLoader
 from exactmo.importers.points.table import points_in, split_bare
+from exactmo.importers.points.titles import objective_called
 from exactmo.validation.runs import StatedPoint, Witness, WrittenSequence
 
 if TYPE_CHECKING:
@@ -41,9 +39,6 @@ class Named(Protocol):
 
     @property
     def objectives(self) -> tuple[str, ...]: ...
-
-
-_Named = TypeVar("_Named", bound=Named)
 
 
 class ModelLoader(AnyLoader[Named]):
@@ -86,19 +81,7 @@ class ModelLoader(AnyLoader[Named]):
         return lines
 
 
-class NamedReader(AnyReader[_Named, str]):
-    def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
-        title_of = partial(objective_called, self.instance.objectives)
-        return choose_columns(file, self.objectives, self.columns, self.flag, title_of)
-
-    def _evaluate(self, file: PointFile) -> list[StatedPoint]:
-        raise InputError(f"{file.name}: the points of a model need their objectives' values")
-
-    def _advice(self, sha256: str) -> str:
-        return "name the model that it belongs to, and the same --objectives"
-
-
-class ModelReader(NamedReader["ModelProblem"]):
+class ModelReader(AnyReader["ModelProblem", str]):
     def _recheck(
         self, file: PointFile, point: StatedPoint, sequences: Iterable[WrittenSequence]
     ) -> StatedPoint:
@@ -135,11 +118,6 @@ class ModelReader(NamedReader["ModelProblem"]):
         for name in sorted(set(map(str, written)).difference(names)):
             raise InputError(f"the model has no variable {quoted(name)}")
         return [_number(name, written.get(name, 0), file.decimal_mark) for name in names]
-
-
-def objective_called(objectives: Sequence[str], title: str) -> str | None:
-    alike = [name for name in objectives if name.casefold() == title.casefold()]
-    return title if title in objectives else alike[0] if len(alike) == 1 else None
 
 
 def titled_objectives(model: ModelProblem, files: Iterable[PointFile]) -> list[str] | None:

@@ -18,9 +18,10 @@ from exactmo.core.scale import Scale
 from exactmo.documents.text import about, read_bytes
 from exactmo.importers.instances.options import ReadOptions
 from exactmo.importers.points.model import Origin, PointFile
-from exactmo.importers.points.of_models import ModelLoader, NamedReader
+from exactmo.importers.points.of_models import ModelLoader
+from exactmo.importers.points.reader import AnyReader
 from exactmo.models.linear import LinearModel, LinearObjective, split_names
-from exactmo.validation.runs import StatedPoint, WrittenSequence
+from exactmo.validation.runs import StatedPoint
 
 REFERENCE_EXTENSIONS = (".rf", ".pf", ".ref")
 
@@ -60,7 +61,7 @@ class ReferenceSet(NamedTuple):
         return cls(source, tuple(g.name for g in goals), scales), replace(file, titles=titles)
 
 
-class ReferenceReader(NamedReader[ReferenceSet]):
+class ReferenceReader(AnyReader[ReferenceSet, str]):
     """With no problem to evaluate them, solutions prove nothing and are passed over."""
 
     def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
@@ -69,11 +70,6 @@ class ReferenceReader(NamedReader[ReferenceSet]):
             why = "a reference set cannot evaluate them"
             told.append(left_out("the solutions", why, Evidence.CONTENT))
         return chosen, told
-
-    def _recheck(
-        self, file: PointFile, point: StatedPoint, sequences: Iterable[WrittenSequence]
-    ) -> StatedPoint:
-        return point
 
     def _check_origin(self, origin: Origin, points: Sequence[StatedPoint]) -> None:
         return None

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from operator import itemgetter
 from typing import Generic, Protocol, TypeVar, get_args
 
@@ -16,11 +16,11 @@ from exactmo.core.scale import Number, Scale
 from exactmo.documents.text import about, quoted
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.sequences import Numbering, check_decoding, parse_sequence, with_queues
+from exactmo.flowshop.sequences import Numbering, parse_sequence, with_queues
 from exactmo.importers.numbers import parse_number
 from exactmo.importers.points.columns import Columns, choose_columns
 from exactmo.importers.points.model import Origin, PointFile, PointRow
-from exactmo.importers.points.titles import titles_in
+from exactmo.importers.points.titles import objective_called
 from exactmo.validation.relatives import advice_for
 from exactmo.validation.runs import Run, StatedPoint, WrittenSequence, evaluated, recheck
 from exactmo.validation.tolerance import are_close
@@ -38,10 +38,11 @@ _Objective = TypeVar("_Objective", bound=str)
 
 
 @dataclass(frozen=True)
-class AnyReader(ABC, Generic[_Subject, _Objective]):
+class AnyReader(Generic[_Subject, _Objective]):
     """How to read files for one instance and its objectives, and the ``notes`` that this led to.
 
-    Messages call ``columns`` by the ``flag`` that gives them.
+    Messages call ``columns`` by the ``flag`` that gives them. As it stands, it suits any problem
+    that names its own objectives.
     """
 
     instance: _Subject
@@ -138,36 +139,30 @@ class AnyReader(ABC, Generic[_Subject, _Objective]):
             return f"{other} {quoted(source.name)}; its schedules have the same values on both"
         raise InputError(f"{other} {quoted(source.name)}; {self._advice(origin.sha256)}")
 
-    @abstractmethod
     def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
-        """As ``choose_columns``."""
+        title_of = partial(objective_called, self.objectives)
+        return choose_columns(file, self.objectives, self.columns, self.flag, title_of)
 
-    @abstractmethod
     def _recheck(
         self, file: PointFile, point: StatedPoint, sequences: Iterable[WrittenSequence]
     ) -> StatedPoint:
         """The point, with what the sequences that were given for it turn out to be."""
+        return point
 
-    @abstractmethod
     def _evaluate(self, file: PointFile) -> list[StatedPoint]:
         """The points of a file that holds no values."""
+        raise InputError(f"{file.name}: the points of a model need their objectives' values")
 
-    @abstractmethod
     def _advice(self, sha256: str) -> str:
         """What to do about a front of the instance with this digest."""
+        return "name the model that it belongs to, and the same --objectives"
 
 
 class Reader(AnyReader[Instance, Objective]):
     """For a flow shop."""
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_decoding(self.instance, self.decoding)
-
     def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
-        return choose_columns(
-            file, self.objectives, self.columns, self.flag, titles_in(self.instance)
-        )
+        return choose_columns(file, self.objectives, self.columns, self.flag)
 
     def _recheck(
         self, file: PointFile, point: StatedPoint, sequences: Iterable[WrittenSequence]

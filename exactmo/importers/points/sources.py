@@ -24,8 +24,7 @@ from exactmo.importers.instances.options import ReadOptions, checked, given_deci
 from exactmo.importers.points.documents import as_list, from_document, from_front
 from exactmo.importers.points.model import PointFile
 from exactmo.importers.points.paths import expand, variables_file
-from exactmo.importers.points.sequences import is_title, split_sequences
-from exactmo.importers.points.sequences_only import as_sequences
+from exactmo.importers.points.sequences import as_sequences, split_sequences
 from exactmo.importers.points.table import doubt_snapshots, from_grid, split_points
 from exactmo.importers.points.titles import purpose_of
 from exactmo.importers.workbook import is_workbook, read_sheets
@@ -185,9 +184,7 @@ class Loader(AnyLoader[Instance]):
         return from_grid(name, grid, self.instance, decimal)
 
     def _sequences_in(self, text: str, wanted: int) -> Sequence[WrittenSequence]:
-        sequences = split_sequences(text, self.instance)
-        titled = len(sequences) == wanted + 1 and is_title(self.instance, sequences[0])
-        return sequences[titled:]
+        return split_sequences(text, self.instance, wanted)
 
     def _settled(self, file: PointFile) -> PointFile:
         return as_sequences(file, self.instance)

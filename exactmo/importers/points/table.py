@@ -13,8 +13,12 @@ from exactmo.importers.grid import SPACES, Grid, split_table
 from exactmo.importers.numbers import decimal_mark
 from exactmo.importers.points.model import PointFile, PointRow
 from exactmo.importers.points.rows import SAMPLE_ROWS, PointRows
-from exactmo.importers.points.sequences import LEAST_UNTITLED_JOBS, is_sequence, sequence_columns
-from exactmo.importers.points.sequences_only import from_sequence_grid
+from exactmo.importers.points.sequences import (
+    LEAST_UNTITLED_JOBS,
+    from_sequence_grid,
+    is_sequence,
+    sequence_columns,
+)
 from exactmo.importers.points.titles import Purpose, objective_of, purpose_of
 
 _NUMBER = r"[-+]?[\d.]+(?:,\d+)?(?:[eE][-+]?\d+)?"
@@ -99,6 +103,10 @@ def points_in(
     def label(index: int, purpose: Purpose) -> str:
         return " ".join(grid.cell(index, c) for c in purposes if purposes[c] == purpose).strip()
 
+    def sequences(cells: Sequence[str]) -> tuple[str, ...]:
+        text = " ".join(cells[sequence]).strip() if sequence else ""
+        return (unspelled(text),) if text else ()
+
     # A blank line ends a run in moocore's format, but means nothing in a spreadsheet.
     in_blocks = grid.delimiter == SPACES or (grid.delimiter == "\t" and not header)
     blocks = _blocks(points) if in_blocks and "run" not in purposes.values() else {}
@@ -106,7 +114,7 @@ def points_in(
         PointRow(
             cells,
             grid.row_name(index),
-            _sequences(cells[sequence]) if sequence else (),
+            sequences(cells),
             blocks.get(index) or label(index, "run"),
             label(index, "algorithm") or None,
         )
@@ -114,10 +122,12 @@ def points_in(
     ]
     numbers = ((grid.place(i, c), grid.cell(i, c)) for i in points for c in candidates)
     mark = decimal_mark(numbers, "." if grid.sheet else decimal or grid.usual_decimal_mark)
-    told = _skipped([grid.lines[index] for index in found.skipped])
-    return PointFile(
-        name, rows, titles, candidates, mark, account=tuple((name, each) for each in told)
-    )
+    told = []
+    if lines := [str(grid.lines[index]) for index in found.skipped]:
+        more = " and more" * (len(lines) > _MAX_LINES_LISTED)
+        part = f"line{'s' * (len(lines) > 1)} {', '.join(lines[:_MAX_LINES_LISTED])}{more}"
+        told.append((name, left_out(part, "text, and no point", Evidence.CONTENT)))
+    return PointFile(name, rows, titles, candidates, mark, account=tuple(told))
 
 
 def _blocks(indices: Iterable[int]) -> dict[int, str]:
@@ -128,16 +138,3 @@ def _blocks(indices: Iterable[int]) -> dict[int, str]:
         count += index - 1 not in blocks
         blocks[index] = str(count)
     return blocks
-
-
-def _sequences(cells: Sequence[str]) -> tuple[str, ...]:
-    text = " ".join(cells).strip()
-    return (unspelled(text),) if text else ()
-
-
-def _skipped(skipped: Sequence[int]) -> Iterator[Entry]:
-    if skipped:
-        lines = ", ".join(map(str, skipped[:_MAX_LINES_LISTED]))
-        more = " and more" * (len(skipped) > _MAX_LINES_LISTED)
-        part = f"line{'s' * (len(skipped) > 1)} {lines}{more}"
-        yield left_out(part, "text, and no point", Evidence.CONTENT)

@@ -43,6 +43,12 @@ def titles_in(instance: Instance) -> Callable[[str], Objective | None]:
     return known
 
 
+def objective_called(objectives: Sequence[str], title: str) -> str | None:
+    """Among a problem's own names."""
+    alike = [name for name in objectives if name.casefold() == title.casefold()]
+    return title if title in objectives else alike[0] if len(alike) == 1 else None
+
+
 def foreign_titles(titles: Sequence[str], objectives: Sequence[Objective]) -> list[str]:
     """Those that name something else than their column's objective: 'Emissions', but not 'f2'."""
     if not any(map(objective_of, titles)) and _CAPTION.search(" ".join(titles).lower()):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import combinations
 
 from exactmo.core.account import Entry, Evidence, guessed, left_out
@@ -125,11 +125,8 @@ def _lists(view: TableView, asked: bool) -> list[Changeovers]:
         times = [column for column in times if not vocabulary.subject(labels[column])] or times
         for column in view.columns:
             if column not in (before, after, *named, *times) and any(body.column(column)):
-                account.append(
-                    left_out(
-                        f"column {quoted(labels[column])}", "it holds no setups", Evidence.HEADER
-                    )
-                )
+                part = f"column {quoted(labels[column])}"
+                account.append(left_out(part, "it holds no setups", Evidence.HEADER))
         tables: dict[tuple[int, tuple[str, ...]], Changeovers] = {}
         for column in times:
             titles = [labels[column], *_texts(view, view.rows[:at])]
@@ -214,7 +211,5 @@ def _matrix(
             table.enter(*(pair[::-1] if turned else pair), row, column)
     named = not any(is_value(label) or len(label) == 1 for label in top.values())
     diagonal = (view.cell(*at) for (before, after), at in table.cells.items() if before == after)
-    return replace(
-        table,
-        evident=bool(sides or above or named) or not any(text.strip("0.,:-") for text in diagonal),
-    )
+    table.evident = bool(sides or above or named) or not any(t.strip("0.,:-") for t in diagonal)
+    return table

@@ -39,29 +39,25 @@ def with_setups(
 ) -> Instance:
     """``draft`` is what the instance was made of."""
     account: list[Entry] = []
-    setups: Any = instance.setups
     plain = options.get("time_unit") or draft.written_in or draft.unit
     with about(source.place):
         if "setups" not in options and _is_foreign(source, instance, draft):
-            account.append(left_out("its from/to table", "its labels are those of no job"))
+            foreign = left_out("its from/to table", "its labels are those of no job")
+            notes = [*instance.account, foreign.within(source.place)]
+            return changed(instance, notes=notes, name=source.place)
+        check_setups_size(instance.jobs, instance.machines)
+        if instance.setups:
+            account.append(doubted("on their machines, these setups replace those of the instance"))
+        if source.tables:
+            instance, setups = _of_tables(instance, draft, source.tables, plain, options, account)
+        elif source.lists is not None:
+            setups = tidied(source.lists, options.get("round_to"), depth=3)
         else:
-            check_setups_size(instance.jobs, instance.machines)
-            if instance.setups:
-                account.append(
-                    doubted("on their machines, these setups replace those of the instance")
-                )
-            if source.tables:
-                instance, setups = _of_tables(
-                    instance, draft, source.tables, plain, options, account
-                )
-            elif source.lists is not None:
-                setups = tidied(source.lists, options.get("round_to"), depth=3)
-            else:
-                blocks = [
-                    (titles, _converted(Numbers(lines, options, 0).matrix(), plain, draft.unit))
-                    for titles, lines in _blocks(source.lines)
-                ]
-                setups = _of_blocks(instance, blocks, account)
+            blocks = [
+                (titles, _converted(Numbers(lines, options, 0).matrix(), plain, draft.unit))
+                for titles, lines in _blocks(source.lines)
+            ]
+            setups = _of_blocks(instance, blocks, account)
     told = [entry.within(source.place) for entry in dict.fromkeys(account)]
     return changed(instance, setups=setups, notes=[*instance.account, *told], name=source.place)
 
@@ -139,10 +135,7 @@ def _of_tables(
     unit, families = draft.unit or plain, draft.families
     stated = {unit, *(own or plain for _, own in used)}
     target = options.get("time_unit") or units.common_unit(stated, whole)
-    if others := sorted(each for each in stated if each and each != target):
-        account.append(
-            noted(f"converted {' and '.join(others)} to {target}, the unit of all results")
-        )
+    account += units.conversions(stated, target)
     if target and (unit is None or any(own is None for _, own in used)):
         account.append(noted(f"took the numbers without a unit for {plain or target}"))
     if unit and unit != target:

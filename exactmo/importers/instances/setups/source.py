@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from exactmo.core.errors import InputError
@@ -56,10 +57,8 @@ def read_setups(options: ReadOptions) -> SetupSource:
                 return source
             source.lines = lines_of(text)
             grids = [] if _is_bare(source.lines) else [split_table(text)]
-        source.tables = source.tables or [
-            t for grid in grids for t in find_changeovers(grid, asked=True)
-        ]
-        source.tables = source.tables or [t for grid in grids for t in setups_by_job(grid)]
+        for find in (partial(find_changeovers, asked=True), setups_by_job):
+            source.tables = source.tables or [table for grid in grids for table in find(grid)]
         for line in () if source.tables else source.lines:
             last = line.text.rpartition(" ")[2]
             if line.is_numeric and not (is_number(line.first) and is_number(last)):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 
+from exactmo.core.account import Entry, noted
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
 from exactmo.flowshop import calendar
@@ -51,6 +52,11 @@ def common_unit(units: Collection[str | None], whole_minutes: bool) -> str | Non
     if CLOCK in units:
         named.append("minutes" if whole_minutes else "seconds")
     return min(named, key=SECONDS.__getitem__)
+
+
+def conversions(used: Iterable[str | None], target: str | None) -> list[Entry]:
+    others = " and ".join(sorted(unit for unit in used if unit and unit != target))
+    return [noted(f"converted {others} to {target}, the unit of all results")] if others else []
 
 
 def convert(amount: Number, unit: str | None, target: str | None) -> Number:

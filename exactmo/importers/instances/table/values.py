@@ -69,16 +69,11 @@ def read_values(columns: ColumnRoles, options: ReadOptions) -> Draft:
         and plain <= {*columns.machines}
     ):
         used.remove(None)  # each of these columns gets a warning of its own
-    with (
-        about(f"{', '.join(map(columns.name, sorted(plain)))} without a unit")
-        if plain
-        else nullcontext()
-    ):
+    unitless = ", ".join(map(columns.name, sorted(plain)))
+    with about(f"{unitless} without a unit") if plain else nullcontext():
         target = options.get("time_unit") or units.common_unit(used, whole)
     check_unit(cells.calendar, used)
-    if used - {None, target}:
-        others = " and ".join(sorted(unit for unit in used if unit and unit != target))
-        cells.account.append(noted(f"converted {others} to {target}, the unit of all results"))
+    cells.account += units.conversions(used, target)
     if target and any(unit is None for _, unit in stated):
         cells.account.append(noted(f"took the numbers without a unit for {target}"))
     round_to = options.get("round_to")
