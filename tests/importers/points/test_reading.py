@@ -25,7 +25,7 @@ def read(tmp_path):
             data = content if isinstance(content, bytes) else content.encode()
             (tmp_path / name).write_bytes(data)
         files = Loader(SHOP, options).load(tmp_path / name, "", sequences)
-        pair = choose_objectives(SHOP, objectives or named_objectives(files, columns, (2,)))
+        pair = choose_objectives(SHOP, objectives or named_objectives(SHOP, files, columns, (2,)))
         reader = Reader(SHOP, pair, columns)
         runs = reader.runs(files)
         read.notes, read.objectives = reader.notes, pair
