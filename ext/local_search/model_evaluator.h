@@ -48,6 +48,8 @@ class ModelEvaluator final : public MoveEvaluator {
         if (!(shop.has_plain_times || shop.has_skips || shop.is_no_wait || shop.has_delays)) {
             constexpr int SIMPLE = NO_SKIPS | MAY_WAIT | NO_DELAYS;  // the common cases
             if (!shop.is_blocking) neighbour = &ModelEvaluator::schedule<SIMPLE | NO_BLOCKING>;
+            if (!shop.is_blocking && shop.machines == 1)  // as a no-wait shop is reduced to
+                neighbour = &ModelEvaluator::schedule<SIMPLE | NO_BLOCKING, true>;
             if (!shop.memories) neighbour = &ModelEvaluator::schedule<SIMPLE | NO_SETUPS>;
         }
         for (int done = 0; done < count; done++) {
@@ -84,7 +86,7 @@ class ModelEvaluator final : public MoveEvaluator {
     }
 
     // Sets `state` to that of the whole neighbour. An inserted job stands just before `near`.
-    template <int ABSENT>
+    template <int ABSENT, bool ONE_MACHINE = false>
     void schedule(Move move, int near) {
         const int *const jobs = sequence.data(), length = sequence.size();
         const bool inserts = move.type == INSERT;
@@ -95,6 +97,7 @@ class ModelEvaluator final : public MoveEvaluator {
         // In the loaded sequence, later jobs count as having overtaken the one that is inserted.
         const bool may_shift = shop.is_shift_invariant && !(inserts && model.counts_pairs);
         std::copy_n(before(near), size, state.data());
+        if (ONE_MACHINE && model.shop->machines != 1) return;  // lets the compiler drop the loops
         for (int at = near - inserts; at < length; at++) {
             const int moved = at > far ? 0 : between;
             const int job = at == far ? last : at == near && !inserts ? first : jobs[at + moved];
@@ -106,7 +109,7 @@ class ModelEvaluator final : public MoveEvaluator {
 
     ALWAYS_INLINE bool is_shifted(const int64_t *tabled) const {
         const int64_t delay = state[0] - tabled[0];
-        for (int machine = shop.machines; --machine;)
+        for (int machine = model.shop->machines; --machine;)
             if (state[machine] - tabled[machine] != delay) return false;
         return !delay || std::min(state[0], tabled[0]) >= shop.steady_from;
     }
