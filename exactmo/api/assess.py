@@ -15,9 +15,11 @@ from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, one_of, public
-from exactmo.importers import points
 from exactmo.importers.points.algorithms import RunSources, entries, group
 from exactmo.importers.points.by_instance import THINNED, reference_in
+from exactmo.importers.points.columns import Columns
+from exactmo.importers.points.paths import source_files
+from exactmo.importers.points.sources import PointSource
 from exactmo.plots.assessment import Pictures
 from exactmo.reports.assessment import assessment_report
 from exactmo.run.reading import LimitedReading
@@ -74,10 +76,10 @@ def assess(
     ],
     *,
     reference: Annotated[
-        points.PointSource | None, Option("FRONT", "Score against this instead of solving.")
+        PointSource | None, Option("FRONT", "Score against this instead of solving.")
     ] = None,
     reference_columns: Annotated[
-        points.Columns, Option("A,B", "The columns that hold the reference's objectives.")
+        Columns, Option("A,B", "The columns that hold the reference's objectives.")
     ] = None,
     indicators: Indicators = None,
     plot: Plot = None,
@@ -108,7 +110,7 @@ def assess(
     )
     sequences, columns, given = options.get("sequences"), options.get("columns"), entries(runs)
     sources = [reference, *(each.source for each in given)]
-    inputs = [instance, sequences, *(f for each in sources for f in points.source_files(each))]
+    inputs = [instance, sequences, *(f for each in sources for f in source_files(each))]
     with LimitedReading(settings.limits):
         options = recalled(options, instance, [*sources, *inputs[2:]])
     destination = Destination(options, assessment_report, inputs)

@@ -16,7 +16,9 @@ from exactmo.core.errors import InputError
 from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, public
 from exactmo.flowshop.sequences import Decoding
-from exactmo.importers import points
+from exactmo.importers.points.columns import Columns
+from exactmo.importers.points.paths import source_files
+from exactmo.importers.points.sources import PointSource, SequenceSource
 from exactmo.reports.certificate import certificate_report
 from exactmo.run.reading import LimitedReading
 from exactmo.run.settings import FrontOptions
@@ -36,7 +38,7 @@ class ColumnOptions(FrontOptions, FileOptions, ModelOptions, total=False):
 
     objectives: Objectives
     columns: Annotated[
-        points.Columns,
+        Columns,
         Option("A,B", "The columns that hold the objectives, by title or by number from 1."),
     ]
     numbering: Annotated[
@@ -54,7 +56,7 @@ class PointOptions(ColumnOptions, total=False):
     """Further options of the calls that read points for a single instance."""
 
     sequences: Annotated[
-        points.SequenceSource | None,
+        SequenceSource | None,
         Option(
             "FILE", "One sequence for each point in turn. Default for a FUN file: its VAR file."
         ),
@@ -77,7 +79,7 @@ class CertifyInterrupted(Interrupted):
 def certify(
     instance: ProblemArgument,
     claims: Annotated[
-        points.PointSource,
+        PointSource,
         Argument(
             "CLAIMS",
             "Points as bare columns, CSV, xlsx or JSON; or a folder of such files, as one set.",
@@ -98,7 +100,7 @@ def certify(
     """
     settings, tolerance = Settings.of(options), tolerance_of(options)
     sequences, columns = options.get("sequences"), options.get("columns")
-    inputs = [instance, sequences, *points.source_files(claims)]
+    inputs = [instance, sequences, *source_files(claims)]
     with LimitedReading(settings.limits):
         options = recalled(options, instance, [claims, *inputs[2:]])
     destination = Destination(options, certificate_report, inputs)

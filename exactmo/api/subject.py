@@ -14,15 +14,18 @@ from exactmo.core.problem import Problem
 from exactmo.core.scale import Number, Scale, maximized_axes, turned
 from exactmo.core.space import Solution
 from exactmo.flowshop.instance import changed, choose_objectives
-from exactmo.importers import points
 from exactmo.importers.instances.options import checked, refuse
+from exactmo.importers.points.columns import Columns, named_objectives
+from exactmo.importers.points.model import PointFile
 from exactmo.importers.points.of_models import ModelLoader, ModelReader, titled_objectives
 from exactmo.importers.points.of_references import ReferenceReader, ReferenceSet, is_reference_file
+from exactmo.importers.points.reader import Reader
+from exactmo.importers.points.sources import Loader
 from exactmo.solving import flowshop_problem
 from exactmo.validation.hints import objectives_hint
 from exactmo.validation.runs import StatedPoint, known_solutions
 
-Titled = tuple[Sequence[points.PointFile], points.Columns]
+Titled = tuple[Sequence[PointFile], Columns]
 """Files whose titles may name the objectives, with the columns that were given for them."""
 
 Values = Collection[tuple[Number, ...]]
@@ -38,16 +41,16 @@ class ShopSubject:
         self.instance = changed(self.instance, name=name)
 
     @property
-    def loader(self) -> points.Loader:
-        return points.Loader(self.instance, checked(self._options))
+    def loader(self) -> Loader:
+        return Loader(self.instance, checked(self._options))
 
-    def reader(self, *titled: Titled) -> points.Reader:
+    def reader(self, *titled: Titled) -> Reader:
         names = self._options.get("objectives")
         for files, columns in titled:
             if names is None:
-                names = points.named_objectives(self.instance, files, columns, counts=(2, 3))
+                names = named_objectives(self.instance, files, columns, counts=(2, 3))
         self._chosen = choose_objectives(self.instance, names)
-        return points.Reader(self.instance, self._chosen, **_reading(self._options))
+        return Reader(self.instance, self._chosen, **_reading(self._options))
 
     @property
     def scales(self) -> Sequence[Scale]:

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from os import PathLike, fspath
 from pathlib import Path
 
+from exactmo.core.account import Entry, noted
 from exactmo.core.errors import InputError
 from exactmo.core.files import STDIN
 from exactmo.core.wording import nearest, printable
@@ -150,6 +151,10 @@ def decode(
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(f"line {line}: this is not text: it holds the byte {control[0]!r}")
     return text, guess
+
+
+def code_page_note(guess: str | None) -> list[Entry]:
+    return [noted(f"not UTF-8, so read as {guess}; --encoding names another")] if guess else []
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -9,10 +9,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from exactmo.core.account import Entry, guessed, noted
+from exactmo.core.account import Entry, guessed
 from exactmo.core.errors import InputError
 from exactmo.documents.json_text import parse_json
-from exactmo.documents.text import about, decode, quoted, read_bytes
+from exactmo.documents.text import about, code_page_note, decode, quoted, read_bytes
 from exactmo.flowshop.instance import Instance
 from exactmo.importers.frames import DataFrameLike, frame_grid
 from exactmo.importers.grid import SPACES, Grid, split_table
@@ -88,9 +88,7 @@ def _read(data: bytes, stem: str, options: ReadOptions) -> Draft:
     if not text.strip():
         raise InputError("the file is empty")
     draft = _read_text(text, stem, options)
-    if guess:
-        note = f"not valid UTF-8; read as {guess}, so if names look wrong, give --encoding"
-        draft.account.append(noted(note))
+    draft.account += code_page_note(guess)
     return draft
 
 

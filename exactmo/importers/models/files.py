@@ -9,10 +9,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeGuard
 
-from exactmo.core.account import noted
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
-from exactmo.documents.text import MAX_FILE_BYTES, about, decode, read_bytes
+from exactmo.documents.text import MAX_FILE_BYTES, about, code_page_note, decode, read_bytes
 from exactmo.importers.instances.options import checked, refuse
 from exactmo.run.reading import reserve
 
@@ -48,8 +47,7 @@ def read_linear(path: StrPath, options: Mapping[str, Any]) -> LinearModel:
     if (bounds := options.get("bounds")) is not None:
         with about("--bounds"):
             add_bounds(model, bounds)
-    if guess:
-        model.account.append(noted(f"not UTF-8, so read as {guess}; --encoding names another"))
+    model.account += code_page_note(guess)
     return model
 
 

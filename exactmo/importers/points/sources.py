@@ -16,7 +16,7 @@ from exactmo.core.files import StrPath
 from exactmo.core.front import Front
 from exactmo.core.wording import counted
 from exactmo.documents.json_text import parse_json
-from exactmo.documents.text import about, decode, listed, read_bytes
+from exactmo.documents.text import about, code_page_note, decode, listed, read_bytes
 from exactmo.flowshop.instance import Instance
 from exactmo.importers.frames import DataFrameLike, frame_grid
 from exactmo.importers.grid import Grid
@@ -106,11 +106,9 @@ class AnyLoader(ABC, Generic[_Subject]):
         """The text, with a note if its code page is a guess: the one that spells most names."""
         names = [job for job in self._names if not job.isascii()]
         text, guess = decode(data, score=lambda text: sum(job in text for job in names))
-        if guess is None:
-            return text, []
-        if encoding := self.options.get("encoding"):
-            return decode(data, encoding)[0], []
-        return text, [noted(f"not UTF-8, so read as {guess}; --encoding names another")]
+        if guess and (encoding := self.options.get("encoding")):
+            text, guess = decode(data, encoding)
+        return text, code_page_note(guess)
 
     def _with_sequences(self, file: PointFile, source: SequenceSource | None) -> PointFile:
         if source is None:

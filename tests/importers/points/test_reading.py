@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 
 from exactmo import InputError, Instance
 from exactmo.flowshop.instance import choose_objectives
-from exactmo.importers.points import Loader, Reader, named_objectives
+from exactmo.importers.points.columns import named_objectives
+from exactmo.importers.points.reader import Reader
+from exactmo.importers.points.sources import Loader
 from exactmo.reports.table import Table
 from exactmo.reports.workbook import xlsx
 
