@@ -22,6 +22,7 @@ nav:
       - docs/guides/planning.md
       - docs/guides/replanning.md
       - docs/guides/real-shops.md
+      - docs/guides/factories.md
       - docs/guides/choosing.md
       - docs/guides/solving.md
       - docs/guides/three-objectives.md
@@ -36,6 +37,7 @@ nav:
       - docs/reference/commands.md
       - docs/reference/instance-files.md
       - docs/reference/rules.md
+      - docs/reference/factories.md
       - docs/reference/model-files.md
       - docs/reference/result-files.md
       - docs/reference/certify-and-assess.md
@@ -49,6 +51,7 @@ nav:
       - docs/explanation/methods.md
       - docs/explanation/bounds.md
       - docs/explanation/real-shop-bounds.md
+      - docs/explanation/factories.md
       - docs/explanation/walks.md
       - docs/explanation/rules.md
       - docs/explanation/depth-first.md

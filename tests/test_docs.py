@@ -82,6 +82,13 @@ def test_the_study_of_the_manual(tmp_path):
     assert len(list(tmp_path.glob("fronts/*.json"))) == 8 and (tmp_path / "study.png").exists()
 
 
+def test_a_heuristic_for_factories_with_speeds_gets_its_certificate(tmp_path):
+    run_examples(ROOT / "docs" / "guides" / "factories.md", tmp_path)
+    claims = exactmo.read_certificate(tmp_path / "certificate.json").claims
+    assert {"dominated"} <= {claim.verdict for claim in claims} <= {"dominated", "optimal"}
+    assert exactmo.read_certificate(tmp_path / "certified.json").verdict == "certified"
+
+
 def test_a_run_of_pymoo_is_scored(tmp_path):
     (printed,) = run_examples(ROOT / "docs" / "guides" / "python.md", tmp_path)
     scores = dict(line.split()[:2] for line in printed.splitlines())

@@ -8,6 +8,7 @@ import pytest
 import exactmo
 from exactmo import InputError, Instance
 from exactmo.flowshop.instance import changed
+from tests.support import ROOT
 
 TIMES = [[10, 5], [7, None], [3, 9], [6, 6]]
 SPEEDS = {"speeds": [1.2, 1, 0.8], "power": [1.5, 1, 0.6], "idle_power": 0.05}
@@ -144,3 +145,10 @@ def test_a_long_front_is_thinned_for_people_alone(tmp_path):
     text = (tmp_path / "front.txt").read_text()
     assert text.count("J1@") == 40 < len(front) == len(front.to_frame())
     assert "one speed for each job" in text
+
+
+def test_stored_samples_keep_opening():
+    shop = exactmo.read(ROOT / "tests" / "samples" / "instance-v4-factories.json")
+    front = exactmo.read_front(ROOT / "tests" / "samples" / "front-v3-factories.json")
+    assert (shop, shop.sha256) == (SHOP, front.instance.sha256)
+    assert exactmo.certify(shop, front, workers=1).verdict == "certified"
