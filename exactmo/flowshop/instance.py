@@ -190,7 +190,7 @@ class Instance(Result):
         speeds, scale = self.speeds or (1,), self._power_scale
         idle, *power = _whole((self.idle_power or 0, *(self.power or (0,) * len(speeds))), scale)
         paces = tuple(int(self.time_scale.divisor / Fraction(speed)) for speed in speeds)
-        usual = speeds.index(min(speeds, key=lambda speed: abs(speed - 1)))
+        usual = speeds.index(min(speeds, key=lambda speed: abs(Fraction(speed) - 1)))
         return Speeds(paces, tuple(power), idle, usual, self.speed_per is not None)
 
     @property

@@ -92,10 +92,15 @@ class Schedule(Result):
             for machine, *times, copy in stays:
                 free, ready, start, end, left = map(to_user, times)
                 dates = reading.dates(start, end, release) if reading.calendar else (None, None)
-                where = copy if shop.parallel else None, copy if shop.factories > 1 else None
+                index, factory = (
+                    copy if shop.parallel else None,
+                    copy if shop.factories > 1 else None,
+                )
                 speed = speeds[speed_row(shop, chosen[job])[machine]] if speeds else None
                 operations.append(
-                    Operation(job, machine, start, end, free, ready, left, *dates, *where, speed)
+                    Operation(
+                        job, machine, start, end, free, ready, left, *dates, index, factory, speed
+                    )
                 )
         return tuple(operations)
 

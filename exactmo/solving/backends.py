@@ -64,7 +64,7 @@ BACKENDS = {
 # What stands behind the same names for a shop with several factories or speeds.
 _WITH_ENERGY, _WITH_CHOICES = (
     (*_COSTS, JobCost.ENERGY),
-    (*_FEATURES, Feature.FACTORIES, Feature.SPEEDS),
+    (*_FEATURES, Feature.FACTORIES, Feature.SPEEDS, Feature.OPERATION_SPEEDS),
 )
 _DISTRIBUTED = {
     "native": Support(
@@ -73,7 +73,7 @@ _DISTRIBUTED = {
     "cpsat": Support(
         "cpsat.distributed.CpSatDistributed",
         _WITH_ENERGY,
-        (*_WITH_CHOICES, Feature.OPERATION_SPEEDS),
+        _WITH_CHOICES,
     ),
 }
 # And for a shop with parallel machines.

@@ -1,4 +1,4 @@
-"""The searches for shops with several factories or speeds. exactmo/backends/distributed drives them."""
+"""The searches for shops with factories or speeds. exactmo/backends/distributed drives them."""
 
 cimport cython
 from libc.stdint cimport int64_t

@@ -1,9 +1,9 @@
 // The makespan of one factory, bounded by the energy that is left.
 //
-// For each job set, machine and amount of energy over the least, the table has a time that must pass
-// from when that machine is free until those jobs are done. Whichever job comes first, and at
-// whatever speed, it runs from that machine to some later one, where the others then start. Times and
-// energies are rounded down. It needs what rest_bound.h needs.
+// For each job set, machine and amount of energy over the least, the table has a time that must
+// pass from when that machine is free until those jobs are done. Whichever job comes first, and at
+// whatever speed, it runs from that machine to some later one, where the others then start. Times
+// and energies are rounded down. It needs what rest_bound.h needs.
 #pragma once
 
 #include "problem.h"
@@ -14,7 +14,9 @@ class EnergyTable {
   public:
     // For `bytes` at most, and no makespan over `horizon`.
     EnergyTable(const Problem& problem, int64_t horizon, size_t bytes, const int* halt)
-        : problem(problem), machines(problem.shop.machines), starts((size_t(1) << problem.jobs) + 1) {
+        : problem(problem),
+          machines(problem.shop.machines),
+          starts((size_t(1) << problem.jobs) + 1) {
         while (horizon >> time_shift >= UINT16_MAX) time_shift++;
         const size_t room = std::min<size_t>(MOST_STEPS, bytes / machines / starts.size());
         while (energy_shift < 62 && steps_of(starts.size() - 2) > room) energy_shift++;
@@ -41,7 +43,8 @@ class EnergyTable {
             const int64_t makespan = at << time_shift;
             int64_t& most = highest[at];
             if (most >= 0 && region.weights[e])
-                most = std::min(most, (region.level - 1 - region.weights[m] * makespan) / region.weights[e]);
+                most = std::min(
+                    most, (region.level - 1 - region.weights[m] * makespan) / region.weights[e]);
             most = most < 0 ? INT64_MIN / 2 : most - problem.idle * makespan;
         }
     }
@@ -49,12 +52,15 @@ class EnergyTable {
     // Raises `makespan` to a bound for every way to end in the region; false if there is none.
     // A longer makespan leaves less energy, and less energy makes it longer, until both agree.
     // `charge` includes the least for the jobs of `rest`.
-    ALWAYS_INLINE bool raise(value_t& makespan, Set rest, const value_t* free, int64_t charge) const {
+    ALWAYS_INLINE bool raise(value_t& makespan, Set rest, const value_t* free,
+                             int64_t charge) const {
         const int64_t steps = (starts[rest + 1] - starts[rest]) / machines;
         for (;;) {
-            const int64_t spare = highest[std::min<int64_t>(makespan >> time_shift, UINT16_MAX)] - charge;
+            const int64_t spare =
+                highest[std::min<int64_t>(makespan >> time_shift, UINT16_MAX)] - charge;
             if (spare < 0) return false;
-            const uint16_t* time = &times[starts[rest] + std::min(spare >> energy_shift, steps - 1)];
+            const uint16_t* time =
+                &times[starts[rest] + std::min(spare >> energy_shift, steps - 1)];
             value_t end = 0;
             for (int machine = 0; machine < machines; machine++)
                 end = std::max(end, free[machine] + (value_t(time[machine * steps]) << time_shift));
@@ -74,7 +80,8 @@ class EnergyTable {
     std::vector<int64_t> highest;
 
     size_t extra(int mode) const {
-        return (problem.charges[mode] - problem.least_charge(mode / problem.speeds)) >> energy_shift;
+        return (problem.charges[mode] - problem.least_charges[mode / problem.speeds]) >>
+               energy_shift;
     }
 
     size_t steps_of(Set set) const {
@@ -103,7 +110,8 @@ class EnergyTable {
                 const uint16_t* through = later;
                 if (!problem.shop.skips(mode, machine)) {
                     const uint16_t time = problem.shop.duration(mode, machine) >> time_shift;
-                    for (size_t at = 0; at < count; at++) own[at] = time + std::max(own[at], later[at]);
+                    for (size_t at = 0; at < count; at++)
+                        own[at] = time + std::max(own[at], later[at]);
                     through = own;
                 }
                 uint16_t* to = &times[starts[set] + machine * steps + used];

@@ -1,5 +1,5 @@
-// Iterated greedy over factories, positions and speeds, with a front of all the plans that it meets.
-// Values are exact; floats only steer.
+// Iterated greedy over factories, positions and speeds, with a front of all the plans that it
+// meets. Values are exact; floats only steer.
 #pragma once
 
 #include <cmath>
@@ -22,8 +22,12 @@ class Greedy {
 
     // The front is thinned whenever it has over `capacity` points.
     Greedy(const Problem& problem, bool is_pair, size_t capacity, uint64_t seed)
-        : problem(problem), is_pair(is_pair), capacity(capacity), random(seed),
-          states(problem.factories), trial(problem.width) {}
+        : problem(problem),
+          is_pair(is_pair),
+          capacity(capacity),
+          random(seed),
+          states(problem.factories),
+          trial(problem.width) {}
 
     void offer(Plan given) {
         given.resize(problem.factories);
@@ -31,7 +35,8 @@ class Greedy {
         meet(total(-1), [&] { return plan; });
     }
 
-    // Until `evaluations` reaches `until`. It needs a first plan. `aim` is a fixed weighted sum, or zero.
+    // Until `evaluations` reaches `until`. It needs a first plan. `aim` is a fixed weighted sum, or
+    // zero.
     void run(int64_t until, Point aim) {
         for (limit = until; !must_stop();) {
             if (front.entries.size() > capacity) thin();
@@ -48,7 +53,8 @@ class Greedy {
 
   private:
     static constexpr int EXPLORED_JOBS = 30, MOST_REMOVED = 5, ROUNDS_PER_JOB = 6;
-    static constexpr double TEMPERATURE = 0.02;  // of the mean score of one job, divided by the jobs
+    static constexpr double TEMPERATURE =
+        0.02;  // of the mean score of one job, divided by the jobs
 
     const Problem& problem;
     const bool is_pair;
@@ -63,12 +69,15 @@ class Greedy {
     bool must_stop() const { return evaluations >= limit || is_raised(&halted); }
     size_t below(size_t count) { return random() % count; }
     double uniform() { return ((random() >> 11) + 1) * 0x1p-53; }
-    const value_t* state(int factory, size_t position) const { return &states[factory][position * problem.width]; }
+    const value_t* state(int factory, size_t position) const {
+        return &states[factory][position * problem.width];
+    }
 
     void retime(int factory, size_t from) {
         states[factory].resize((plan[factory].size() + 1) * problem.width);
         for (size_t at = from; at < plan[factory].size(); at++)
-            problem.append(state(factory, at), plan[factory][at], &states[factory][(at + 1) * problem.width]);
+            problem.append(state(factory, at), plan[factory][at],
+                           &states[factory][(at + 1) * problem.width]);
     }
 
     void load(const Plan& given) {
@@ -91,7 +100,8 @@ class Greedy {
 
     // A maximum hides all factories but one, so the sum of their makespans counts a little too.
     double score(const Point& values, int64_t all_spans) const {
-        return weights[0] * values[0] + weights[1] * values[1] + weights[2] * values[2] + balance * all_spans;
+        return weights[0] * values[0] + weights[1] * values[1] + weights[2] * values[2] +
+               balance * all_spans;
     }
 
     template <class MakePlan>
@@ -125,13 +135,17 @@ class Greedy {
                         problem.append(trial.data(), own[at], trial.data());
                     const Point values = problem.join(others, problem.values(trial.data()));
                     const double value = score(values, spans + trial[problem.span_row]);
-                    if (value < best) best = value, best_factory = factory, best_position = position, best_mode = mode;
-                    if (!completes) evaluations++;
-                    else meet(values, [&] {
-                        Plan made = plan;
-                        made[factory].insert(made[factory].begin() + position, mode);
-                        return made;
-                    });
+                    if (value < best)
+                        best = value, best_factory = factory, best_position = position,
+                        best_mode = mode;
+                    if (!completes)
+                        evaluations++;
+                    else
+                        meet(values, [&] {
+                            Plan made = plan;
+                            made[factory].insert(made[factory].begin() + position, mode);
+                            return made;
+                        });
                 }
         }
         plan[best_factory].insert(plan[best_factory].begin() + best_position, best_mode);
@@ -145,17 +159,21 @@ class Greedy {
         const Plan start = front.entries[at].plan;
         for (int index = 0; index < problem.jobs; index++) {
             load(start);
-            if (!insert(remove(index) / problem.speeds * problem.speeds, problem.speeds, true)) return;
+            if (!insert(remove(index) / problem.speeds * problem.speeds, problem.speeds, true))
+                return;
         }
     }
 
-    // Random weights over the front's extent, often of one objective nearly alone; and their best plan.
+    // Random weights over the front's extent, often of one objective nearly alone; and their best
+    // plan.
     void choose_weights(const Point& aim, size_t& at) {
         const size_t alone = below(3) ? AXES : below(is_pair ? 2 : AXES);
         for (size_t axis = 0; axis < AXES; axis++) {
-            const auto [low, high] = std::minmax_element(front.entries.begin(), front.entries.end(),
+            const auto [low, high] = std::minmax_element(
+                front.entries.begin(), front.entries.end(),
                 [&](const Entry& a, const Entry& b) { return a.values[axis] < b.values[axis]; });
-            const double extent = high->values[axis] - low->values[axis] + 0.02 * high->values[axis] + 1;
+            const double extent =
+                high->values[axis] - low->values[axis] + 0.02 * high->values[axis] + 1;
             const double share = alone == AXES ? uniform() : axis == alone ? 1 : 0.02;
             weights[axis] = aim == Point{} ? share / extent : aim[axis];
         }
@@ -163,12 +181,16 @@ class Greedy {
         balance = is_shared ? uniform() * weights[problem.makespan_axis] / problem.factories : 0;
         if (aim == Point{} && alone == AXES && below(2)) return;
         for (size_t other = 0; other < front.entries.size(); other++)
-            if (score(front.entries[other].values, 0) < score(front.entries[at].values, 0)) at = other;
+            if (score(front.entries[other].values, 0) < score(front.entries[at].values, 0))
+                at = other;
     }
 
     // Takes a few jobs out and puts them back, again and again; a worse plan is kept by chance.
     void iterate() {
-        const auto current = [&] { const Point values = total(-1); return score(values, spans); };
+        const auto current = [&] {
+            const Point values = total(-1);
+            return score(values, spans);
+        };
         double kept_score = current();
         const double temperature = TEMPERATURE * uniform() * kept_score / problem.jobs;
         Plan kept = plan;
@@ -183,8 +205,10 @@ class Greedy {
                 if (!insert(mode, is_drawn ? 1 : problem.speeds, at + 1 == count)) return;
             }
             const double value = current();
-            if (value <= kept_score - temperature * std::log(uniform())) kept = plan, kept_score = value;
-            else load(kept);
+            if (value <= kept_score - temperature * std::log(uniform()))
+                kept = plan, kept_score = value;
+            else
+                load(kept);
         }
     }
 
@@ -192,7 +216,8 @@ class Greedy {
     void thin() {
         Point best = front.entries[0].values;
         for (const Entry& entry : front.entries)
-            for (int axis = 0; axis < AXES; axis++) best[axis] = std::min(best[axis], entry.values[axis]);
+            for (int axis = 0; axis < AXES; axis++)
+                best[axis] = std::min(best[axis], entry.values[axis]);
         std::vector<Entry> kept;
         size_t at = 0;
         for (Entry& entry : front.entries) {

@@ -8,7 +8,7 @@
 namespace distributed {
 
 // Labels are only ever read in turn, so each value is kept as its difference from the label before,
-// in as few bytes as that takes. The label's modes follow, a byte each.
+// in as few bytes as that takes. The label's modes follow.
 struct Labels {
     std::vector<uint8_t> bytes;
 
@@ -92,12 +92,15 @@ class Dominance {
         for (size_t block = (kept.size() + LANES - 1) / LANES; block--;) {
             Keys worse = Keys::all(0);
             for (size_t row = 1; row < height; row++)
-                worse = worse | excess(Keys::load(&keys[(block * height + row) * LANES]), Keys::all(own[row]));
+                worse = worse | excess(Keys::load(&keys[(block * height + row) * LANES]),
+                                       Keys::all(own[row]));
             for (uint32_t lanes = zeros(worse); lanes; lanes &= lanes - 1) {
                 const size_t at = block * LANES + lowest_bit(lanes);
                 if (at >= kept.size()) break;
                 const value_t* other = states + size_t(kept[at]) * width;
-                const auto as_good = [&](const Row& row) { return other[row.index] <= state[row.index]; };
+                const auto as_good = [&](const Row& row) {
+                    return other[row.index] <= state[row.index];
+                };
                 if (std::all_of(rows.begin(), rows.end(), as_good)) return true;
             }
         }

@@ -1,4 +1,5 @@
-// A shop of identical factories whose jobs each run at one of some speeds.
+// A shop of identical factories whose jobs each run at one of some speeds. Where each operation has
+// its own, a "speed" is one for each machine.
 //
 // The model (model.h) times one factory. Its "jobs" are *modes*: `job * speeds + speed`. A state
 // here is the model's, and then the *charge*: the energy of its operations, less the idle energy of
@@ -21,15 +22,18 @@ struct Problem {
     model::Shop shop;
     model::Model model;  // its first objective is the makespan
     int jobs, speeds, factories, width;
-    std::vector<int64_t> charges;  // [mode]
-    int64_t idle;                  // of all machines of a factory, in a unit of time
-    int kinds[AXES];               // ENERGY, IGNORED, or the index of one of the model's objectives
+    std::vector<int64_t> charges;        // [mode]
+    std::vector<int64_t> least_charges;  // [job]
+    int64_t idle;                        // of all machines of a factory, in a unit of time
+    int kinds[AXES];  // ENERGY, IGNORED, or the index of one of the model's objectives
     int energy_axis = -1, makespan_axis = -1, span_row, charge_row;
 
     void prepare(const std::vector<model::Objective>& objectives) {
         model = model::Model(&shop, objectives, objectives.size());
         jobs = shop.jobs / speeds, width = model.rows + 1;
         span_row = model.cost_row(MAKESPAN), charge_row = model.rows;
+        for (auto first = charges.begin(); first != charges.end(); first += speeds)
+            least_charges.push_back(*std::min_element(first, first + speeds));
         for (int axis = 0; axis < AXES; axis++) {
             if (kinds[axis] == ENERGY) energy_axis = axis;
             if (kinds[axis] == MAKESPAN) makespan_axis = axis;
@@ -59,10 +63,6 @@ struct Problem {
         for (int axis = 0; axis < AXES; axis++)
             one[axis] = is_max[axis] ? std::max(one[axis], other[axis]) : one[axis] + other[axis];
         return one;
-    }
-
-    int64_t least_charge(int job) const {
-        return *std::min_element(&charges[job * speeds], &charges[job * speeds] + speeds);
     }
 
   private:

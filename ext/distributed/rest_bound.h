@@ -1,9 +1,9 @@
 // What the jobs that are not yet placed cost at least, with all of them at their best speed.
 //
 // It needs only that a machine does one job at a time, and that a job takes its machines in turn.
-// The i-th of these jobs to end then waits for some job to reach a stage, for i jobs on that stage's
-// machines, and for the way out. Those ends cost least at the smallest weight, with the due dates in
-// rising order. Nor does any job end before its own work is done.
+// The i-th of these jobs to end then waits for some job to reach a stage, for i jobs on that
+// stage's machines, and for the way out. Those ends cost least at the smallest weight, with the due
+// dates in rising order. Nor does any job end before its own work is done.
 #pragma once
 
 #include "problem.h"
@@ -16,7 +16,11 @@ class RestBound {
     std::vector<value_t> ahead;  // [machine]: from when it is free to its factory's end
 
     explicit RestBound(const Problem& problem)
-        : least(problem.shop.machines), ahead(least), problem(problem), heads(least), tails(least) {}
+        : least(problem.shop.machines),
+          ahead(least),
+          problem(problem),
+          heads(least),
+          tails(least) {}
 
     // The speeds are in falling order, so a job's first mode is its shortest.
     void aim(const std::vector<int>& jobs) {
@@ -35,9 +39,10 @@ class RestBound {
                 lower(least[machine], time), lower(ahead[machine], time + tail);
                 clock += time;
             }
-            charge += problem.least_charge(jobs[at]), longest = std::max(longest, clock);
+            charge += problem.least_charges[jobs[at]], longest = std::max(longest, clock);
             for (int axis = 0; axis < AXES; axis++)
-                if (const auto* cost = job_cost(axis)) alone[axis] = cost->with(alone[axis], mode, clock);
+                if (const auto* cost = job_cost(axis))
+                    alone[axis] = cost->with(alone[axis], mode, clock);
         }
         for (int machine = 0; count && machine < machines; machine++) {
             value_t* load = &loads[machine * count];
@@ -66,9 +71,11 @@ class RestBound {
             const value_t* load = &loads[machine * count];
             // A job that skips the machine does not wait for it.
             const bool waits = free && !problem.shop.has_skips;
-            const value_t ways = std::max(heads[machine], waits ? free[machine] : 0) + tails[machine];
+            const value_t ways =
+                std::max(heads[machine], waits ? free[machine] : 0) + tails[machine];
             for (int at = 0; at < count; at++) {
-                const value_t share = factories == 1 ? load[at] : (load[at] + factories - 1) / factories;
+                const value_t share =
+                    factories == 1 ? load[at] : (load[at] + factories - 1) / factories;
                 ends[at] = std::max(ends[at], ways + share);
             }
         }

@@ -18,8 +18,13 @@ class SetSweep {
 
     // `table` may be null. It stops once it holds more than `memory` bytes.
     SetSweep(const Problem& problem, Region region, EnergyTable* table, int64_t memory)
-        : problem(problem), region(region), table(table), memory(memory),
-          all((Set(1) << problem.jobs) - 1), sets(size_t(all) + 1), fronts(problem.factories + 1) {
+        : problem(problem),
+          region(region),
+          table(table),
+          memory(memory),
+          all((Set(1) << problem.jobs) - 1),
+          sets(size_t(all) + 1),
+          fronts(problem.factories + 1) {
         if (table) table->aim(region);
         for (int factories = 1; factories <= problem.factories; factories++)
             fronts[factories].resize((all >> unused(factories)) + size_t(1));
@@ -31,7 +36,8 @@ class SetSweep {
     // Frees the layer before the last, and makes `work` build the next.
     void next_layer() {
         for (Set set = 0; depth && set <= all; set++)
-            if (sets[set] && count_bits(set) < depth) used -= sets[set]->bytes.size() + OVERHEAD, sets[set].reset();
+            if (sets[set] && count_bits(set) < depth)
+                used -= sets[set]->bytes.size() + OVERHEAD, sets[set].reset();
         depth++, labels = 0, next = 0;
     }
 
@@ -50,13 +56,17 @@ class SetSweep {
         sets.clear();
         RestBound bound(problem);
         const SetFront* best = front_of(all, problem.factories, bound);
-        for (uint32_t index = 0; best && !is_raised(&halted) && index < best->entries.size(); index++) {
+        for (uint32_t index = 0; best && !is_raised(&halted) && index < best->entries.size();
+             index++) {
             Plan& plan = plans.emplace_back();
             Set rest = all;
             for (uint32_t factories = problem.factories, at = index; rest; factories--) {
                 const Entry& entry = front_of(rest, factories, bound)->entries[at];
-                const uint8_t* modes = &fronts[1][entry.set]->modes[entry.own * count_bits(entry.set)];
-                plan.emplace_back(modes, modes + count_bits(entry.set));
+                const int size = count_bits(entry.set) * mode_bytes;
+                const uint8_t* modes = &fronts[1][entry.set]->modes[entry.own * size];
+                plan.emplace_back();
+                for (const uint8_t* mode = modes; mode < modes + size; mode += mode_bytes)
+                    plan.back().push_back(mode_bytes > 1 ? mode[0] | mode[1] << 8 : mode[0]);
                 rest ^= entry.set, at = entry.others;
             }
         }
@@ -96,6 +106,7 @@ class SetSweep {
     const EnergyTable* table;
     const int64_t memory;
     const Set all;
+    const int mode_bytes = problem.shop.jobs > 256 ? 2 : 1;
     int depth = 0;
     std::atomic<Set> next{0};
     std::atomic<int64_t> used{0};
@@ -111,9 +122,9 @@ class SetSweep {
     }
 
     uint8_t* write_modes(uint8_t* to, Origin origin) const {
-        to = std::copy_n(origin.prefix, depth - 1, to);
-        *to = uint8_t(origin.mode);
-        return to + 1;
+        to = std::copy_n(origin.prefix, (depth - 1) * mode_bytes, to);
+        for (int at = 0; at < mode_bytes; at++) *to++ = uint8_t(origin.mode >> 8 * at);
+        return to;
     }
 
     void expand(Set set, Scratch& scratch) {
@@ -138,7 +149,8 @@ class SetSweep {
             const std::vector<uint8_t>& bytes = sets[set ^ Set(1) << job]->bytes;
             scratch.parent.assign(width, 0);
             value_t* parent = scratch.parent.data();
-            for (const uint8_t* at = bytes.data(); at < bytes.data() + bytes.size(); at += depth - 1) {
+            for (const uint8_t* at = bytes.data(); at < bytes.data() + bytes.size();
+                 at += (depth - 1) * mode_bytes) {
                 at = Labels::read(at, parent, width);
                 const size_t room = (scratch.origins.size() + problem.speeds) * width;
                 if (const size_t had = scratch.states.size(); had < room) {
@@ -150,7 +162,8 @@ class SetSweep {
                     problem.append(parent, mode, child, least);
                     if (may_end) {
                         const Point values = problem.values(child);
-                        if (!front.covers(values, region.is_pair) && region.holds(problem.join(values, elsewhere))) {
+                        if (!front.covers(values, region.is_pair) &&
+                            region.holds(problem.join(values, elsewhere))) {
                             front.add({values, set, uint32_t(scratch.ends.size()), 0});
                             scratch.ends.push_back({at, mode});
                         }
@@ -173,10 +186,10 @@ class SetSweep {
         }
         keep_labels(set, scratch);
         if (front.entries.empty()) return;
-        front.modes.resize(front.entries.size() * depth);
+        front.modes.resize(front.entries.size() * depth * mode_bytes);
         uint32_t own = 0;
         for (Entry& entry : front.entries) {
-            write_modes(&front.modes[own * depth], scratch.ends[entry.own]);
+            write_modes(&front.modes[own * depth * mode_bytes], scratch.ends[entry.own]);
             entry.own = own++;
         }
         keep_front(std::move(front), fronts[1][set]);
@@ -184,19 +197,22 @@ class SetSweep {
 
     void keep_labels(Set set, Scratch& scratch) {
         const int width = problem.width + 1;
-        const auto& kept = scratch.dominance.survivors(scratch.states.data(), scratch.origins.size(),
-                                                       width, problem.width, &halted);
+        const auto& kept = scratch.dominance.survivors(
+            scratch.states.data(), scratch.origins.size(), width, problem.width, &halted);
         // With one factory the other jobs wait for this label's machines, which a bound can use.
         const bool waits = problem.factories == 1 && problem.model.objectives.size() > 1;
-        scratch.bytes.resize(std::max(scratch.bytes.size(), kept.size() * (10 * width + depth)));
+        scratch.bytes.resize(
+            std::max(scratch.bytes.size(), kept.size() * (10 * width + depth * mode_bytes)));
         scratch.parent.assign(width, 0);
         uint8_t* to = scratch.bytes.data();
         int64_t count = 0;
         for (uint32_t index : kept) {
             const value_t* state = &scratch.states[size_t(index) * width];
-            if (waits && !region.holds(problem.join(problem.values(state), scratch.bound.costs(1, state))))
+            if (waits &&
+                !region.holds(problem.join(problem.values(state), scratch.bound.costs(1, state))))
                 continue;
-            to = write_modes(Labels::write(to, state, scratch.parent.data(), width), scratch.origins[index]);
+            to = write_modes(Labels::write(to, state, scratch.parent.data(), width),
+                             scratch.origins[index]);
             count++;
         }
         if (!count) return;
@@ -214,29 +230,37 @@ class SetSweep {
         place.reset(new SetFront(std::move(front)));
     }
 
-    // Of the ways to make `set` in at most so many factories; null if none can lead into the region.
+    // Of the ways to make `set` in at most so many factories; null if none can lead into the
+    // region.
     const SetFront* front_of(Set set, int factories, RestBound& bound) {
         std::unique_ptr<SetFront>& known = fronts[factories][set >> unused(factories)];
         if (!known && factories > 1) {
             bound.aim(all ^ set);
-            const Point outside = set == all ? Point{} : bound.values(problem.factories - factories);
+            const Point outside =
+                set == all ? Point{} : bound.values(problem.factories - factories);
             const Set lowest = set & -set, choices = set ^ lowest;
             SetFront front;
             const auto is_useful = [&](const Point& values) {
-                return !front.covers(values, region.is_pair) && region.holds(problem.join(values, outside));
+                return !front.covers(values, region.is_pair) &&
+                       region.holds(problem.join(values, outside));
             };
             for (Set others = choices; !is_raised(&halted); others = (others - 1) & choices) {
                 const SetFront* own = fronts[1][set ^ others].get();
                 if (own && !others) {
                     for (const Entry& entry : own->entries)
                         if (is_useful(entry.values)) front.add(entry);
-                } else if (const SetFront* rest = own ? front_of(others, factories - 1, bound) : nullptr) {
+                } else if (const SetFront* rest =
+                               own ? front_of(others, factories - 1, bound) : nullptr) {
                     if (is_useful(problem.join(own->ideal, rest->ideal)))
                         for (const Entry& entry : own->entries) {
-                            if (is_raised(&halted) || !is_useful(problem.join(entry.values, rest->ideal))) continue;
+                            if (is_raised(&halted) ||
+                                !is_useful(problem.join(entry.values, rest->ideal)))
+                                continue;
                             for (uint32_t at = 0; at < rest->entries.size(); at++) {
-                                const Point values = problem.join(entry.values, rest->entries[at].values);
-                                if (is_useful(values)) front.add({values, entry.set, entry.own, at});
+                                const Point values =
+                                    problem.join(entry.values, rest->entries[at].values);
+                                if (is_useful(values))
+                                    front.add({values, entry.set, entry.own, at});
                             }
                         }
                 }

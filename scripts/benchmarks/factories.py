@@ -149,7 +149,8 @@ def main() -> None:
     for name in options.only:
         row = measure(name, options)
         print(*row.values(), sep=" | ", flush=True)
-        rows: dict[object, Any] = {each["Case"]: each for each in (*place.rows(), row)}
+        rows: dict[object, Any] = {each["Case"]: each for each in place.rows()}
+        rows[row["Case"]] = row
         place.write([rows[c.title] for c in CASES.values() if c.title in rows], machine_note())
 
 

@@ -68,13 +68,13 @@ def test_a_faulty_shop_is_refused(fields, cause):
 
 
 def test_what_is_not_supported_is_refused_by_name(tmp_path):
-    by_operation = changed(SHOP, speed_per="operation")
+    wide = Instance([[1] * 9], speed_per="operation", **SPEEDS)
     for call, cause in [
         (lambda: exactmo.solve(SHOP, proof=tmp_path / "proof.json"), "several factories"),
         (lambda: exactmo.solve(SHOP, all_schedules=True), "cannot list"),
-        (lambda: exactmo.solve(by_operation, backend="native"), "each operation; use cpsat"),
+        (lambda: exactmo.solve(wide), "for each operation.*use the backend cpsat"),
         (lambda: exactmo.approximate(SHOP, algorithm="pils"), "factories or speeds"),
-        (lambda: exactmo.approximate(by_operation), "a speed for each operation"),
+        (lambda: exactmo.approximate(wide), "a speed for each operation"),
         (lambda: exactmo.solve("ta001", "makespan,energy"), "--power"),
     ]:
         with pytest.raises(InputError, match=cause):
@@ -145,6 +145,22 @@ def test_a_long_front_is_thinned_for_people_alone(tmp_path):
     text = (tmp_path / "front.txt").read_text()
     assert text.count("J1@") == 40 < len(front) == len(front.to_frame())
     assert "one speed for each job" in text
+
+
+def test_a_speed_for_each_operation_is_named_and_read_back(tmp_path):
+    shop = changed(SHOP, speed_per="operation")
+    front = exactmo.solve(shop, workers=1, output=tmp_path / "front.csv")
+    assert front.instance.speed_per == "operation"
+    assert "/" in (tmp_path / "front.csv").read_text()
+    assert exactmo.certify(shop, tmp_path / "front.csv", workers=1).verdict == "certified"
+    assert exactmo.certify(SHOP, tmp_path / "front.csv", workers=1).verdict == "refuted"
+
+
+def test_algorithms_are_compared(front, tmp_path):
+    exactmo.write(front, tmp_path / "all.json")
+    exactmo.approximate(SHOP, evaluations=20, output=tmp_path / "few.json")
+    runs = [f"{name}={tmp_path / name}.json" for name in ("all", "few")]
+    assert "1 of 1 reference proven" in repr(exactmo.compare(SHOP, runs, workers=1))
 
 
 def test_stored_samples_keep_opening():

@@ -24,6 +24,7 @@ KINDS = {
     "factories": (5, {"factories": 2}),
     "more-factories": (4, {"factories": 3}),
     "speeds": (3, THREE),
+    "operations": (2, {"factories": 2, "speed_per": "operation", **TWO}),
     "both": (3, {"factories": 2, **TWO}),
 }
 
@@ -103,6 +104,15 @@ def test_cpsat_as_the_second_opinion(mix, fields):
     jobs = 2 if "speed_per" in fields else 3
     instance = changed(simulator.random_shop(3, jobs, 2, mix), **fields)
     assert_exact(instance, ["total-tardiness", objectives_of(instance)[-1]], backend="cpsat")
+
+
+def test_more_modes_than_a_byte_holds():
+    fields = {"speeds": [1, 2], "power": [1, 3], "idle_power": 1, "speed_per": "operation"}
+    instance = exactmo.Instance([[2, 4, 2, 6, 2, 4, 2, 2], [4, 2, 2, 2, 6, 2, 4, 2]], **fields)
+    ours = exactmo.solve(instance, workers=1)
+    other = exactmo.solve(instance, backend="cpsat", workers=1)
+    assert ours.complete
+    assert exact_values(instance, ours) == exact_values(instance, other)
 
 
 def test_a_region_that_overfills_the_memory_is_searched_in_parts(monkeypatch):

@@ -1,8 +1,9 @@
-"""Several factories and speeds on CP-SAT: a second opinion, and a speed for each operation."""
+"""Several factories and speeds on CP-SAT: a second opinion that shares no bound."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations, pairwise, permutations
 from operator import gt
 from typing import Any
@@ -24,7 +25,7 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Cost, Shop, Variant
 
 MAX_CONSTRAINTS = 20_000  # built in about a second
-JOBS_IN_REACH, OPERATIONS_IN_REACH = 10, 15  # the second with a speed for each
+JOBS_IN_REACH, OPERATIONS_IN_REACH = 10, 12  # the second with a speed for each
 _SEED_EVALUATIONS = 20_000
 
 _sum = cp_model.LinearExpr.sum
@@ -38,7 +39,7 @@ class CpSatDistributed(CpSatBackend):
         if intervals.size(shop) * (shop.factories if shop.setups else 1) > MAX_CONSTRAINTS:
             raise InputError(
                 f"with factories or speeds, {shop.jobs} jobs on {shop.machines} machines are too "
-                "many for the backend cpsat; native takes them, with one speed for each job"
+                "many for the backend cpsat; use the backend native"
             )
         self.shop, self.objectives = shop, tuple(objectives)
         self._speeds = shop.speeds or Speeds()
@@ -56,7 +57,9 @@ class CpSatDistributed(CpSatBackend):
         return self.shop.jobs > JOBS_IN_REACH or operations > OPERATIONS_IN_REACH
 
     def start(self, control: Control) -> None:
-        for solution in Greedy(Modes(self.shop, self.objectives)).run(_SEED_EVALUATIONS, control):
+        by_job = self.shop.speeds and self.shop.speeds._replace(per_operation=False)
+        greedy = Greedy(Modes(replace(self.shop, speeds=by_job), self.objectives))
+        for solution in greedy.run(_SEED_EVALUATIONS, control):
             control.found(solution)
 
     ties = Backend.ties  # which refuses

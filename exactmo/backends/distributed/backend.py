@@ -20,7 +20,7 @@ from exactmo.core.corners import corners
 from exactmo.core.errors import warn
 from exactmo.core.space import Box, Cut, Solution, Values, Weights, nondominated, weighted
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.shop import Shop
+from exactmo.flowshop.shop import Feature, Shop
 
 _MOST_LEVEL = 2**61  # of a weighted sum in compiled code
 _QUICK_JOBS, _JOBS_IN_REACH = 16, 21  # each further job about triples the time
@@ -34,6 +34,8 @@ class DistributedBackend(Backend):
         self._modes = Modes(shop, self.objectives)
         self._sweeps = {self._modes.objectives: SetSweep(self._modes)}
         self._size = shop.jobs + _JOBS_WITH_SPEEDS * (len(self._modes.speeds) > 1)
+        if Feature.OPERATION_SPEEDS in shop.features:
+            self._size += shop.jobs * (shop.machines - 1) // 2
         self._searched, self._priced = set[Weights](), set[Weights]()  # by aim
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -98,7 +100,7 @@ class DistributedBackend(Backend):
 
     def _first_effort(self, aim: Weights) -> int:
         """In evaluations: a small part of what the exact search will take."""
-        effort = 40 * min(self._size, _JOBS_IN_REACH) ** 3 * len(self._modes.speeds)
+        effort = 40 * min(self._size, _JOBS_IN_REACH) ** 3 * min(len(self._modes.speeds), 3)
         effort <<= min(max(0, self._size - _QUICK_JOBS), 5)
         return effort * _JOBS_IN_REACH**2 // max(self.shop.jobs, _JOBS_IN_REACH) ** 2
 

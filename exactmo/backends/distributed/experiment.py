@@ -10,15 +10,13 @@ from exactmo.backends.distributed.modes import Modes
 from exactmo.backends.native.helper_control import HelperControl
 from exactmo.core.control import Control
 from exactmo.core.errors import InputError
-from exactmo.flowshop.shop import Feature
 from exactmo.heuristics.experiment import Experiment, Findings
 
 
 @dataclass(frozen=True)
 class DistributedExperiment(Experiment):
     def __post_init__(self) -> None:
-        if Feature.OPERATION_SPEEDS in self.instance.shop.features:
-            raise InputError(f"no heuristic supports {Feature.OPERATION_SPEEDS}; use solve")
+        Modes(self.instance.shop, self.objectives)  # which refuses a shop past its limits
         if self.algorithm != "default":
             raise InputError(
                 f"{self.algorithm} does not support several factories or speeds; use default"

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import TypeVar
 
 from exactmo._native import distributed as native
 from exactmo.core.errors import InputError
 from exactmo.core.space import Decision
 from exactmo.flowshop.distributed import (
+    Speed,
     Speeds,
     charge,
     decision,
@@ -21,12 +23,27 @@ from exactmo.flowshop.distributed import (
 from exactmo.flowshop.instance import MAX_SETUPS
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.reduced import cost_of, reduced
-from exactmo.flowshop.shop import Cost, Shop, Variant
+from exactmo.flowshop.shop import Cost, Feature, Shop, Variant
 
 Plan = Sequence[Sequence[int]]  # the modes of each factory, in order
 T = TypeVar("T")
 
+MOST_OPERATION_MODES = 10_000  # a label has two bytes for a mode
 _MAKESPAN, _ENERGY, _IGNORED = 0, -1, -2  # as in problem.h
+
+
+def choices(shop: Shop) -> list[Speed]:
+    """Every way to run a job, the fastest first."""
+    speeds = shop.speeds or Speeds()
+    falling = sorted(range(len(speeds.paces)), key=speeds.paces.__getitem__)
+    if not speeds.per_operation:
+        return [*falling]
+    if shop.jobs * len(falling) ** shop.machines > MOST_OPERATION_MODES:
+        raise InputError(
+            f"with {Feature.OPERATION_SPEEDS}, jobs * speeds^machines is past the limit of "
+            f"{MOST_OPERATION_MODES:,}; use the backend cpsat, or one speed for each job"
+        )
+    return [*product(falling, repeat=shop.machines)]
 
 
 class Modes:
@@ -36,9 +53,9 @@ class Modes:
         self.shop, self.objectives = shop, tuple(objectives)
         self.factories = min(shop.factories, shop.jobs)
         speeds, has_energy = shop.speeds or Speeds(), Objective.ENERGY in objectives
-        self.speeds = sorted(range(len(speeds.paces)), key=speeds.paces.__getitem__)
-        if not has_energy and shop.variant is not Variant.NO_WAIT:
-            del self.speeds[1:]  # a shorter operation delays nothing, where jobs may wait
+        # A shorter operation delays nothing, where jobs may wait.
+        only_fastest = not has_energy and shop.variant is not Variant.NO_WAIT
+        self.speeds = [speeds.fastest] if only_fastest else choices(shop)
         if shop.setups and (shop.jobs * len(self.speeds)) ** 2 * shop.machines > MAX_SETUPS:
             raise InputError(
                 f"with {len(self.speeds)} speeds for each job, the setups pass the limit of "
@@ -69,7 +86,9 @@ class Modes:
 
         return Shop(
             tuple(durations(shop, *mode) for mode in self._modes),
-            *map(by_mode, (shop.due, shop.weights, shop.release)),
+            by_mode(shop.due),
+            by_mode(shop.weights),
+            by_mode(shop.release),
             setups=shop.setups and tuple(by_mode([*map(by_mode, each)]) for each in shop.setups),
             skips=shop.skips and by_mode(shop.skips),
             variant=shop.variant,
@@ -82,7 +101,7 @@ class Modes:
 
     def plan(self, sequence: Decision) -> Plan:
         """A speed that has no mode gives way to the fastest."""
-        ranks = {speed: rank for rank, speed in enumerate(self.speeds)}
-        own = [ranks.get(speed_row(self.shop, s)[0], 0) for s in speeds_of(self.shop, sequence)]
+        ranks = {speed_row(self.shop, speed): rank for rank, speed in enumerate(self.speeds)}
+        own = [ranks.get(speed_row(self.shop, s), 0) for s in speeds_of(self.shop, sequence)]
         factories = filter(None, orders(self.shop, sequence))
         return [[job * len(ranks) + own[job] for job in jobs] for jobs in factories]

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
 
+from exactmo.backends.distributed.modes import choices
 from exactmo.backends.native.helper_control import HelperControl
 from exactmo.backends.native.threads import POLL_SECONDS
 from exactmo.backends.parallel.prices import Pricing
@@ -31,9 +32,8 @@ def energy_cuts(shop: Shop, objectives: Sequence[Objective], space: Box) -> Iter
     if Objective.ENERGY not in objectives or shop.jobs * shop.machines > _MOST_OPERATIONS:
         return
     speeds, fastest = shop.speeds or Speeds(), at_best_speed(shop).times
-    choices = sorted(range(len(speeds.paces)), key=speeds.paces.__getitem__)
     modes = [
-        [(durations(shop, job, each), charge(shop, job, each)) for each in choices]
+        [(durations(shop, job, each), charge(shop, job, each)) for each in choices(shop)]
         for job in range(shop.jobs)
     ]
     idle, loads = speeds.idle * shop.machines, list(map(sum, zip(*fastest, strict=True)))
@@ -89,7 +89,8 @@ def priced(
         return tuple(values[axis] for axis in axes)
 
     def lifted(values: Values, rest: Values) -> Values:
-        return tuple(({**dict(enumerate(rest)), **dict(zip(axes, values, strict=True))}).values())
+        given = dict(zip(axes, values, strict=True))
+        return tuple(given.get(axis, other) for axis, other in enumerate(rest))
 
     def work() -> None:
         for cut in pricing.cuts(lambda: points):

@@ -12,7 +12,7 @@ from exactmo.core.control import Control
 from exactmo.core.space import Decision, Values, Weights
 from exactmo.flowshop.objectives import Objective
 
-MOST_JOBS, MOST_MODES = 24, 256  # a pass has an array over all sets, and a byte for each mode
+MOST_JOBS = 24  # a pass has an array over all sets
 _TABLE_SHARE, _TABLE_BYTES = 0.3, 400 << 20  # the most of the memory that the energy table takes
 _HEAP_SHARE = 0.75  # the rest is for the allocator's waste
 
@@ -23,8 +23,7 @@ class SetSweep:
         self._table: native.Table | None = None
 
     def fits(self, control: Control) -> bool:
-        jobs = self._modes.shop.jobs
-        small = jobs <= MOST_JOBS and jobs * len(self._modes.speeds) <= MOST_MODES
+        small = self._modes.shop.jobs <= MOST_JOBS
         return small and self._array_bytes < allowance(control) / 2
 
     @property
