@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
-from typing import cast
+from typing import Any, cast
 
 from exactmo.core.errors import InputError
 from exactmo.core.result import Result
@@ -86,22 +86,19 @@ class Schedule(Result):
         """Job by job along the sequence, and along its route within a job."""
         shop, to_user = self.instance.shop, self.instance.time_scale.to_user
         reading, operations = self.instance.reading, []
-        speeds, chosen = self.instance.speeds, speeds_of(shop, self.sequence)
+        speeds, by_job = self.instance.speeds, speeds_of(shop, self.sequence)
         for job, stays in zip(self.sequence, shop.timetable(self.sequence), strict=True):
             release = to_user(shop.release[job])
             for machine, *times, copy in stays:
                 free, ready, start, end, left = map(to_user, times)
                 dates = reading.dates(start, end, release) if reading.calendar else (None, None)
-                index, factory = (
-                    copy if shop.parallel else None,
-                    copy if shop.factories > 1 else None,
-                )
-                speed = speeds[speed_row(shop, chosen[job])[machine]] if speeds else None
-                operations.append(
-                    Operation(
-                        job, machine, start, end, free, ready, left, *dates, index, factory, speed
-                    )
-                )
+                chosen: dict[str, Any] = {
+                    "parallel_index": copy if shop.parallel else None,
+                    "factory": copy if shop.factories > 1 else None,
+                    "speed": speeds and speeds[speed_row(shop, by_job[job])[machine]],
+                }
+                when = start, end, free, ready, left, dates[0], dates[1]
+                operations.append(Operation(job, machine, *when, **chosen))
         return tuple(operations)
 
     @cached_property
