@@ -71,7 +71,7 @@ class DistributedBackend(Backend):
             self._searched.add(aim)
             greedy = Greedy(self._modes)
             greedy.take(known)
-            _hand_over(greedy.run(self._first_effort(aim), control, aim), known, control)
+            _hand_over(greedy.run(self._first_effort(), control, aim), known, control)
             for cut in energy_cuts(self.shop, self.objectives, self._space):
                 control.proved(cut)
         may_stop = control.deadline is not None or control.gap or self.out_of_reach()
@@ -98,7 +98,7 @@ class DistributedBackend(Backend):
         """The local search knows no caps, so under one it looks for the whole front."""
         return weights if box.upper == self._space.upper else ()
 
-    def _first_effort(self, aim: Weights) -> int:
+    def _first_effort(self) -> int:
         """In evaluations: a small part of what the exact search will take."""
         effort = 40 * min(self._size, _JOBS_IN_REACH) ** 3 * min(len(self._modes.speeds), 3)
         effort <<= min(max(0, self._size - _QUICK_JOBS), 5)
