@@ -13,7 +13,7 @@ from exactmo.flowshop.schedule import rule_text
 from exactmo.flowshop.shop import Feature, Rule
 from exactmo.reports.account import account_table
 from exactmo.reports.report import Report
-from exactmo.reports.table import Table
+from exactmo.reports.table import Cell, Table
 
 
 def instance_report(instance: Instance, machine_header: Callable[[str], str]) -> Report:
@@ -32,6 +32,7 @@ def instance_report(instance: Instance, machine_header: Callable[[str], str]) ->
             _table(instance, machine_header),
             *_setups(instance),
             *_rules(instance),
+            *_choices(instance),
             *_account(instance),
         ],
         sheet=sheet,
@@ -70,6 +71,21 @@ def _table(instance: Instance, machine_header: Callable[[str], str]) -> Table:
             for name, times, *more in jobs
         ],
     )
+
+
+def _choices(instance: Instance) -> Iterator[str | Table]:
+    """The factories, and each speed with its power."""
+    if instance.factories:
+        yield from ("", f"each job is made in one of {instance.factories} such factories")
+    if instance.speeds or instance.power:
+        speeds = instance.speeds or (1,)
+        rows: list[list[Cell]] = [
+            [speed, instance.power[at] if instance.power else None]
+            for at, speed in enumerate(speeds)
+        ]
+        rows += [["idle", instance.idle_power]] * bool(instance.idle_power)
+        yield from ("", f"one speed for each {instance.speed_per or 'job'}")
+        yield Table(["speed", "power"], rows)
 
 
 def _account(instance: Instance) -> Iterator[str | Table]:
