@@ -8,6 +8,7 @@ from fractions import Fraction
 import pytest
 
 import exactmo
+from tests.distributed.exhaustive import factory_values
 from tests.support import ROOT, pareto, values_of
 
 FILES = sorted((ROOT / "instances" / "fronts").glob("*.json"))
@@ -135,3 +136,27 @@ def test_the_script_goes_on_from_what_is_stored(script, tmp_path):
     with pytest.raises(SystemExit, match="FALSE PROOF"):
         script["run"](["ta031"], 0.11, dict.fromkeys(after, impossible), tmp_path)
     assert table.read_text() == text
+
+
+def test_the_distributed_fronts_have_their_values_and_the_published_tardiness(shared_data):
+    fronts = rows_by("instance", ROOT / "instances" / "distributed-fronts.csv")
+    best = rows_by("problem_id", shared_data / "published" / "distributed-tardiness.csv")
+    assert len(fronts) == 180
+    for name, rows in fronts.items():
+        values = [(int(row["makespan"]), int(row["total-tardiness"])) for row in rows]
+        assert values == pareto(values)
+        assert values[-1][1] == float(best[name][0]["Best"])
+        shop = exactmo.read(shared_data / "distributed" / f"{name}.txt")
+        for row, stated in zip(rows, values, strict=True):
+            orders = (
+                [int(job[1:]) - 1 for job in each.split()] for each in row["sequence"].split("|")
+            )
+            own = [
+                factory_values(shop, jobs, [[0] * shop.machines] * len(jobs))
+                for jobs in orders
+                if jobs
+            ]
+            assert stated == (
+                max(v["makespan"] for v in own),
+                sum(v["total-tardiness"] for v in own),
+            )
