@@ -23,6 +23,7 @@ nav:
       - docs/guides/replanning.md
       - docs/guides/real-shops.md
       - docs/guides/factories.md
+      - docs/guides/parallel-machines.md
       - docs/guides/choosing.md
       - docs/guides/solving.md
       - docs/guides/three-objectives.md
@@ -55,6 +56,7 @@ nav:
       - docs/explanation/walks.md
       - docs/explanation/rules.md
       - docs/explanation/depth-first.md
+      - docs/explanation/parallel-machines.md
       - docs/explanation/proofs.md
   - Development:
       - docs/contributing.md

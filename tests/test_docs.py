@@ -62,6 +62,7 @@ def test_a_tutorial_prints_what_it_shows(name, tmp_path):
     [
         "explanation/methods",
         "guides/choosing",
+        "guides/parallel-machines",
         "guides/planning",
         "guides/real-shops",
         "guides/solving",

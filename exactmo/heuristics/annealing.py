@@ -24,6 +24,7 @@ FIRST_HEAT, LAST_HEAT = 0.1, 0.005  # as shares of what the median move loses
 SEQUENCE_SHARE = 0.6  # of a run that begins afresh; see ext/parallel/annealing.h
 TIE_BREAK = 0.03  # the weight of the other objectives, beside one that is minimised alone
 PENALTY = 3.0  # for passing a cap or a deadline, beside weights that add up to 1
+MOST_OPERATIONS = 40_000  # in the schedules kept from one run, since Python times each again
 NO_CAP = 2**60
 
 
@@ -33,9 +34,13 @@ def solutions_of(
     objectives: Sequence[Objective],
     axes: Sequence[int],
     mirrored: bool = False,
+    most: int | None = None,
 ) -> Iterator[Solution]:
     """What a search of these ``axes`` has newly found, as the reference evaluator values it."""
-    for claimed, queues in search.take():
+    found = sorted(search.take())
+    if most is not None and len(found) > most:  # evenly, with both ends
+        found = [found[at * (len(found) - 1) // (most - 1)] for at in range(most)]
+    for claimed, queues in found:
         if mirrored:
             queues = [[queue[::-1] for queue in machines] for machines in queues[::-1]]
         sequence = from_queues(shop, queues)
@@ -105,7 +110,8 @@ class Annealer:
             "is_fifo": (round_ + turn) % 3 == 0 or not (shop.setups or shop.skips),
         }
         self.native.run(self._orders(min(known, key=score, default=None)), cooling)
-        found = solutions_of(self.native, shop, self._objectives, range(len(sizes)))
+        most = max(3, MOST_OPERATIONS // (shop.jobs * shop.machines))
+        found = solutions_of(self.native, shop, self._objectives, range(len(sizes)), most=most)
         return nondominated([*known, *found])
 
     def _mix(self, turn: int, sizes: Sequence[int]) -> list[float]:

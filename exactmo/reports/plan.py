@@ -25,7 +25,7 @@ from exactmo.reports.front import shown_points, source_line
 from exactmo.reports.operations import chosen_columns, length
 from exactmo.reports.page import front_page
 from exactmo.reports.report import Report
-from exactmo.reports.schedule import schedule_report
+from exactmo.reports.schedule import queue_lines, schedule_report
 from exactmo.reports.table import Cell, Table
 from exactmo.reports.workbook import Sheet, fits_a_cell
 from exactmo.reports.worth import always_late, comparison, comparison_text, other_ends, title
@@ -55,6 +55,8 @@ def _text(plan: Plan) -> Iterator[str | Table]:
     yield comparison(plan.instance, _compared(plan))
     yield ""
     yield _jobs(plan)
+    if plan.instance.parallel:
+        yield from ("", *queue_lines(plan))
     if plan.moves:
         yield from ("", moves_table(plan.instance, plan.moves))
     if len(plan.front) > 1:

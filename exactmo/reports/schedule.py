@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import compress
 
+from exactmo.core.details import details_of
 from exactmo.core.wording import named_values
 from exactmo.documents.schedule import schedule_document
-from exactmo.flowshop.schedule import Schedule, due_dates, moments
+from exactmo.flowshop.parallel import DECODINGS, QUEUES, decoded
+from exactmo.flowshop.schedule import Schedule, due_dates, lanes, moments
 from exactmo.flowshop.sequences import sequence_text
 from exactmo.reports.front import source_line
 from exactmo.reports.operations import (
@@ -42,6 +44,7 @@ def _text(schedule: Schedule) -> Iterator[str | Table]:
     instance = schedule.instance
     yield source_line(instance.source)
     yield f"sequence: {sequence_text(schedule.sequence, instance.job_names, instance.speeds)}"
+    yield from queue_lines(schedule)
     yield from (f"breaks the rule: {rule}" for rule in schedule.broken_rules)
     yield ""
     yield Table(["objective", "value"], list(schedule.values.items()))
@@ -59,6 +62,18 @@ def _text(schedule: Schedule) -> Iterator[str | Table]:
             for position, (first, *_) in enumerate(schedule.routes, 1)
         ],
     )
+
+
+def queue_lines(schedule: Schedule) -> Iterator[str]:
+    """With parallel machines, the jobs of each."""
+    instance, sequence = schedule.instance, schedule.sequence
+    if instance.parallel:
+        if not details_of(sequence):
+            yield f"decoding: {DECODINGS[0]}"
+            sequence = decoded(instance.shop, sequence)
+        for (stage, copy), name in lanes(instance).items():
+            queue = details_of(sequence)[QUEUES][stage][copy]
+            yield f"on {name}: {sequence_text(queue, instance.job_names) or 'no job'}"
 
 
 def _job_columns(schedule: Schedule) -> dict[str, Sequence[Cell]]:

@@ -71,7 +71,7 @@ class Bench:
             verdict, peer = self.peer("makespan", limit, bound)
             yield {
                 "Instance": f"`{name}`",
-                "Published": best,
+                "Published": str(best),
                 "Limit": f"{limit:g} s",
                 "exactmo": _verdict(stats["value"], bound),
                 "Seconds (CPU)": _seconds(run),
@@ -92,7 +92,7 @@ class Bench:
                 alone[1] = self.peer("total_flow_time", limit, bound)[0]
             gap = "complete" if front.complete else f"gap {gap_text(front.ending.gap or 0)}"
             yield {
-                "Jobs": jobs,
+                "Jobs": str(jobs),
                 "Machines": ",".join(map(str, counts)),
                 "Against makespan": name,
                 "Limit": f"{limit:g} s",

@@ -7,6 +7,7 @@ import pytest
 import exactmo
 from exactmo import Front, InputError, Instance, Point
 from exactmo.core.details import detailed, restored, stored
+from tests.support import ROOT
 
 SHOP = Instance([[5, 2], [1, 4], [2, 1]], [7, 5, 9], parallel=[2, 1])
 QUEUES = (((0,), (1, 2)), ((2, 1, 0),))
@@ -60,3 +61,12 @@ def test_an_older_release_refuses_the_instance(tmp_path):
 def test_other_mixes_are_refused_by_name(more):
     with pytest.raises(InputError, match=r"parallel machines cannot .* (no-wait|precedence)"):
         Instance(SHOP.times, parallel=[2, 1], **more)
+
+
+def test_stored_samples_keep_opening():
+    samples = ROOT / "tests" / "samples"
+    assert exactmo.read(samples / "instance-v4-parallel.json") == SHOP
+    front = exactmo.read_front(samples / "front-v3-parallel.json")
+    assert front.instance.sha256 == SHOP.sha256
+    assert [point.values for point in front] == [(8, 0)]
+    assert exactmo.evaluate(SHOP, front).completions == (7, 5, 8)

@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import product
 
 from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import IntVar, LinearExprT
+from ortools.sat.python.cp_model import IntVar
 
 from exactmo.backends.cpsat.backend import CpSatBackend, Formulation
 from exactmo.backends.cpsat.flowshop import MAX_CONSTRAINTS
 from exactmo.backends.cpsat.linear import Linear
-from exactmo.backends.cpsat.pauses import Pauses
+from exactmo.backends.cpsat.pauses import Pauses, Time
 from exactmo.backends.cpsat.solver import Assignment
 from exactmo.core.backend import Backend
 from exactmo.core.control import Control
@@ -89,7 +89,7 @@ class _StageModel:
         self._shop, self._model = shop, cp_model.CpModel()
         model, stages = self._model, range(shop.machines)
         self._starts: list[dict[int, IntVar]] = [{} for _ in stages]
-        self._ends: list[dict[int, LinearExprT]] = [{} for _ in stages]
+        self._ends: list[dict[int, Time]] = [{} for _ in stages]
         self._turns: list[dict[tuple[int, int], IntVar]] = [{} for _ in stages]
         for job, route in enumerate(shop.routes):
             for stage in route:
@@ -106,13 +106,13 @@ class _StageModel:
         )
         self.formulation = Formulation(model, tuple(sums))
 
-    def _route(self, job: int) -> LinearExprT:
+    def _route(self, job: int) -> Time:
         shop, pauses = self._shop, self._pauses
-        arrival: LinearExprT = shop.release[job]
+        arrival: Time = shop.release[job]
         for stage in shop.routes[job]:
             start = self._starts[stage][job]
             self._model.add(start >= arrival)
-            end = start + shop.times[job][stage]
+            end: Time = start + shop.times[job][stage]
             if shop.downtime:
                 end = pauses.finish(stage, start, shop.times[job][stage])
             self._ends[stage][job], arrival = end, pauses.lag_end(job, stage, end)
@@ -168,7 +168,10 @@ class _StageModel:
             queue.append(job)
             while queue[-1] in after:
                 queue.append(after[queue[-1]])
-        ends = {job: Linear.of(end).at(assignment) for job, end in self._ends[stage].items()}
+        ends = {
+            job: Linear.of(cp_model.LinearExpr.sum([end])).at(assignment)
+            for job, end in self._ends[stage].items()
+        }
         for job in () if turns else sorted(starts, key=lambda job: assignment[starts[job].index]):
             min(queues, key=lambda queue: ends[queue[-1]] if queue else 0).append(job)
         return queues

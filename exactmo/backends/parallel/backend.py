@@ -184,7 +184,7 @@ class _Search:
 
     def _prices(self) -> Iterator[None]:
         costs = list(map(self._shop.cost, self._objectives))
-        sequences = [each.decision for each in self._front] or [range(self._shop.jobs)]
+        sequences = [each.decision for each in self._front] or [tuple(range(self._shop.jobs))]
         (makespan,) = self._shop.values(sequences[-1], [Objective.MAKESPAN])
         pricing = Pricing(self._shop, costs, self._backend.space(), makespan, self._weights)
         self._halts.append(pricing.halt)
