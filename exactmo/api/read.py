@@ -21,7 +21,6 @@ from exactmo.importers.instances.options import (
     declined,
     refuse,
 )
-from exactmo.importers.instances.record import as_flags, remembered
 from exactmo.reports.report import Report
 
 _OF_A_FILE_TYPE = ("pick", "input_format", "sheet", "encoding", "delimiter", "decimal")
@@ -104,6 +103,8 @@ def _with_previous(source: object, options: Mapping[str, Any]) -> Mapping[str, A
 
     previous = read_previous(options["previous"])
     file = (previous.source.reading or {}).get("file") or ""
+    from exactmo.importers.instances.record import as_flags, remembered
+
     alike = isinstance(source, str | PathLike) and Path(source).suffix == Path(file).suffix
     stale = REPLAN_OPTIONS if alike else (*REPLAN_OPTIONS, *_OF_A_FILE_TYPE)
     kept = remembered(previous.source, source, options, stale)

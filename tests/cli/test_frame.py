@@ -155,3 +155,9 @@ def test_an_easy_solve_loads_no_heavy_library_and_no_other_command():
     heavy |= {"gzip", "exactmo.run.work_sharing", "exactmo.core.walk"}
     commands = {f"exactmo.api.{name}" for name in COMMANDS}
     assert loaded & (heavy | commands) == {"exactmo.api.solve"}
+
+
+def test_a_built_in_instance_loads_no_reader():
+    code = "import sys, exactmo; exactmo.read('ta001'); print(*sys.modules)"
+    loaded = set(run("-c", code, stdout=subprocess.PIPE, check=True).stdout.decode().split())
+    assert loaded.isdisjoint(f"exactmo.importers.{name}" for name in ("grid", "instances.draft"))
