@@ -35,7 +35,8 @@ struct CornerMaxima {
                     const int64_t value = (corner[at] + (int64_t(1) << shift) - 1) >> shift;
                     const bool shrinks = corner[at] < region.upper[at];
                     sum += weights[at] * value;
-                    unshrinking += double(weights[at]) * (shrinks ? region.zero[at] >> shift : value);
+                    unshrinking +=
+                        double(weights[at]) * (shrinks ? region.zero[at] >> shift : value);
                 }
                 if (sum <= highest[run]) continue;
                 rough[run] = highest[run] = sum, fixed[run] = unshrinking;

@@ -1,11 +1,12 @@
-// A price cut. With the test in price_filter.h, it is all that a proof rests on where prices bound a
-// label. Floats suggest the prices, and whatever they suggest, the bound made of them in integers
+// A price cut. With the test in price_filter.h, it is all that a proof rests on where prices bound
+// a label. Floats suggest the prices, and whatever they suggest, the bound made of them in integers
 // holds: the jobs that are left cost at least their cheapest routes, less the price of all the time
 // that the machines still have.
 //
 // Prices are constant within steps of time, and routes are tried only for waits of whole steps.
 // That loses no route, since each cost is first lowered to a function that is linear between those
-// waits. A sum of such functions, over waits that never fall along a route, is least at whole steps.
+// waits. A sum of such functions, over waits that never fall along a route, is least at whole
+// steps.
 //
 // A machine has no time to sell in a step that lies within a stop. A route takes it without a
 // pause, up to when the real operation ends. So the route may use such steps where the operation
@@ -196,7 +197,8 @@ class PriceCut {
                 int waits) const {
         const int64_t first = (time - origin) >> shift, part = (time - origin) & (step() - 1);
         if (first > priced) return;
-        const int64_t distance = std::min(part, step() - part), row = machine * (priced + 2) + first;
+        const int64_t distance = std::min(part, step() - part),
+                      row = machine * (priced + 2) + first;
         const int64_t *sum = &scratch.sums[row], *price = &scratch.prices[row];
         const int64_t* bend = &(sign > 0 ? scratch.rises : scratch.falls)[row];
         const int count = int(std::min<int64_t>(waits, priced + 1 - first));
@@ -217,19 +219,22 @@ class PriceCut {
         // step, and any other is moved to the next.
         int64_t first_end = start + length;
         for (size_t at = 0; at < routes.objectives.size(); at++)
-            if (const int64_t due = routes.objectives[at].due[job]; aim.weights[at] && due > start + length)
+            if (const int64_t due = routes.objectives[at].due[job];
+                aim.weights[at] && due > start + length)
                 first_end = start + length - ((start + length - due) & (step() - 1));
         start = first_end - length;
         // Past the last wait nothing has a price, or else the deadline is missed.
         const int64_t unpriced = origin + (int64_t(priced) << shift) + routes.longest_setup;
-        const int waits = 1 + ((std::max(std::min(unpriced, latest), start) - start + step() - 1) >> shift);
+        const int waits =
+            1 + ((std::max(std::min(unpriced, latest), start) - start + step() - 1) >> shift);
         scratch.after.assign(waits, 0);
         for (size_t at = 0; at < routes.objectives.size(); at++) {
             const model::Objective& objective = routes.objectives[at];
             const int64_t early = objective.due[job] - first_end;
             const int64_t end = first_end - (early > 0 ? -early & (step() - 1) : 0);
             for (int wait = 0; wait < waits && aim.weights[at]; wait++)
-                scratch.after[wait] += aim.weights[at] * objective.with(0, job, end + (int64_t(wait) << shift));
+                scratch.after[wait] +=
+                    aim.weights[at] * objective.with(0, job, end + (int64_t(wait) << shift));
         }
 
         // `before` is the cheapest way through the earlier machines, and `after` from this one on.

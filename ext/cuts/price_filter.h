@@ -122,12 +122,13 @@ class PriceFilter final : public CutFilter {
 
     Shares shares() const override {
         Shares nearest = Shares::all(0);
-        for (const Entry& entry : pool) nearest = larger(nearest, entry.maxima->shares(entry.level));
+        for (const Entry& entry : pool)
+            nearest = larger(nearest, entry.maxima->shares(entry.level));
         return nearest;
     }
 
-    // Goes on from the prices that come nearest at this run, under the run's cap on tardiness. A cap
-    // on the makespan is left to the suffixes, so that all runs share the cuts.
+    // Goes on from the prices that come nearest at this run, under the run's cap on tardiness. A
+    // cap on the makespan is left to the suffixes, so that all runs share the cuts.
     void generate(int run, const int* halt) override {
         const Entry* nearest = nearest_to(run, 0);
         size_t chosen = directions.size() / 2;

@@ -18,16 +18,20 @@ class PriceSearch {
     std::vector<int> capacities;  // [machine]: how many jobs it takes at once; empty for one
     double given_span = 0;        // how far prices reach, if the caller knows
 
-    explicit PriceSearch(const Routes& routes, int threads = 1) : routes(routes), workers(threads) {}
+    explicit PriceSearch(const Routes& routes, int threads = 1)
+        : routes(routes), workers(threads) {}
 
-    // Goes on from `prices`, with so many knots. Without any it begins with a few, which is quicker.
+    // Goes on from `prices`, with so many knots. Without any it begins with a few, which is
+    // quicker.
     void solve(const Scalarization& aim, const std::vector<int>& rest, const int64_t* free,
                int knots, int steps, const int* halt) {
         if (!prices.knots && knots > FEWEST_KNOTS)
             solve(aim, rest, free, knots * 2 / 5, std::max(30, steps / 2), halt);
         lay_out(aim, rest, free, knots);
         const float top = *std::max_element(prices.heights.begin(), prices.heights.end());
-        const auto evaluate = [&](const Row& heights, Row& slopes) { return bound(heights, slopes); };
+        const auto evaluate = [&](const Row& heights, Row& slopes) {
+            return bound(heights, slopes);
+        };
         lbfgs::maximise(prices.heights, evaluate, steps, top > 0 ? top / 200 : 1, halt);
         effort += (steps + 4) * step_effort(routes, rest.size(), knots);
     }
@@ -101,7 +105,8 @@ class PriceSearch {
                              (routes.objectives[at].is_count ? 8 * routes.mean_time : 1);
         laid.unit = std::max(laid.unit / routes.shop->jobs, 1e-6);
         for (int at = 0; at < machines * knots; at++)
-            laid.heights[at] = prices.height(at / knots, free[at / knots] + at % knots * laid.spacing);
+            laid.heights[at] =
+                prices.height(at / knots, free[at / knots] + at % knots * laid.spacing);
         prices = std::move(laid);
 
         step = prices.spacing / STEPS_PER_KNOT, waits = padded(knots * STEPS_PER_KNOT);
@@ -276,7 +281,8 @@ class PriceSearch {
                     UNROLLED for (int at = 0; at < L; at++)
                         mass = mass + (tile[at] = load(masses + (wait + at) * lanes + lane));
                     if (!where_less(all(1e-5f), mass).top_bits()) continue;
-                    UNROLLED for (int at = 0; at < L; at++) waited = waited + tile[at] * all(wait + at);
+                    UNROLLED for (int at = 0; at < L; at++) waited =
+                        waited + tile[at] * all(wait + at);
                     transpose(tile);
                     UNROLLED for (int at = 0; at < L; at++) {
                         const Operation& op = batch.operations[machine * lanes + lane + at];

@@ -1,7 +1,8 @@
 // The time-indexed Lagrangian relaxation: machines charge a price for each unit of time, and each
 // job takes its cheapest route through them as if it were alone. See docs/explanation/bounds.md.
 //
-// This file has what the search for prices (price_search.h) and the exact bound (price_cut.h) share.
+// This file has what the search for prices (price_search.h) and the exact bound (price_cut.h)
+// share.
 #pragma once
 
 #include "floats.h"

@@ -1,9 +1,10 @@
-// Tries the last few jobs of a label's sequence. A tight cap on the makespan leaves few that can come
-// last, and those may be costly ones; routes do not see that, since they let jobs overtake.
+// Tries the last few jobs of a label's sequence. A tight cap on the makespan leaves few that can
+// come last, and those may be costly ones; routes do not see that, since they let jobs overtake.
 //
 // Before a suffix, each machine has done all the other jobs that are left, so it is free no sooner
 // than their times allow. That gives each job of the suffix an earliest end. What the job costs
-// there may stand in for its cheapest route in a price cut, since the prices it pays are not negative.
+// there may stand in for its cheapest route in a price cut, since the prices it pays are not
+// negative.
 #pragma once
 
 #include "corner_maxima.h"
@@ -60,7 +61,8 @@ class SuffixProbe {
     bool survives(size_t count) {
         if (count == suffix.size()) return true;
         const std::vector<int>& jobs = *label.jobs;
-        const size_t first = std::lower_bound(jobs.begin(), jobs.end(), suffix[count]) - jobs.begin();
+        const size_t first =
+            std::lower_bound(jobs.begin(), jobs.end(), suffix[count]) - jobs.begin();
         for (size_t turn = 0, at = first; turn < jobs.size(); turn++, at++) {
             const int job = jobs[at < jobs.size() ? at : at - jobs.size()];
             if (in_suffix[job]) continue;
