@@ -136,13 +136,15 @@ def _with_counts(body: Body) -> Draft | None:
         raise
     except InputError:
         return None
-    draft.rules["parallel"] = list(map(int, first[0].words))
+    draft.rules["parallel"] = counts = list(map(int, first[0].words))
     # Beside times as small, it may be one more job than the size tells.
     if (
         rest.rows[0].width == body.machines
         and may_count_copies(rest.rows[0].words)
         and "parallel" not in body.options
     ):
+        if max(counts) >= body.jobs:
+            return None
         draft.account.append(guessed(first[0].name, COUNTS, "--parallel confirms it"))
     else:
         draft.account.append(taken(first[0].name, COUNTS, Evidence.POSITION, told=True))
