@@ -125,6 +125,12 @@ class Bench:
                 "Its seconds": f"{theirs.seconds:.1f}",
             }
 
+    def large_rules_table(self) -> Iterator[Cells]:
+        for case in (DATED, RULES):
+            run = self.run(self.shop("ta031", case), FRONT, self.options.gap_seconds)
+            gap = "complete" if run.finished else gap_text(front_of(run).stats["gap"])
+            yield {"Shop": case, "Proven gap": gap, "Seconds": f"{run.seconds:.1f}"}
+
 
 TABLES = {
     "real-shops": Bench.published_table,
@@ -195,6 +201,7 @@ def main() -> None:
     add("--only", nargs="+", choices=list(TABLES), default=list(TABLES))
     add("--pyjobshop", default=sys.executable, metavar="PYTHON", help="one that has PyJobShop")
     add("--peer-seconds", type=float, default=30, help="the time limit beside PyJobShop")
+    add("--gap-seconds", type=float, default=30, help="the time limit on large shops")
     add("--memory-limit", default="8G")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:
