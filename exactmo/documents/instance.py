@@ -8,9 +8,9 @@ from exactmo.core.errors import InputError
 from exactmo.documents.account import account_fields
 from exactmo.documents.json_text import check_format, header
 from exactmo.flowshop.attributes import ATTRIBUTES
+from exactmo.flowshop.data import Variant
 from exactmo.flowshop.fields import FIELDS as LATER_FIELDS
 from exactmo.flowshop.instance import Instance, stated_fields
-from exactmo.flowshop.shop import Variant
 
 FORMAT = "exactmo-instance"
 VERSION = max(each.version for each in LATER_FIELDS)

@@ -9,45 +9,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, TypeVar
 
 from exactmo.core.details import detailed, details_of
 from exactmo.core.errors import InputError
 from exactmo.core.space import Decision
-from exactmo.flowshop.timetable import Timed, Timetable
-
-if TYPE_CHECKING:
-    from exactmo.flowshop.shop import Shop
+from exactmo.flowshop.data import ShopData, Speeds, Timed
+from exactmo.flowshop.timetable import Timetable
 
 FACTORY, SPEED = "factory", "speed"
 
 Speed = int | Sequence[int]
+AnyShop = TypeVar("AnyShop", bound=ShopData)
 
 
-class Speeds(NamedTuple):
-    """In whole units. An operation takes its work times its speed's entry of ``paces``.
-
-    Attributes:
-        idle: the power of a machine that stands still, or is being set up.
-        usual: the speed of a job for which none is given.
-    """
-
-    paces: tuple[int, ...] = (1,)
-    power: tuple[int, ...] = (0,)
-    idle: int = 0
-    usual: int = 0
-    per_operation: bool = False
-
-    @property
-    def fastest(self) -> int:
-        return self.paces.index(min(self.paces))
-
-
-def speed_row(shop: Shop, speed: Speed) -> Sequence[int]:
+def speed_row(shop: ShopData, speed: Speed) -> Sequence[int]:
     return (speed,) * shop.machines if isinstance(speed, int) else speed
 
 
-def along_route(shop: Shop, job: int, speeds: Sequence[int]) -> Speed:
+def along_route(shop: ShopData, job: int, speeds: Sequence[int]) -> Speed:
     """From one speed, or from one for each machine that the job visits."""
     if len(set(speeds)) == 1:
         return speeds[0]
@@ -57,31 +37,31 @@ def along_route(shop: Shop, job: int, speeds: Sequence[int]) -> Speed:
     return [chosen.get(machine, speeds[0]) for machine in range(shop.machines)]
 
 
-def durations(shop: Shop, job: int, speed: Speed) -> tuple[int, ...]:
+def durations(shop: ShopData, job: int, speed: Speed) -> tuple[int, ...]:
     paces = (shop.speeds or Speeds()).paces
     slowest, row = max(paces), zip(shop.times[job], speed_row(shop, speed), strict=True)
     return tuple([time // slowest * paces[each] for time, each in row])
 
 
-def at_best_speed(shop: Shop) -> Shop:
+def at_best_speed(shop: AnyShop) -> AnyShop:
     """One factory in which every job runs at the fastest speed."""
     fastest = (shop.speeds or Speeds()).fastest
     times = tuple(durations(shop, job, fastest) for job in range(shop.jobs))
     return replace(shop, times=times, factories=1, speeds=None)
 
 
-def charge(shop: Shop, job: int, speed: Speed) -> int:
+def charge(shop: ShopData, job: int, speed: Speed) -> int:
     """The energy of a job's operations, less what their machines would use standing still."""
     speeds = shop.speeds or Speeds()
     row = zip(durations(shop, job, speed), speed_row(shop, speed), strict=True)
     return sum(time * (speeds.power[each] - speeds.idle) for time, each in row)
 
 
-def speeds_of(shop: Shop, sequence: Sequence[int]) -> Sequence[Speed]:
+def speeds_of(shop: ShopData, sequence: Sequence[int]) -> Sequence[Speed]:
     return details_of(sequence).get(SPEED) or ((shop.speeds or Speeds()).usual,) * shop.jobs
 
 
-def timed(shop: Shop, sequence: Sequence[int]) -> list[Timed]:
+def timed(shop: ShopData, sequence: Sequence[int]) -> list[Timed]:
     """Without the detail ``factory``, each job goes to the first factory that ends it soonest."""
     factories = [Timetable(shop) for _ in range(shop.factories)]
     given, speeds, jobs = details_of(sequence).get(FACTORY), speeds_of(shop, sequence), []
@@ -97,7 +77,7 @@ def timed(shop: Shop, sequence: Sequence[int]) -> list[Timed]:
     return jobs
 
 
-def energy(shop: Shop, sequence: Sequence[int], jobs: Iterable[Timed]) -> int:
+def energy(shop: ShopData, sequence: Sequence[int], jobs: Iterable[Timed]) -> int:
     """``jobs`` is the sequence, timed. A factory that makes nothing uses none."""
     if shop.speeds is None:
         return 0
@@ -109,7 +89,9 @@ def energy(shop: Shop, sequence: Sequence[int], jobs: Iterable[Timed]) -> int:
     return total + shop.speeds.idle * shop.machines * sum(makespans)
 
 
-def decision(shop: Shop, factories: Iterable[Iterable[int]], speeds: Sequence[Speed]) -> Decision:
+def decision(
+    shop: ShopData, factories: Iterable[Iterable[int]], speeds: Sequence[Speed]
+) -> Decision:
     """From each factory's jobs in order, and each job's speed."""
     places = {job: factory for factory, jobs in enumerate(factories) for job in jobs}
     details: dict[str, Any] = {}
@@ -120,7 +102,7 @@ def decision(shop: Shop, factories: Iterable[Iterable[int]], speeds: Sequence[Sp
     return detailed(places, details)
 
 
-def orders(shop: Shop, sequence: Sequence[int]) -> list[list[int]]:
+def orders(shop: ShopData, sequence: Sequence[int]) -> list[list[int]]:
     """Each factory's jobs."""
     factories = [list[int]() for _ in range(shop.factories)]
     given = details_of(sequence).get(FACTORY)
@@ -130,12 +112,12 @@ def orders(shop: Shop, sequence: Sequence[int]) -> list[list[int]]:
     return factories
 
 
-def check_factories(shop: Shop, factories: Any) -> None:
+def check_factories(shop: ShopData, factories: Any) -> None:
     if len(factories) != shop.jobs or not are_indices(factories, shop.factories):
         raise InputError(f"each job needs a factory, by its index from 0 to {shop.factories - 1}")
 
 
-def check_speeds(shop: Shop, given: Any) -> None:
+def check_speeds(shop: ShopData, given: Any) -> None:
     speeds = shop.speeds or Speeds()
     rows = [speed_row(shop, each) for each in given]
     if len(rows) != shop.jobs or not all(are_indices(row, len(speeds.paces)) for row in rows):

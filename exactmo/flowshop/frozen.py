@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from exactmo.core.errors import InputError
+from exactmo.flowshop.data import Timed
 from exactmo.flowshop.shop import Shop
-from exactmo.flowshop.timetable import Timed, Timetable
+from exactmo.flowshop.timetable import Timetable
 
 FixedOperation = tuple[int, int, int, int | None]  # job, machine, start and end
 

@@ -23,12 +23,12 @@ from exactmo.flowshop.checks import MAX_DECIMALS as MAX_DECIMALS
 from exactmo.flowshop.checks import MAX_VALUE as MAX_VALUE
 from exactmo.flowshop.checks import exact_number as exact_number
 from exactmo.flowshop.checks import items, numbers, numbers_or_none
-from exactmo.flowshop.distributed import Speeds
+from exactmo.flowshop.data import Matrix, Speeds, Variant
 from exactmo.flowshop.fields import DISTRIBUTED, FIELDS, Field
 from exactmo.flowshop.frozen import with_frozen
 from exactmo.flowshop.objectives import Objective, parse_objective
 from exactmo.flowshop.reading import Reading
-from exactmo.flowshop.shop import Feature, Matrix, Shop, Variant
+from exactmo.flowshop.shop import Feature, Shop
 
 MAX_JOBS = 10_000
 MAX_MACHINES = 1_000

@@ -8,16 +8,13 @@ so these schedules stand for all.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from exactmo.core.details import detailed, details_of
 from exactmo.core.errors import InputError
 from exactmo.core.space import Decision
+from exactmo.flowshop.data import ShopData, Stay, Timed
 from exactmo.flowshop.pauses import begin, finish, lag_end
-from exactmo.flowshop.timetable import Stay, Timed
-
-if TYPE_CHECKING:
-    from exactmo.flowshop.shop import Shop
 
 QUEUES = "queues"
 DECODINGS = ("fifo", "permutation")
@@ -28,7 +25,7 @@ Queues = Sequence[Sequence[Sequence[int]]]
 class _Layout:
     """Takes the operations stage by stage, and appends each to a machine's queue."""
 
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: ShopData) -> None:
         self._shop = shop
         self.queues = [[list[int]() for _ in range(count)] for count in shop.copies]
         self.arrival = [max(release, shop.now) for release in shop.release]
@@ -62,7 +59,7 @@ class _Layout:
         return Timed(job, tuple(self._stays[job]), self.arrival[job], self._setups[job])
 
 
-def timed(shop: Shop, sequence: Sequence[int]) -> list[Timed]:
+def timed(shop: ShopData, sequence: Sequence[int]) -> list[Timed]:
     """A sequence without queues is decoded by the first rule."""
     layout = _Layout(shop)
     queues = details_of(sequence).get(QUEUES) or details_of(decoded(shop, sequence))[QUEUES]
@@ -73,7 +70,7 @@ def timed(shop: Shop, sequence: Sequence[int]) -> list[Timed]:
     return list(map(layout.timed, sequence))
 
 
-def decoded(shop: Shop, sequence: Sequence[int], rule: str = DECODINGS[0]) -> Decision:
+def decoded(shop: ShopData, sequence: Sequence[int], rule: str = DECODINGS[0]) -> Decision:
     """Each job goes to the machine that ends it soonest, and of those to the first.
 
     The first stage takes the jobs in sequence. So do the others under ``permutation``; under
@@ -90,14 +87,14 @@ def decoded(shop: Shop, sequence: Sequence[int], rule: str = DECODINGS[0]) -> De
     return detailed(sequence, {QUEUES: layout.queues})
 
 
-def from_queues(shop: Shop, queues: Queues) -> Decision:
+def from_queues(shop: ShopData, queues: Queues) -> Decision:
     """With the jobs in the order in which they start as its sequence."""
     jobs = timed(shop, detailed(range(shop.jobs), {QUEUES: queues}))
     jobs.sort(key=lambda each: (each.stays[0].start, each.stays[0].end))
     return detailed((each.job for each in jobs), {QUEUES: queues})
 
 
-def check_queues(shop: Shop, queues: Any) -> None:
+def check_queues(shop: ShopData, queues: Any) -> None:
     if len(queues) != shop.machines:
         raise InputError(f"there are queues for {len(queues)} stages, not {shop.machines}")
     for stage, (machines, count) in enumerate(zip(queues, shop.copies, strict=True)):

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
+from exactmo.flowshop.data import Variant
 from exactmo.flowshop.dispatching import respecting
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.pauses import finish, lag_end
 from exactmo.flowshop.schedule import Operation
-from exactmo.flowshop.shop import Variant
 
 _NEVER = Decimal("Infinity")
 

@@ -10,9 +10,10 @@ from itertools import accumulate
 from operator import add, sub
 
 from exactmo.flowshop.calendar import merged
+from exactmo.flowshop.data import Matrix, Variant
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.pauses import lag_end
-from exactmo.flowshop.shop import Cost, Feature, Matrix, Shop, Variant
+from exactmo.flowshop.shop import Cost, Feature, Shop
 
 MOST_GAP_WORK = 10_000_000  # pairs of jobs times (machines + 10): under a second
 

@@ -15,11 +15,12 @@ from exactmo.core.result import Result
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision
 from exactmo.core.wording import date_text, number_text
+from exactmo.flowshop.data import Variant
 from exactmo.flowshop.distributed import speed_row, speeds_of
 from exactmo.flowshop.instance import Instance, lacking
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.pauses import lag_end
-from exactmo.flowshop.shop import Rule, Variant
+from exactmo.flowshop.shop import Rule
 
 # Paul Tol's light scheme, less its reds, which stand for tardiness. Charts cycle through it.
 JOB_COLOURS = ("#77AADD", "#EEDD88", "#44BB99", "#C9A7E0", "#99DDFF", "#BBCC33", "#DDDDDD")

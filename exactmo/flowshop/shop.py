@@ -5,7 +5,6 @@ from __future__ import annotations
 from bisect import bisect, insort
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -15,19 +14,10 @@ from typing import NamedTuple
 
 from exactmo.flowshop import distributed, parallel
 from exactmo.flowshop.calendar import merged
+from exactmo.flowshop.data import ShopData, Speeds, Stay, Timed, Variant
 from exactmo.flowshop.objectives import JobCost, Objective
-from exactmo.flowshop.pauses import Spans, finish
-from exactmo.flowshop.timetable import Stay, Timed, Timetable
-
-Matrix = tuple[tuple[int, ...], ...]
-
-
-class Variant(StrEnum):
-    """What a job does between two machines: wait in a buffer, hold the first, or never wait."""
-
-    BUFFERED = "buffered"
-    BLOCKING = "blocking"
-    NO_WAIT = "no-wait"
+from exactmo.flowshop.pauses import finish
+from exactmo.flowshop.timetable import Timetable
 
 
 class Feature(StrEnum):
@@ -78,52 +68,8 @@ class Rule(NamedTuple):
     before: int | None = None
 
 
-@dataclass(frozen=True)
-class Shop:
-    """``times[job][machine]``, with due dates (zero if none), weights (one) and release dates (0).
-
-    Attributes:
-        due: the horizon for a job that has no due date among others that do.
-        setups: ``[machine][before][after]``, where ``before`` is the last job that visited this
-            machine. The diagonal is the setup of its first job, which begins at time zero.
-        skips: ``[job][machine]``. A skipped operation has time zero. No job skips every machine.
-        precedence: pairs ``(a, b)`` of jobs: ``a`` comes before ``b``.
-        deadlines, lags, downtime, breaks, now, previous, parallel, factories: as in ``Instance``.
-        speeds: with them, ``times`` are those at the slowest.
-        frozen: the jobs that open every sequence. Their ``times``, ``lags`` and setups are zero.
-    """
-
-    times: Matrix
-    due: tuple[int, ...]
-    weights: tuple[int, ...]
-    release: tuple[int, ...]
-    setups: tuple[Matrix, ...] | None = None
-    skips: tuple[tuple[bool, ...], ...] | None = None
-    variant: Variant = Variant.BUFFERED
-    precedence: tuple[tuple[int, int], ...] = ()
-    deadlines: tuple[int | None, ...] | None = None
-    lags: Matrix | None = None
-    downtime: tuple[Spans, ...] | None = None
-    breaks: Spans = ()
-    now: int = 0
-    frozen: tuple[Timed, ...] = ()
-    previous: tuple[int, ...] = ()
-    parallel: tuple[int, ...] = ()
-    factories: int = 1
-    speeds: distributed.Speeds | None = None
-
-    @property
-    def jobs(self) -> int:
-        return len(self.times)
-
-    @property
-    def machines(self) -> int:
-        return len(self.times[0])
-
-    @property
-    def copies(self) -> tuple[int, ...]:
-        """How many identical machines each stage has, over all factories."""
-        return self.parallel or (self.factories,) * self.machines
+class Shop(ShopData):
+    """With all that follows from its numbers: features, bounds on time, and the evaluator."""
 
     @cached_property
     def features(self) -> tuple[Feature, ...]:
@@ -167,10 +113,6 @@ class Shop:
     def allows_any_order(self) -> bool:
         """Whether any job may come next, after any others. It may still miss its deadline."""
         return not self.order_rules
-
-    @cached_property
-    def frozen_by_job(self) -> dict[int, Timed]:
-        return {timed.job: timed for timed in self.frozen}
 
     def frozen_first(self, sequence: Iterable[int]) -> tuple[int, ...]:
         """The frozen jobs, and then the others in this order."""
@@ -220,18 +162,6 @@ class Shop:
             for other in direct[job]:
                 reached[job] |= reached[other] | 1 << other
         return reached
-
-    @cached_property
-    def routes(self) -> tuple[Sequence[int], ...]:
-        """The machines that each job visits."""
-        every = range(self.machines)
-        if self.skips is None:
-            return (every,) * self.jobs
-        return tuple([machine for machine in every if not row[machine]] for row in self.skips)
-
-    def work_follows(self, job: int, machine: int) -> bool:
-        """Whether the job has a next operation, and that takes time."""
-        return next((self.times[job][k] > 0 for k in self.routes[job] if k > machine), False)
 
     @property
     def horizon(self) -> int:
@@ -294,7 +224,7 @@ class Shop:
         if objective.needs_setups:
             return sum(map(sum, self._longest_setups)) + sum(each.setup for each in self.frozen)
         if objective.needs_power:
-            speeds, spans = self.speeds or distributed.Speeds(), self.horizon * self.factories
+            speeds, spans = self.speeds or Speeds(), self.horizon * self.factories
             return (
                 sum(map(sum, self.times)) * max(speeds.power) + speeds.idle * self.machines * spans
             )

@@ -4,41 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, NamedTuple
 
+from exactmo.flowshop.data import ShopData, Stay, Timed
 from exactmo.flowshop.pauses import begin, finish, lag_end
 
-if TYPE_CHECKING:
-    from exactmo.flowshop.shop import Shop
-
 Fixed = Mapping[int, tuple[int, int | None]]  # by machine: a start, and an end if that is known
-
-
-class Stay(NamedTuple):
-    """A job on a machine, which is set up for it from ``free`` to ``ready``."""
-
-    machine: int
-    free: int
-    ready: int
-    start: int
-    end: int
-    left: int  # later than ``end`` only while the job is blocked
-    copy: int = 0  # which of the identical machines at its stage, or which factory
-
-
-class Timed(NamedTuple):
-    """A job's way through the shop. ``end`` includes its last lag, and ``setup`` no pause."""
-
-    job: int
-    stays: tuple[Stay, ...]
-    end: int
-    setup: int
 
 
 class Timetable:
     """Appends one job after another, each operation as early as it can be."""
 
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: ShopData) -> None:
         self._shop, self._last = shop, dict[int, int]()
         self._stops = shop.downtime or ((),) * shop.machines
         self.free = [0] * shop.machines

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from exactmo.core.files import StrPath
 from exactmo.core.scale import Number
 from exactmo.core.wording import date_text, number_text
+from exactmo.flowshop.data import Variant
 from exactmo.flowshop.schedule import JOB_COLOURS, Operation, Schedule, lane_of, lanes
-from exactmo.flowshop.shop import Variant
 from exactmo.plots.canvas import GREY, RED, label, picture
 
 if TYPE_CHECKING:

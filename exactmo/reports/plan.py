@@ -14,11 +14,11 @@ from exactmo.core.space import Decision
 from exactmo.core.wording import counted, date_text, named_values
 from exactmo.decision.plan import Plan
 from exactmo.documents.plan import plan_document
+from exactmo.flowshop.data import Variant
 from exactmo.flowshop.instance import Instance, exact_number
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.schedule import Operation, Schedule, due_dates, lane_of, lanes, worked
 from exactmo.flowshop.sequences import sequence_text
-from exactmo.flowshop.shop import Variant
 from exactmo.reports.assurance import front_assurance, plan_assurance
 from exactmo.reports.changes import moves_table, moves_text
 from exactmo.reports.front import shown_points, source_line

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from exactmo.core.errors import InputError
+from exactmo.flowshop.data import Variant
 from exactmo.flowshop.instance import Instance, changed
-from exactmo.flowshop.shop import Variant
 
 
 def relatives(instance: Instance) -> Iterator[tuple[str, Instance]]:

@@ -20,9 +20,10 @@ from exactmo.core.backend import Backend
 from exactmo.core.control import Control
 from exactmo.core.errors import InputError, SolverError
 from exactmo.core.space import Box, Decision, Solution
-from exactmo.flowshop.distributed import Speeds, decision, durations, orders, speed_row, speeds_of
+from exactmo.flowshop.data import Speeds, Variant
+from exactmo.flowshop.distributed import decision, durations, orders, speed_row, speeds_of
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.shop import Cost, Shop, Variant
+from exactmo.flowshop.shop import Cost, Shop
 
 MAX_CONSTRAINTS = 20_000  # built in about a second
 JOBS_IN_REACH, OPERATIONS_IN_REACH = 10, 12  # the second with a speed for each

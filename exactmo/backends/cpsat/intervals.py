@@ -12,8 +12,9 @@ from exactmo.backends.cpsat.backend import Formulation
 from exactmo.backends.cpsat.linear import Linear
 from exactmo.backends.cpsat.pauses import Pauses, Time
 from exactmo.core.space import Box, Decision
+from exactmo.flowshop.data import Variant
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.shop import Cost, Shop, Variant
+from exactmo.flowshop.shop import Cost, Shop
 
 _Turn = tuple[int, int]  # a job directly after another, or after itself if it is the first
 

@@ -10,9 +10,9 @@ from typing import TypeVar
 from exactmo._native import distributed as native
 from exactmo.core.errors import InputError
 from exactmo.core.space import Decision
+from exactmo.flowshop.data import Speeds, Variant
 from exactmo.flowshop.distributed import (
     Speed,
-    Speeds,
     charge,
     decision,
     durations,
@@ -23,7 +23,7 @@ from exactmo.flowshop.distributed import (
 from exactmo.flowshop.instance import MAX_SETUPS
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.reduced import cost_of, reduced
-from exactmo.flowshop.shop import Cost, Feature, Shop, Variant
+from exactmo.flowshop.shop import Cost, Feature, Shop
 
 Plan = Sequence[Sequence[int]]  # the modes of each factory, in order
 T = TypeVar("T")

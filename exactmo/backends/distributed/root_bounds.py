@@ -16,9 +16,10 @@ from exactmo.backends.native.threads import POLL_SECONDS
 from exactmo.backends.parallel.prices import Pricing
 from exactmo.core.control import Control
 from exactmo.core.space import Box, Cut, Solution, Values, Weights
-from exactmo.flowshop.distributed import Speeds, at_best_speed, charge, durations
+from exactmo.flowshop.data import Speeds, Variant
+from exactmo.flowshop.distributed import at_best_speed, charge, durations
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.shop import Shop, Variant
+from exactmo.flowshop.shop import Shop
 
 _STAGES, _SLOPES, _MOST_OPERATIONS = 3, 12, 50_000
 

@@ -16,12 +16,12 @@ from exactmo.decision.floors import Floors
 from exactmo.decision.moves import moves_of
 from exactmo.decision.plan import baselines_of
 from exactmo.flowshop.calendar import SECONDS
+from exactmo.flowshop.data import Variant
 from exactmo.flowshop.distributed import speed_row, speeds_of
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.pauses import lag_end
 from exactmo.flowshop.schedule import JOB_COLOURS, Schedule, due_dates, lanes
-from exactmo.flowshop.shop import Variant
 from exactmo.reports.account import caveats
 from exactmo.reports.assurance import front_assurance, plan_assurance
 from exactmo.reports.changes import moves_table, moves_text

@@ -17,7 +17,7 @@ from exactmo.backends.native.model import Property
 from exactmo.backends.native.restated import Form
 from exactmo.backends.native.threads import run_together
 from exactmo.core.space import Values
-from exactmo.flowshop.shop import Variant
+from exactmo.flowshop.data import Variant
 
 # The limits under which nothing overflows; see ext/cuts/walk_graph.h.
 HORIZON_LIMIT, WEIGHT_LIMIT, CELL_LIMIT = 2**36, 2**20, 2**12

@@ -6,8 +6,8 @@ from exactmo.backends.native.bounds.base import FLOWTIMES, MAXIMA, Bound, Native
 from exactmo.backends.native.bounds.setups import FamilyBound
 from exactmo.backends.native.model import Property
 from exactmo.backends.native.restated import Form
+from exactmo.flowshop.data import Variant
 from exactmo.flowshop.reduced import Reduced, reduced
-from exactmo.flowshop.shop import Variant
 
 MOST_JOBS = 32  # the last jobs lie side by side in vector lanes
 LINKED = {Property.CAPACITY, Property.FULL_ROUTES, Property.PAIRWISE_SETUPS}

@@ -7,7 +7,7 @@ from exactmo.backends.native.bounds.base import NativeBound, Supplement
 from exactmo.backends.native.bounds.link_table import LinkTable, linked_shop, neighbours_matter
 from exactmo.backends.native.restated import Form
 from exactmo.core.control import Control
-from exactmo.flowshop.shop import Variant
+from exactmo.flowshop.data import Variant
 
 FEWEST_JOBS = 4
 MOST_LINKS = 30_000_000  # jobs cubed times machines: one round must not hold up a stop
