@@ -1,6 +1,7 @@
 """Shops with parallel machines as people keep them, and their plans."""
 
 import json
+import re
 
 import openpyxl
 import pytest
@@ -41,6 +42,8 @@ def read(tmp_path):
             "Stage A B C D Machines\nCut 32 24 30 28 2\nWeld 27 35 23 31 1\nPaint 29 26 34 22 3",
             None,
         ),
+        (TABLE.replace("\n", ",note\n") + "Machines,2E+00,1.0,3,note\n", None),
+        (re.sub(r"(?m)^(\w+),(.*)", r"\2,\1", TABLE) + "2,1,3,Number of machines\n", None),
         (TABLE, "2,1,3"),
         (TABLE, "cut=2, Paint=3"),
         (f"{TABLE}Number of machines,2,1,1\n", {"Paint": 3}),

@@ -21,9 +21,9 @@ _NUMBER = re.compile(rf"(?:[\s_#-]*\d+|[\s_-]+[A-Za-z])(?=\s*(?:{_UNIT}.*)?$)")
 
 
 def count_of(value: object) -> int:
-    if not re.fullmatch(r"\d{1,9}([.,]0*)?", text := str(value).strip()):
+    if not (whole := re.fullmatch(r"(\d{1,9})([.,]0*)?([eE]\+?0+)?", text := str(value).strip())):
         raise InputError(f"a number of machines should stand here, not {quoted(text)}")
-    return int(re.split("[.,]", text)[0])
+    return int(whole[1])
 
 
 def stage_name(machine: str) -> str:

@@ -77,11 +77,11 @@ def _in_columns(view: TableView, row: int, job: int) -> bool:
 
 
 def counts_machines(view: TableView, row: int) -> bool:
-    """As 'Machines, 2, 1, 3' does."""
-    if not heads_machine_counts(view.first(row)):
-        return False
-    _, *cells = filter(None, view.row(row))
-    return len(cells) > 1 and all(map(is_value, cells))
+    """As 'Machines, 2, 1, 3' does. Further right, that word alone may be a job's product."""
+    phrases = (cell for cell in view.row(row) if " " in cell)
+    return view.value_counts[row] > 1 and any(
+        map(heads_machine_counts, (view.first(row), *phrases))
+    )
 
 
 def _is_bare(view: TableView, row: int) -> bool:
