@@ -20,7 +20,7 @@ from exactmo.flowshop.sequences import Numbering, parse_sequence, with_queues
 from exactmo.importers.numbers import parse_number
 from exactmo.importers.points.columns import Columns, choose_columns
 from exactmo.importers.points.model import Origin, PointFile, PointRow
-from exactmo.importers.points.titles import objective_called
+from exactmo.importers.points.titles import objective_called, titles_in
 from exactmo.validation.relatives import advice_for
 from exactmo.validation.runs import Run, StatedPoint, WrittenSequence, evaluated, recheck
 from exactmo.validation.tolerance import are_close
@@ -162,7 +162,8 @@ class Reader(AnyReader[Instance, Objective]):
     """For a flow shop."""
 
     def _choose(self, file: PointFile) -> tuple[list[int], list[Entry]]:
-        return choose_columns(file, self.objectives, self.columns, self.flag)
+        title_of = titles_in(self.instance)
+        return choose_columns(file, self.objectives, self.columns, self.flag, title_of)
 
     def _recheck(
         self, file: PointFile, point: StatedPoint, sequences: Iterable[WrittenSequence]
