@@ -71,7 +71,8 @@ class ContextWalks(CutBound):
     @property
     def first_round_effort(self) -> int:
         jobs, stages = self.view.shop.jobs, self.view.parameters.walks.stages
-        return sum(steps for _, steps in stages) * jobs**2 * (self._cells + 8 * self.view.machines)
+        per_pair = 3 * (self._cells + 8 * self.view.machines)
+        return sum(steps for _, steps in stages) * jobs**2 * per_pair
 
     def improve(self, at: int) -> int:
         """Gives an objective one more round, and returns a lower bound on it."""

@@ -33,9 +33,11 @@ class WalkRounds(Engine):
         return 0 if at is None else self._tuning.shares[not self._is_near(at)]
 
     def least_credit(self) -> float:
-        """A round cannot be paused."""
+        """A round cannot be paused, and nothing shows yet that the first will pay."""
         at = self._next()
-        return 0 if at is None else self._progress[at].seconds / 2
+        return (
+            0 if at is None else self._progress[at].seconds / (2 if self._bound.rounds[at] else 1)
+        )
 
     def step(self, credit: float) -> None:
         if (at := self._next()) is None:
@@ -55,7 +57,7 @@ class WalkRounds(Engine):
 
     def _next(self) -> int | None:
         """Of the objectives that may still gain in time, that with most gap for its seconds."""
-        left = self.task.clock.until(self.task.control.deadline)
+        left = self.task.clock.until(self.task.control.deadline) / 1.5
         able = [
             (self._is_near(at), self._own_gap(at) / max(each.seconds, 1e-6), at)
             for at, each in self._progress.items()
