@@ -113,7 +113,8 @@ def test_bad_arguments_are_refused(keywords, message):
 def test_each_example_instance_is_what_its_command_makes(tmp_path):
     folder = ROOT / "instances"
     recipes = re.findall(r"\| `(\S+\.csv)` .*`exactmo (.*)`", (folder / "README.md").read_text())
-    examples = {path.name for path in folder.glob("*.csv")} - {"best-fronts.csv", "workshop.csv"}
+    catalogues = set(folder.glob("*-fronts.csv"))
+    examples = {path.name for path in set(folder.glob("*.csv")) - catalogues} - {"workshop.csv"}
     assert {name for name, _ in recipes} == examples
     for name, command in recipes:
         assert main([*shlex.split(command), "-o", str(tmp_path / name)]) == 0

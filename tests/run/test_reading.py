@@ -1,3 +1,5 @@
+import gc
+import mmap
 import threading
 import time
 from contextlib import suppress
@@ -57,11 +59,13 @@ def test_a_small_file_is_read_under_any_time_limit(shop):
 
 
 def test_a_reader_that_grows_is_stopped_and_its_need_is_extrapolated():
+    gc.collect()
     limit, held = resident() + 20 * MB, []
     with pytest.raises(exactmo.InputError) as caught, LimitedReading(Limits.from_now(None, limit)):
         reading.begin_file("big.lp")
         for done in range(1, 201):
-            held.append(b"x" * MB)
+            held.append(mmap.mmap(-1, MB))  # new pages, whatever the heap has free
+            held[-1].write(b"x" * MB)
             reading.progress(done, 200)
             time.sleep(0.004)
     assert len(held) < 150
