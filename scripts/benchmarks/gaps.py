@@ -78,8 +78,9 @@ class Bench:
             }
 
     def by_feature(self) -> Iterator[Cells]:
-        pairs = {f"{o} alone": f"optimize --minimize {o}" for o in [Objective.MAKESPAN]}
-        pairs |= {o: f"solve --objectives makespan,{o}" for o in list(Objective)[1:]}
+        others = (o for o in list(Objective)[1:] if not (o.needs_previous or o.needs_power))
+        pairs = {"makespan alone": "optimize --minimize makespan"}
+        pairs |= {o: f"solve --objectives makespan,{o}" for o in others}
         pairs["three objectives"] = f"solve --objectives {THREE}"
         for title, question in pairs.items():
             more = FEATURES["setups"] if title == Objective.TOTAL_SETUP else {}
