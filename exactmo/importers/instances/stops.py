@@ -259,7 +259,7 @@ def _hours_off(clock: Clock, machine: int, until: int) -> Iterator[tuple[Number,
 
 
 def doubts_on_lags(instance: Instance, reading: Reading) -> Iterator[Entry]:
-    """A due date in a break counts as the break's beginning, though a lag may end in between."""
+    """A date in a break counts as the break's beginning, though a lag may end in between."""
     if not (instance.breaks and reading.calendar and Feature.LAST_LAGS in instance.shop.features):
         return
     calendar, lags, routes = reading.calendar, instance.lags or (), instance.shop.routes
@@ -268,4 +268,11 @@ def doubts_on_lags(instance: Instance, reading: Reading) -> Iterator[Entry]:
         yield doubted(
             "a job whose last lag ends outside the shifts is done when work resumes, so it counts "
             "as late even if it is due in between"
+        )
+    closings = {time for time, _ in instance.breaks}
+    deadlines = enumerate(instance.deadlines or ())
+    if any(date in closings and lags[job][routes[job][-1]] for job, date in deadlines):
+        yield doubted(
+            "a job whose last lag ends outside the shifts is done when work resumes, so it misses "
+            "a deadline in between"
         )

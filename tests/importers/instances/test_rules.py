@@ -186,6 +186,8 @@ def test_progress_is_read_from_a_sheet_and_overtime_is_doubted(book):
     assert (shop.frozen, shop.fixed) == ((1,), ((1, 0, 840, 960),))
 
 
-def test_a_due_date_in_a_break_is_doubted_beside_a_last_lag(table):
+def test_a_date_in_a_break_is_doubted_beside_a_last_lag(table):
     with pytest.warns(ExactmoWarning, match="counts as late even if"):
         table("Job,Cut (h),Lag (h),Due\nA,15,2,2027-01-12 05:00\n", **WEEK)
+    with pytest.warns(ExactmoWarning, match="misses a deadline in between"):
+        table("Job,Cut (h),Lag (h),Hard deadline\nA,15,2,2027-01-12 05:00\n", **WEEK)
