@@ -207,6 +207,6 @@ def generators_for(instance: Instance, statement: Statement, memory: int) -> lis
     if any(map(flow_cuts.FlowCuts.accepts, view.objectives)) and scaled.fits(view, memory, 1):
         generators.append(FlowGenerator(view, weights))
     pays = view.parameters.prices.always or not _flows_suffice(view)
-    if pays and price_cuts.fits(view, memory, 1) and price_cuts.directions(view, weights):
+    if pays and price_cuts.fits(view, memory, 1):
         generators.append(PriceGenerator(view, weights))
     return generators

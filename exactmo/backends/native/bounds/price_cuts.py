@@ -19,7 +19,7 @@ from exactmo.backends.native.model import Property
 from exactmo.backends.native.restated import Form, Restated
 from exactmo.backends.native.threads import run_together
 from exactmo.backends.native.view import View
-from exactmo.core.space import Values, Weights
+from exactmo.core.space import Values, Weights, weighted
 from exactmo.flowshop.shop import Cost
 
 # The limits under which no cut overflows; see ext/cuts/price_cut.h.
@@ -36,11 +36,15 @@ def routes_of(view: View) -> cuts.Routes:
     return cuts.Routes(view.reduced, costs)
 
 
+def _highest_costs(view: View) -> list[int]:
+    """The most that each sum adds to a cut, with a weight of one; zero for other objectives."""
+    late = [(job, HORIZONS * (view.shop.horizon + 1)) for job in range(view.shop.jobs)]
+    return [each.cost.of(late) if PriceCuts.accepts(each) else 0 for each in view.objectives]
+
+
 def directions(view: View, weights: Weights | None) -> list[Values]:
     """Weights of the sums, as large as integers allow. Neighbours are alike."""
-    shop, objectives = view.shop, view.objectives
-    late = [(job, HORIZONS * (shop.horizon + 1)) for job in range(shop.jobs)]
-    highest = [each.cost.of(late) * PriceCuts.accepts(each) for each in objectives]
+    shop, objectives, highest = view.shop, view.objectives, _highest_costs(view)
     # By how much each sum grows if all jobs end one unit of time later.
     units = [sum(o.cost.weights) / (shop.horizon / 2 + 1) ** o.cost.is_count for o in objectives]
     parts = 4 if sum(map(bool, highest)) == 2 else 2
@@ -59,15 +63,26 @@ def directions(view: View, weights: Weights | None) -> list[Values]:
 
 
 def highest_sum(weights: Values, corners: Sequence[Values]) -> int:
-    return max((sum(map(mul, weights, corner)) for corner in corners), default=0)
+    return max((weighted(weights, corner) for corner in corners), default=0)
+
+
+def _cut_bytes(view: View) -> int:
+    return view.machines * (200 * view.shop.jobs + 8 * view.parameters.prices.steps)
+
+
+def _search_bytes(view: View, knots: int, threads: int) -> int:
+    """The working memory of one search for prices."""
+    return 16 * knots * (view.shop.jobs + 64 * view.machines * threads)
 
 
 def fits(view: View, memory: int, threads: int) -> bool:
-    jobs, machines, tuning = view.shop.jobs, view.machines, view.parameters.prices
-    small = 1 < jobs <= MOST_JOBS and machines <= MOST_MACHINES
-    working = threads * tuning.root_knots[0] * (jobs + 64 * machines) * 16
-    cut = machines * (200 * jobs + 8 * tuning.steps)
-    return small and working + 4 * cut <= tuning.memory_share * memory
+    """Whether there are ``directions``, and room for a few cuts and each thread's search."""
+    tuning = view.parameters.prices
+    small = 1 < view.shop.jobs <= MOST_JOBS and view.machines <= MOST_MACHINES
+    needed = threads * _search_bytes(view, tuning.root_knots[0], 1) + 4 * _cut_bytes(view)
+    if not small or needed > tuning.memory_share * memory:
+        return False
+    return any(0 < each <= MOST_COST // 4 for each in _highest_costs(view))
 
 
 class PriceCuts(CutBound):
@@ -83,7 +98,7 @@ class PriceCuts(CutBound):
         )
         if not (useful or view.parameters.prices.always):
             return False
-        return fits(view, allowance(control), control.threads) and bool(self.directions)
+        return fits(view, allowance(control), control.threads)
 
     def replaces(self, objective: Restated) -> bool:
         return self.accepts(objective)
@@ -145,9 +160,8 @@ class PriceCuts(CutBound):
 
     @cached_property
     def _capacity(self) -> int:
-        view, tuning = self.view, self.view.parameters.prices
-        cut = view.machines * (200 * view.shop.jobs + 8 * tuning.steps)
-        return max(1, min(tuning.capacity, int(self._memory / 2 / cut / (len(self.filters) + 1))))
+        room = self._memory / 2 / _cut_bytes(self.view) / (len(self.filters) + 1)
+        return max(1, min(self.view.parameters.prices.capacity, int(room)))
 
     def _refine_roots(self, corners: Sequence[Values]) -> None:
         """Finer prices are better and slower, so each waits until the search has earned it."""
@@ -159,7 +173,7 @@ class PriceCuts(CutBound):
         plan = knots, tuning.root_iterations + knots, tuning.steps_per_knot * knots
         effort = len(self._roots) * self.routes.cut_effort(jobs, *plan)
         time_left = view.parameters.clock.until(self.control.deadline)
-        fitting = 16 * knots * (jobs + 64 * view.machines * self.control.threads) < self._memory
+        fitting = _search_bytes(view, knots, self.control.threads) < self._memory
         affordable = effort <= tuning.root_share * self._spent and effort / 1e9 < time_left / 4
         if not self._refinements or (fitting and affordable):
             self._refinements += 1
