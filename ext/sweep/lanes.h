@@ -45,6 +45,21 @@ ALWAYS_INLINE Lanes all_ones_below(size_t lane) {
     return where_less(ramp(), splat(value_t(lane < LANES ? lane : LANES)));
 }
 
+template <int BIT>
+ALWAYS_INLINE Lanes without_bit(const Lanes& lanes) {
+    value_t from[LANES], to[LANES];
+    lanes.store(from);
+    UNROLLED for (int lane = 0; lane < LANES; lane++) to[lane] = from[lane & ~BIT];
+    return load(to);
+}
+
+// Where a lane's number is a set of the first four jobs: the value of that set without `job`.
+ALWAYS_INLINE Lanes without_job(const Lanes& lanes, int job) {
+    if (job > 3) return lanes;
+    if (job > 1) return job == 2 ? without_bit<4>(lanes) : without_bit<8>(lanes);
+    return job == 0 ? without_bit<1>(lanes) : without_bit<2>(lanes);
+}
+
 // Blocks that start on a cache line, so that no load or store of theirs straddles two.
 template <class T>
 struct OnCacheLines {
