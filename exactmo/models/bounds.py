@@ -22,17 +22,17 @@ Side = tuple[Terms, Exact]
 
 
 class Bounds:
-    """Tightens the bounds that are missing or wide.
+    """Tightens the bounds that are missing, or at least ``wide`` from zero.
 
     Attributes:
         capped: the variables whose bound cuts off solutions, though none that is needed.
     """
 
-    def __init__(self, model: LinearModel) -> None:
+    def __init__(self, model: LinearModel, wide: int = WIDE) -> None:
         self.hulls: list[Hull] = [list(variable.hull) for variable in model.variables]
         self.capped: list[int] = []
         self._model = model
-        self._loose = {i for i, (low, high) in enumerate(self.hulls) if max(-low, high) >= WIDE}
+        self._loose = {i for i, (low, high) in enumerate(self.hulls) if max(-low, high) >= wide}
 
     @property
     def empty(self) -> bool:

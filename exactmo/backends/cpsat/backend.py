@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from math import gcd
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import psutil
 from ortools.sat.python import cp_model
@@ -94,13 +94,10 @@ def _scratch() -> cp_model.CpModel:
 
 
 class ShortSearch(NamedTuple):
-    """A search with these parameters, and neither presolve nor a hint.
-
-    ``narrowed`` gives the backend's model without the variables that are fixed in the box.
-    """
+    """A search with these parameters and no hint. It has presolve only if it asks for that."""
 
     tuning: str
-    narrowed: Callable[[Any], Formulation] | None = None
+    presolve: bool = False
 
 
 class CpSatBackend(Isolated, Backend):
@@ -218,7 +215,7 @@ class CpSatBackend(Isolated, Backend):
             return best_of(self.enumerate(box, control), weights)
 
         modest = formulation.modest and magnitude < PRESOLVE_LIMIT
-        presolve = modest and not (self._presolve_sticks or short)
+        presolve = modest and not self._presolve_sticks and (short is None or short.presolve)
         monitor = SolverMonitor(
             control, self.must_stop, formulation.presolve_seconds if presolve else 0
         )
@@ -228,13 +225,13 @@ class CpSatBackend(Isolated, Backend):
             weights=weights,
             below=cost(found[0]) if found else None,
             near=None if short else nearest,
-            short=short,
+            tuning=short.tuning if short else self.tuning,
             presolve=monitor.presolve_seconds > 0,
         )
         verdict = self._ask(search, monitor) or Verdict(closed=False)
         if monitor.stuck:
             self._presolve_sticks = True
-            return self.search([*known, *monitor.solutions], weights, box, control)
+            return self.search([*known, *monitor.solutions], weights, box, control, short)
         found = sorted([*found, *monitor.solutions], key=cost)[:1]
         if verdict.closed:
             return Optimal(found[0]) if found else Infeasible()
@@ -269,12 +266,11 @@ class CpSatBackend(Isolated, Backend):
         weights: Weights,
         below: int | None,
         near: Solution | None,
-        short: ShortSearch | None,
+        tuning: str,
         presolve: bool,
     ) -> Verdict | None:
         """Hands over ever better solutions under ``upper``, and bounds. ``near`` is the hint."""
-        tuning, narrowed = short or (self.tuning, None)
-        if (formulation := narrowed(self) if narrowed else self.formulate(control)) is None:
+        if (formulation := self.formulate(control)) is None:
             return None
         model = formulation.under(upper)
         goal = Linear.mix(weights, formulation.objectives)

@@ -39,10 +39,6 @@ class Linear:
         return cls(tuple(sorted(zip(indices, flat.coeffs, strict=True))), flat.offset)
 
     @classmethod
-    def of_row(cls, row: LinearConstraintProto) -> Linear:
-        return cls(tuple(zip(row.vars, row.coeffs, strict=True)))
-
-    @classmethod
     def mix(cls, weights: Weights, parts: Sequence[Linear]) -> Linear:
         total: defaultdict[int, int] = defaultdict(int)
         for weight, part in zip(weights, parts, strict=True):

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import re
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
+from itertools import product
 from math import inf
 from operator import lt, mul
 from typing import Any
+from weakref import proxy
 
 from ortools.sat.python import cp_model
 
 from exactmo.backends.cpsat import short_searches
 from exactmo.backends.cpsat.backend import CpSatBackend, Formulation, ShortSearch
-from exactmo.backends.cpsat.cores import Core, CoreFormulation, Matrix
+from exactmo.backends.cpsat.branch_and_bound import BranchAndBound
 from exactmo.backends.cpsat.linear import Linear, bounds_of
+from exactmo.backends.cpsat.monitor import SolverMonitor
+from exactmo.backends.cpsat.narrowing import narrowed
+from exactmo.backends.cpsat.rows import listed
+from exactmo.backends.cpsat.short_searches import ShortSearchPolicy
 from exactmo.backends.cpsat.solver import PRESOLVE_LIMIT, Assignment, new_solver, solve
 from exactmo.backends.cpsat.time_slice import TimeSlice
 from exactmo.backends.cpsat.warm_start import warm_start
@@ -38,6 +44,9 @@ from exactmo.core.space import (
 MAX_SHORT_SEARCH_SUM = 2**44  # past this, the linear relaxation's floats are too coarse to guide it
 # Presolve counts as stuck after so many seconds, and one more for so many characters of the model.
 PRESOLVE_SECONDS, PRESOLVE_PACE = 1.0, 20_000
+CAPS = 2**16, 2**20, 2**24  # on an objective of a schedule whose domains are too wide for presolve
+
+Improve = Callable[[Sequence[Solution], Weights, Box, Control], Optimal | Infeasible | Stopped]
 
 
 class ModelBackend(CpSatBackend):
@@ -57,10 +66,8 @@ class ModelBackend(CpSatBackend):
         self.linear = self._tuning is not None
         if self.linear:  # by default, clauses such as covering rows stay out of the relaxation
             self.tuning = "linearization_level: 2"
-        elif short_searches.is_schedule(model):
-            self._tuning = short_searches.SCHEDULING
-        self._policy = short_searches.ShortSearchPolicy(self._tuning == short_searches.SCHEDULING)
-        self._windows = short_searches.Windows()
+        self._is_schedule = short_searches.is_schedule(model)
+        self._narrowed: dict[tuple[int, int], ModelBackend | None] = {}  # by axis and cap
         self._incumbents: list[Solution] = []
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -78,7 +85,54 @@ class ModelBackend(CpSatBackend):
     def improve_on(
         self, known: Sequence[Solution], weights: Weights, box: Box, control: Control
     ) -> Optimal | Infeasible | Stopped:
-        """Tries a short search first. Its solutions are kept as incumbents for later calls."""
+        """Tries short searches first. Their solutions are kept as incumbents for later calls."""
+        if self._is_schedule and not self._formulation.modest:
+            return self._by_caps(known, weights, box, control)
+        return self._improve_on(known, weights, box, control)
+
+    def release(self) -> None:
+        super().release()
+        for backend in filter(None, self._narrowed.values()):
+            backend.release()
+
+    def _by_caps(
+        self, known: Sequence[Solution], weights: Weights, box: Box, control: Control
+    ) -> Optimal | Infeasible | Stopped:
+        """Hands the search to a modest copy of the model, under a cap that is known or guessed."""
+        for cap, (axis, top) in product(CAPS, enumerate(box.upper)):
+            if top <= cap and (backend := self._under(axis, cap, control)):
+                return backend.improve_on(known, weights, box, control)
+        axis = weights.index(max(weights))
+        for cap in CAPS:
+            if box.lower[axis] < cap and (backend := self._under(axis, cap, control)):
+                answer = backend.improve_on(known, weights, box.below(axis, cap), control)
+                beyond = weighted(weights, with_value(box.lower, axis, cap))
+                if isinstance(answer, Optimal):
+                    if weighted(weights, answer.solution.values) <= beyond:
+                        return answer
+                    known = [*known, answer.solution]
+                elif isinstance(answer, Stopped):
+                    return answer
+        return self._improve_on(known, weights, box, control)
+
+    def _under(self, axis: int, cap: int, control: Control) -> ModelBackend | None:
+        """For the solutions with one objective under a cap, if that makes the model modest."""
+        if (axis, cap) not in self._narrowed:
+            # It can take seconds, and a process of its own can be ended at a limit.
+            narrow = partial(ModelBackend._text_under, axis=axis, cap=cap)
+            if (text := self._ask(narrow, SolverMonitor(control, self.must_stop))) is None:
+                return None
+            backend = ModelBackend(text, self._formulation.objectives) if text else None
+            self._narrowed[axis, cap] = backend if backend and backend._formulation.modest else None
+        return self._narrowed[axis, cap]
+
+    def _text_under(self, control: Control, axis: int, cap: int) -> str:
+        model = narrowed(self._formulation, axis, cap)
+        return "" if model is None else str(model.proto)
+
+    def _improve_on(
+        self, known: Sequence[Solution], weights: Weights, box: Box, control: Control
+    ) -> Optimal | Infeasible | Stopped:
         self._incumbents = [
             each for each in self._incumbents if all(map(lt, each.values, box.upper))
         ]
@@ -88,84 +142,64 @@ class ModelBackend(CpSatBackend):
         fitting = (each for each in options if weighted(each, sizes) < MAX_SHORT_SEARCH_SUM)
         # With no relaxation, a bound on a weighted sum prunes far less than one on an objective.
         refined = next(fitting, None) if self.linear else weights
-        if refined is None or not (self._tuning and self._policy.due()):
-            return self.search([*known, *self._incumbents], weights, box, control)
-        if answer := self._short_search(
-            [*known, *self._incumbents], weights, refined, box, control
-        ):
-            self._policy.succeeded()
-            return answer
-        began = time.monotonic()
-        answer = self.search([*known, *self._incumbents], weights, box, control)
-        self._policy.failed(time.monotonic() - began)
+        failed, answer = [], None
+        for policy, search in self._short_searches:
+            if refined is None or not policy.due():
+                continue
+            if answer := self._short_search(
+                partial(search, [*known, *self._incumbents], refined, box),
+                policy.allowance,
+                weights,
+                refined,
+                control,
+            ):
+                policy.succeeded()
+                break
+            failed.append((policy, time.monotonic()))
+        answer = answer or self.search([*known, *self._incumbents], weights, box, control)
+        for policy, ended in failed:
+            policy.failed(time.monotonic() - ended)
         return answer
+
+    @cached_property
+    def _short_searches(self) -> list[tuple[ShortSearchPolicy, Improve]]:
+        """In the order in which they are tried."""
+        searches: list[tuple[float, Improve]] = []
+        if self._tuning is not None:
+            if own := BranchAndBound.of(self._formulation):
+                searches.append((short_searches.OWN_ALLOWANCE, own.search))
+            search = partial(CpSatBackend.search, proxy(self), short=ShortSearch(self._tuning))
+            searches.append((short_searches.FIRST_ALLOWANCE, search))
+        elif self._is_schedule:
+            short = ShortSearch(short_searches.SCHEDULING, presolve=True)
+            search = partial(CpSatBackend.search, proxy(self), short=short)
+            searches.append((short_searches.SCHEDULING_ALLOWANCE, search))
+        return [(ShortSearchPolicy(allowance), search) for allowance, search in searches]
 
     def _short_search(
         self,
-        known: Sequence[Solution],
+        search: Callable[[Control], Optimal | Infeasible | Stopped],
+        allowance: float,
         weights: Weights,
         refined: Weights,
-        box: Box,
         control: Control,
     ) -> Optimal | Infeasible | Stopped | None:
         """None if it has used up its own time."""
         left = inf if control.deadline is None else control.deadline - time.monotonic()
-        seconds = min(self._policy.allowance, left / 2)
+        seconds = min(allowance, left / 2)
         if refined == weights:
             time_slice = TimeSlice(control, seconds)
         else:
             time_slice = TimeSlice(
                 control, seconds, partial(short_searches.on_one_objective, weights)
             )
-        answer = self._by_windows(known, weights, refined, box, time_slice)
+        answer = search(time_slice)
         self._incumbents += time_slice.solutions
         if isinstance(answer, Optimal) and refined != weights:
             axis, values = 1 - weights.index(0), answer.solution.values
             control.proved(Cut(with_value(values, axis, values[axis] + 1)))
         overran = isinstance(answer, Stopped) and time_slice.expired and not control.should_stop()
         return None if overran else answer
-
-    def _by_windows(
-        self,
-        known: Sequence[Solution],
-        weights: Weights,
-        refined: Weights,
-        box: Box,
-        time_slice: TimeSlice,
-    ) -> Optimal | Infeasible | Stopped:
-        """Seeks the least value of one objective close to its relaxed bound, then further off.
-
-        The narrower the window, the fewer variables are free in it.
-        """
-        short, axis = ShortSearch(self._tuning or ""), weights.index(max(weights))
-        matrix = self._matrix if weights.count(0) == len(weights) - 1 else None
-        if matrix is None or (relaxed := matrix.relaxed(axis, box.upper)) is None:
-            return self.search(known, refined, box, time_slice, short)
-        inside = (each.values[axis] for each in known if all(map(lt, each.values, box.upper)))
-        for top in self._windows.tops(relaxed.least, min(inside, default=box.upper[axis] - 1) + 1):
-            window = box.below(axis, top)
-            if window.empty:
-                answer: Optimal | Infeasible | Stopped = Infeasible()
-                continue
-            narrowed = partial(
-                ModelBackend._of_core, core=matrix.core(relaxed.multiples, window.upper)
-            )
-            answer = self.search(
-                known, refined, window, time_slice, short._replace(narrowed=narrowed)
-            )
-            if not isinstance(answer, Infeasible):
-                break
-        if isinstance(answer, Optimal):
-            self._windows.note(answer.solution.values[axis] - relaxed.least)
-        return answer
-
-    @cached_property
-    def _matrix(self) -> Matrix | None:
-        return Matrix.of(self._formulation)
-
-    def _of_core(self, core: Core) -> Formulation:
-        assert self._matrix is not None
-        return self._matrix.formulation(core)
 
     def evaluate(self, decision: Decision) -> Values:
         return tuple(objective.at(decision) for objective in self._formulation.objectives)
@@ -187,8 +221,6 @@ class ModelBackend(CpSatBackend):
 
     def decode(self, formulation: Formulation, assignment: Assignment) -> Solution:
         values = tuple(objective.at(assignment) for objective in formulation.objectives)
-        if isinstance(formulation, CoreFormulation):
-            assignment = formulation.core.expanded(assignment)
         return Solution(values, assignment)
 
     def hint(self, decision: Decision) -> Sequence[int]:
@@ -205,12 +237,7 @@ def _is_modest(text: str, model: cp_model.CpModel, objectives: Sequence[Linear])
     sizes = [max(-lower, upper, 1) for lower, upper in bounds]
     rows = (row.linear for row in model.proto.constraints if row.has_linear())
     sums = (
-        sum(map(mul, map(abs, _listed(r.coeffs)), map(sizes.__getitem__, _listed(r.vars))))
+        sum(map(mul, map(abs, listed(r.coeffs)), map(sizes.__getitem__, listed(r.vars))))
         for r in rows
     )
     return max([*sums, *(each.magnitude(bounds) for each in objectives)]) < PRESOLVE_LIMIT
-
-
-def _listed(field: Sequence[int]) -> Iterator[int]:
-    """Iterating over one of OR-Tools' fields ends in a C++ exception, which is slow."""
-    return map(field.__getitem__, range(len(field)))

@@ -6,22 +6,20 @@ cutting planes would then take several times as long as the search.
 
 from __future__ import annotations
 
-from collections import deque
-
 from ortools.sat.python import cp_model
 
+from exactmo.backends.cpsat.rows import is_linear
 from exactmo.core.space import Box, Cut, Weights, with_value
 
-FIRST_ALLOWANCE = 1.0  # seconds
+OWN_ALLOWANCE = 0.2  # seconds, for our own branch-and-bound
+FIRST_ALLOWANCE = 1.0
 SCHEDULING_ALLOWANCE = 10.0  # the full search is seldom quicker on a schedule
-REMEMBERED = 6
 
 _PLAIN = "num_workers: 1 symmetry_level: 0 cp_model_probing_level: 0 use_sat_inprocessing: false"
 _TUNING = f"{_PLAIN} linearization_level: 2 add_lp_constraints_lazily: false cut_level: 0"
 # A schedule's relaxation costs far more than it prunes, and branching towards a sum of its
 # completion times takes ten times the conflicts.
 SCHEDULING = f"{_PLAIN} linearization_level: 0 exploit_objective: false"
-_COUNTING_KINDS = "bool_or", "bool_and", "at_most_one", "exactly_one"
 
 
 def is_schedule(model: cp_model.CpModel) -> bool:
@@ -39,7 +37,7 @@ def tuning_for(model: cp_model.CpModel) -> str | None:
     for row in rows:
         if row.has_linear():
             weighing += few_rows and len(set(map(abs, row.linear.coeffs))) > 1
-        elif not any(getattr(row, f"has_{kind}")() for kind in _COUNTING_KINDS):
+        elif not is_linear(row):
             return None
     knapsack = 2 * weighing > len(rows)
     return f"{_TUNING} search_branching: LP_SEARCH" if knapsack else _TUNING
@@ -51,8 +49,8 @@ class ShortSearchPolicy:
     Each failure in a row doubles the number of searches that then go without one.
     """
 
-    def __init__(self, scheduling: bool = False) -> None:
-        self.allowance = SCHEDULING_ALLOWANCE if scheduling else FIRST_ALLOWANCE
+    def __init__(self, allowance: float) -> None:
+        self.allowance = allowance
         self._failures = self._pause = 0
 
     def due(self) -> bool:
@@ -67,23 +65,6 @@ class ShortSearchPolicy:
         self.allowance = max(self.allowance, full_search)
         self._pause = 2**self._failures - 1
         self._failures += 1
-
-
-class Windows:
-    """Guesses how far an optimum lies above its relaxed bound, by how far the last few did."""
-
-    def __init__(self) -> None:
-        self._distances: deque[int] = deque(maxlen=REMEMBERED)
-
-    def note(self, distance: int) -> None:
-        self._distances.append(distance)
-
-    def tops(self, least: int, last: int) -> list[int]:
-        """Rising caps that end with ``last``."""
-        if not self._distances:
-            return [last]
-        width = max(*self._distances, 0) + 1
-        return [*(least + w for w in (width, 2 * width) if least + 1.3 * w < last), last]
 
 
 def tie_breaking(weights: Weights, box: Box) -> Weights:

@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 
 import exactmo
 from exactmo import InputError, ModelProblem
-from exactmo.backends.cpsat.backend import CpSatBackend
+from exactmo.backends.cpsat.model_backend import ModelBackend
 from scripts.benchmarks.knapsack import published_front, read_knapsack
 from tests.doubles import ALL_METHODS, values
 from tests.support import pareto
@@ -207,7 +207,7 @@ def test_the_digest_follows_the_mathematics_and_not_names_or_hints():
 
 def test_a_resumed_sweep_does_not_search_again_for_the_points_it_has_passed(tmp_path, monkeypatch):
     model, x, y = line(30)
-    problem, searches, real = ModelProblem(model, (x, y)), [], CpSatBackend.call_isolated
+    problem, searches, real = ModelProblem(model, (x, y)), [], ModelBackend.improve_on
     monkeypatch.setattr("exactmo.run.state.RunState.wants_snapshot", lambda run: True)
 
     def interrupted_once(*arguments):
@@ -216,7 +216,7 @@ def test_a_resumed_sweep_does_not_search_again_for_the_points_it_has_passed(tmp_
             raise KeyboardInterrupt
         return real(*arguments)
 
-    monkeypatch.setattr(CpSatBackend, "call_isolated", interrupted_once)
+    monkeypatch.setattr(ModelBackend, "improve_on", interrupted_once)
     with pytest.raises(exactmo.Interrupted):
         exactmo.solve(problem, workers=1, checkpoint=tmp_path / "run")
     front = exactmo.solve(problem, workers=1, checkpoint=tmp_path / "run")

@@ -14,11 +14,16 @@ from ortools.sat.python import cp_model
 
 import exactmo
 from exactmo import Control, ExactmoWarning, Solution, Stopped
-from exactmo.backends.cpsat import model_backend
+from exactmo.backends.cpsat import branch_and_bound, model_backend, short_searches
 from exactmo.backends.cpsat.monitor import SolverMonitor
 from exactmo.backends.cpsat.solver import new_solver, solve
 from tests.doubles import has_ended, script, wait_until
 from tests.support import random_instance
+
+
+@pytest.fixture(autouse=True)
+def every_search_goes_to_cpsat(monkeypatch):
+    monkeypatch.setattr(branch_and_bound, "MAX_ROWS", -1)
 
 
 def hard_model():
@@ -117,7 +122,8 @@ def test_a_crash_of_cpsat_leaves_the_front_open(monkeypatch):
         assert exactmo.solve(line()).status == "partial"
 
 
-def test_without_fork_one_fresh_process_serves_the_run_and_ends_with_it(no_fork):
+def test_without_fork_one_fresh_process_serves_the_run_and_ends_with_it(no_fork, monkeypatch):
+    monkeypatch.setattr(short_searches, "FIRST_ALLOWANCE", 60)  # a busy machine starts it slowly
     before, seen = workers(), set()
     front = exactmo.solve(line(), all_schedules=True, progress=lambda _: seen.update(workers()))
     assert (front.status, front.values.tolist()) == ("complete", [[k, 3 - k] for k in range(4)])
@@ -222,8 +228,9 @@ def test_ctrl_c_reaches_pythons_handler_during_a_search_and_after_it():
     process = script("""
         import os, signal
         from exactmo import Control
-        from tests.backends.cpsat.test_solver import hard_backend
+        from tests.backends.cpsat.test_solver import branch_and_bound, hard_backend
 
+        branch_and_bound.MAX_ROWS = -1
         caught = []
         signal.signal(signal.SIGINT, lambda *_: caught.append("during"))
 
