@@ -16,9 +16,11 @@ from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.reduced import cost_of
 from exactmo.heuristics.operators import rule_order
 from exactmo.heuristics.search import LocalSearch, Mix, slowness
+from exactmo.heuristics.tardy_jobs import moore_hodgson
 
 PATIENCE = 20  # runs in a row that add no point, before a restart
 END_SHARE = 0.2  # of the runs, those on one objective alone
+MOORE_SHARE = 0.25  # of the runs, those that Moore and Hodgson's rule precedes
 AIMED_JOBS = 20  # up to this size all the other runs aim at a point; past it, ever fewer do
 PENALTY = 10  # for missing the point aimed at
 REMOVED = 7  # jobs, in each iteration
@@ -62,9 +64,12 @@ def construct(search: LocalSearch, weights: Mix) -> None:
 def _converge(search: LocalSearch, units: Sequence[float]) -> None:
     jobs = search.shop.jobs
     length = 6 * min(max(jobs, 10), 100) ** 2
+    counts_tardy = jobs > AIMED_JOBS and Objective.TARDY_JOBS in search.objectives
     idle = 0
     while idle < PATIENCE and not search.spent():
         before = search.archive.additions
+        if counts_tardy and search.random.uniform() < MOORE_SHARE:
+            moore_hodgson(search)
         _next_run(search, units).run(length)
         explore(search.evaluator, EXPLORATION, reach=max(4, 1000 // jobs))
         idle = idle + 1 if search.archive.additions == before else 0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from contextlib import contextmanager
 from functools import cached_property
 
@@ -101,6 +101,15 @@ class LocalSearch:
     @property
     def archive(self) -> Archive:
         return self.evaluator.archive
+
+    def tardiness_evaluator(self, excused: Set[int]) -> Evaluator:
+        """Of the other jobs' total tardiness, on this budget but with an archive of its own."""
+        shop, objective = self.shop, Objective.TOTAL_TARDINESS
+        cost, charge = native_cost(shop, objective)
+        due = (shop.horizon if job in excused else date for job, date in enumerate(cost.due))
+        cost = cost._replace(due=tuple(due))
+        bits, penalty = lane_bits(shop, [objective]), shop.ceiling(objective)
+        return Evaluator(reduced(shop), [(cost, charge)], bits, self.quota, self.random, penalty)
 
     @cached_property
     def mean_time(self) -> float:

@@ -20,6 +20,7 @@ from exactmo.flowshop.shop import Shop
 from exactmo.heuristics.default import default, minimize
 from exactmo.heuristics.search import solutions
 from exactmo.heuristics.streams import Streams
+from exactmo.heuristics.tardy_jobs import moore_hodgson
 
 
 def seed_front(
@@ -43,6 +44,14 @@ def seed_weighted(
     streams = Streams(shop, objectives, evaluations, control, seed)
     found = starmap(Solution, solutions(shop, streams.run(partial(minimize, weights=mix))))
     return min(found, key=lambda each: sum(map(mul, each.values, weights)), default=None)
+
+
+def fewer_tardy(
+    shop: Shop, objectives: Sequence[Objective], control: Control, seed: int
+) -> list[Solution]:
+    """One run of Moore and Hodgson's rule on each thread. Some solution must be known."""
+    streams = Streams(shop, objectives, None, control, seed)
+    return list(starmap(Solution, solutions(shop, streams.run(moore_hodgson))))
 
 
 def improve_front(shop: Shop, objectives: Sequence[Objective], control: Control) -> None:

@@ -1,17 +1,19 @@
 """The incumbents that the exact searches start from."""
 
+import random
 import threading
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactmo import Control, Solution
+from exactmo import Control, Instance, Solution
 from exactmo.flowshop.generators import taillard
 from exactmo.flowshop.objectives import Objective
 from exactmo.heuristics import streams
-from exactmo.heuristics.seeding import improve_front, seed_front, seed_weighted
+from exactmo.heuristics.seeding import fewer_tardy, improve_front, seed_front, seed_weighted
 from tests.support import (
     ORDERED_PAIRS,
     exhaustive,
@@ -106,3 +108,21 @@ def test_improving_reports_on_the_way_from_the_calling_thread(threads, monkeypat
     assert control.callers == {threading.current_thread()}
     assert len({solution.values for solution in solutions} - {start.values}) == len(solutions)
     assert all(values_of(instance, each.decision, PAIR) == each.values for each in solutions)
+
+
+@pytest.mark.parametrize("rules", [{}, {"precedence": [(0, 1)], "deadlines": [9999] * 30}])
+def test_moore_and_hodgsons_rule_finds_the_fewest_tardy_jobs_of_one_machine(rules):
+    rng, pair = random.Random(5), (Objective.MAKESPAN, Objective.TARDY_JOBS)
+    times, due = [rng.randint(1, 99) for _ in range(30)], sorted(rng.sample(range(1100), 30))
+    times[0], due[0] = 0, 0  # so that the rules cost nothing
+    shortest = [0]  # the least time of so many punctual jobs
+    for time, date in zip(times, due, strict=True):
+        more = [end + time for end in shortest if end + time <= date]
+        shortest = [0, *map(min, zip_longest(shortest[1:], more, fillvalue=10**9))]
+    shop = Instance([[time] for time in times], due, **rules).shop
+    known = [Solution(shop.values(range(30), pair), tuple(range(30)))]
+    for seed in range(6):
+        known = fewer_tardy(shop, pair, Control(known), seed)
+    ((values, sequence),) = ((each.values, each.decision) for each in known)
+    assert shop.allows(sequence) and values == shop.values(sequence, pair)
+    assert values[1] == 31 - len(shortest) < shop.values(range(30), pair)[1]
