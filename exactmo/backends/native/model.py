@@ -20,6 +20,8 @@ class Property(Enum):
     # A machine takes its jobs one at a time in the sequence's order, each for at least its time and
     # its least setup; and a job takes the machines on its route one after another.
     CAPACITY = auto()
+    # No job ends later in a ``subshop`` than in the same order among all the jobs.
+    HEREDITARY = auto()
     # No job ends sooner than in the plain shop with the same times.
     NO_SOONER = auto()
     # Every job visits every machine.
@@ -38,7 +40,7 @@ class Property(Enum):
 
 
 _P = Property
-_BASIC = {_P.ANY_ORDER, _P.MONOTONE, _P.SYMMETRIC, _P.CAPACITY, _P.PAIRWISE_SETUPS}
+_BASIC = {_P.ANY_ORDER, _P.MONOTONE, _P.SYMMETRIC, _P.CAPACITY, _P.PAIRWISE_SETUPS, _P.HEREDITARY}
 _DELAYING = _BASIC | {_P.NO_SOONER, _P.FULL_ROUTES, _P.LAST_ENDS_LAST}
 
 KEEPS: dict[Feature | JobCost, set[Property]] = {

@@ -45,6 +45,7 @@ class HeuristicParameters(NamedTuple):
     shortest_turn: float = 0.02  # seconds
     effort_decay: float = 0.7  # a turn that finds nothing shortens the next by this factor,
     least_effort_factor: float = 0.25  # down to this
+    least_tardy_share: float = 0.05  # to which that of Moore and Hodgson's rule decays likewise
     least_dive_effort: int = 5_000_000  # a cheaper layer gets no dive
     dive_thinning: int = 3000  # a dive keeps one of this many labels,
     dive_widths: tuple[int, int] = (40, 20_000)  # within these limits
@@ -139,6 +140,18 @@ class WalkParameters(NamedTuple):
     stalls: int = 3  # rounds in a row without gain, after which it gives up
 
 
+class SubshopParameters(NamedTuple):
+    sizes: tuple[int, ...] = (12, 15, 17, 19, 20, 21, 22)  # jobs, besides the frozen ones
+    choices: int = 4  # for each size: from as many jobs as that, and from ever more,
+    widening: float = 1.3  # by this factor
+    evaluations: int = 10_000  # by which a choice is judged
+    most_numbers: int = 500_000  # times or setups: a subshop is made without a pause
+    wide_gap: float = 0.3  # a smaller one is seldom beaten
+    share: float = 1
+    patience: float = 0.1  # seconds for which the other engines go first
+    memory_share: float = 0.05
+
+
 class TreeParameters(NamedTuple):
     """A unit of work costs about one evaluation by a heuristic; operations are that per machine."""
 
@@ -172,6 +185,7 @@ class Parameters(NamedTuple):
     cuts: CutParameters = CutParameters()
     prices: PriceParameters = PriceParameters()
     walks: WalkParameters = WalkParameters()
+    subshops: SubshopParameters = SubshopParameters()
     trees: TreeParameters = TreeParameters()
     cluster: ClusterParameters = ClusterParameters()
     clock: Clock = Clock()

@@ -8,7 +8,7 @@ from exactmo.backends.native.helper_control import HelperControl, allowance
 from exactmo.backends.native.kernel import Kernel
 from exactmo.backends.native.selection import Selection
 from exactmo.core.control import Control
-from exactmo.core.space import Box, Decision, Solution, Weights
+from exactmo.core.space import Box, Cut, Decision, Solution, Weights, with_value
 from exactmo.heuristics.search import slowness
 from exactmo.heuristics.seeding import seed_front, seed_weighted
 
@@ -52,6 +52,13 @@ class Task:
     def offer_sequences(self, sequences: Iterable[Decision]) -> bool:
         allowed = filter(self.shop.allows, sequences)
         return self.offer(Solution(self.shop.values(s, self.objectives), s) for s in allowed)
+
+    def raise_lower(self, axis: int, lower: int) -> None:
+        """Tells the goal and the run that no sequence has a smaller value on this axis."""
+        box = self.goal.box
+        if (lower := min(lower, box.upper[axis])) > box.lower[axis]:
+            self.goal.box = box.at_least(axis, lower)
+            self.control.proved(Cut(with_value(box.upper, axis, lower)))
 
     def local_search(self, evaluations: int, seed: int) -> bool:
         """Starts from the incumbents, and tells whether it has improved them."""

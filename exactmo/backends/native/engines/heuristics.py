@@ -5,10 +5,13 @@ from itertools import count
 
 from exactmo.backends.native.engines.beam import FlowBeams, PriceBeams
 from exactmo.backends.native.goal import as_margin
+from exactmo.backends.native.helper_control import HelperControl
 from exactmo.backends.native.parameters import HeuristicParameters
 from exactmo.backends.native.portfolio import Engine
 from exactmo.backends.native.task import Task
 from exactmo.core.staircase import Staircase
+from exactmo.flowshop.objectives import Objective
+from exactmo.heuristics.seeding import fewer_tardy
 
 
 def _next_factor(factor: float, found: bool, tuning: HeuristicParameters) -> float:
@@ -84,3 +87,33 @@ class TimedHeuristics(Engine):
                 self._paces[heuristic] = speed, _next_factor(factor, found, tuning)
         notable = any(map(Staircase(solution.values for solution in goal.known).covers, before))
         self._share = tuning.shares[1] if notable else max(tuning.shares[0], self._share / 2)
+
+
+class FewerTardyJobs(Engine):
+    """Moore and Hodgson's rule, whose runs are too long for the turns of the other heuristics."""
+
+    def __init__(self, task: Task) -> None:
+        super().__init__(task)
+        self._tuning, self._seeds = task.parameters.heuristics, count()
+        self._axis, self._share = task.objectives.index(Objective.TARDY_JOBS), 1.0
+
+    @classmethod
+    def applies(cls, task: Task) -> bool:
+        wanted = (task.objectives[axis] for axis in task.view.wanted)
+        return TimedHeuristics.applies(task) and Objective.TARDY_JOBS in wanted
+
+    def share(self) -> float:
+        return self._share if self._fewest() > self.task.goal.box.lower[self._axis] else 0
+
+    def least_credit(self) -> float:
+        return self._tuning.shortest_turn
+
+    def step(self, credit: float) -> None:
+        task, before = self.task, self._fewest()
+        helper = HelperControl(task.goal.known, task.control.threads, parent=task.control)
+        task.offer(fewer_tardy(task.shop, task.objectives, helper, next(self._seeds)))
+        less = max(self._tuning.least_tardy_share, self._share * self._tuning.effort_decay)
+        self._share = 1.0 if self._fewest() < before else less
+
+    def _fewest(self) -> int:
+        return min((each.values[self._axis] for each in self.task.goal.known), default=0)

@@ -2,10 +2,24 @@
 
 from exactmo.backends.native.engines.depth_first.makespan import LeastMakespan
 from exactmo.backends.native.engines.depth_first.suffixes import SuffixSearch
-from exactmo.backends.native.engines.heuristics import CountedHeuristics, TimedHeuristics
+from exactmo.backends.native.engines.heuristics import (
+    CountedHeuristics,
+    FewerTardyJobs,
+    TimedHeuristics,
+)
+from exactmo.backends.native.engines.subshops import Subshops
 from exactmo.backends.native.engines.sweep.passes import Passes
 from exactmo.backends.native.engines.walks import WalkRounds
 
 # The sweep is made first, since a pass that it resumes may make the task an anytime one.
-ENGINES = (Passes, CountedHeuristics, TimedHeuristics, LeastMakespan, SuffixSearch, WalkRounds)
+ENGINES = (
+    Passes,
+    CountedHeuristics,
+    TimedHeuristics,
+    FewerTardyJobs,
+    LeastMakespan,
+    SuffixSearch,
+    WalkRounds,
+    Subshops,
+)
 TABLE_BUILDERS = (Passes, CountedHeuristics)

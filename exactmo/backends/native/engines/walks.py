@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from exactmo.backends.native.bounds.context_walks import ContextWalks
 from exactmo.backends.native.portfolio import Engine
 from exactmo.backends.native.task import Task
-from exactmo.core.space import Cut, with_value
 
 
 @dataclass
@@ -43,16 +42,14 @@ class WalkRounds(Engine):
         if (at := self._next()) is None:
             return
         task, bound, progress = self.task, self._bound, self._progress[at]
-        goal, axis, began = task.goal, task.view.axes[at], task.clock.now()
+        began = task.clock.now()
         task.control.report("refining the walks")
         lower = bound.improve(at)
         growth = (1 + self._tuning.growth) ** self._tuning.refinements
         progress.seconds = (task.clock.now() - began) * (growth if bound.rounds[at] > 1 else 0.5)
         progress.stalls = 0 if lower > progress.lower else progress.stalls + 1
         progress.lower = lower
-        if (lower := min(lower, goal.box.upper[axis])) > goal.box.lower[axis]:
-            goal.box = goal.box.at_least(axis, lower)
-            task.control.proved(Cut(with_value(goal.box.upper, axis, lower)))
+        task.raise_lower(task.view.axes[at], lower)
         bound.idle = not any(self._is_near(each) for each in bound.walks)
 
     def _next(self) -> int | None:
