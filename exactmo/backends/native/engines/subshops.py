@@ -72,7 +72,7 @@ class SubshopBound:
         """Whether a bound of this value would say more than the gap that is proven."""
         goal, axis = self._task.goal, self._axis
         best = min((each.values[axis] for each in goal.inside), default=0)
-        return value > max(goal.box.lower[axis], (1 - goal.gap) * best)
+        return value > goal.box.lower[axis] and value > (1 - goal.gap) * best
 
     def _value(self, choice: Choice) -> int:
         values = choice.best.values[0], choice.others
