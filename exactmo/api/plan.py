@@ -37,6 +37,8 @@ DEFAULT_TIME_LIMIT = 60
 _ANY_OUTPUT, _WORKBOOK, _GANTT = (0.3, 6e-5), (0.3, 2.4e-4), (4.0, 2e-4)
 _PAGE_OPERATION = 3e-6  # seconds for each operation of each plan on the HTML page
 _USUAL_PLANS = 100
+_SPARE = 0.03  # the share of the time left in which the search comes to a stop
+_START_AND_END = 0.5  # seconds for the program's own, if that is at most a twentieth of the time
 _LEAST_SEARCH = 0.2  # the share of the time left that the search always gets
 
 
@@ -175,7 +177,8 @@ def _leaving_time(settings: Settings, seconds: float) -> Settings:
     limits = settings.limits
     if limits.deadline is None or limits.seconds_left is None:
         return settings
-    search = max(0.97 * limits.seconds_left - seconds, _LEAST_SEARCH * limits.seconds_left)
+    usable = (1 - _SPARE) * limits.seconds_left - min(_START_AND_END, limits.seconds_left / 20)
+    search = max(usable - seconds, _LEAST_SEARCH * limits.seconds_left)
     if search + seconds > limits.seconds_left + 5:
         warn(f"writing so large a plan may take {seconds:.0f} s, which passes the time limit")
     deadline = limits.started + limits.seconds_used + search
