@@ -23,6 +23,7 @@ from exactmo.decision.compromise import best_compromise, ideal_point
 from exactmo.decision.plan import Plan, baselines_of, lateness_axes, least_late, plan_of
 from exactmo.flowshop.instance import Instance, choose_objectives
 from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.parallel import as_started
 from exactmo.reports.page import MAX_OPERATIONS
 from exactmo.reports.plan import plan_report
 from exactmo.reports.report import SCHEDULE_FORMATS
@@ -117,7 +118,8 @@ def plan(
     baselines = baselines_of(instance)
     # Of equal schedules the first is kept, which is then the previous order.
     sequences = (each.sequence for each in reversed(baselines.values()) if not each.broken_rules)
-    known = [Solution(instance.shop.values(each, chosen), each) for each in sequences]
+    shop = instance.shop
+    known = [Solution(shop.values(each, chosen), as_started(shop, each)) for each in sequences]
     outcome = prove(problem, settings, known)
     if not outcome.front.points:
         raise NoPlanError(_why_none(instance, outcome.result(), settings), outcome.front)

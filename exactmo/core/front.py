@@ -31,6 +31,7 @@ class Source:
     ``reading`` has the name of its ``file`` and the ``options`` that it was read with, if any.
     ``account`` tells what each part of that file was taken for.
     In a shop with ``speeds``, ``speed_per`` says whether each job chooses one, or each operation.
+    With ``parallel``, ``machines`` counts the stages, and that has the machines of each.
     """
 
     name: str
@@ -44,6 +45,7 @@ class Source:
     account: Account = field(default=(), compare=False, repr=False)
     speeds: tuple[Number, ...] | None = field(default=None, repr=False)
     speed_per: str | None = field(default=None, repr=False)
+    parallel: tuple[int, ...] | None = field(default=None, compare=False, repr=False)
 
     def named(self, decision: Decision) -> dict[str, Number]:
         """The value of each of a model's variables in one of its solutions, by name."""

@@ -7,14 +7,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from exactmo.core.scale import Number
-from exactmo.flowshop.schedule import Schedule
+from exactmo.flowshop.schedule import Schedule, lane_of, lanes
 
 
 class Move(NamedTuple):
     """Positions count from 1, and an end is that of the job's last operation.
 
     ``change`` is ``new``, ``removed``, ``moved`` to another place among the others, or else
-    ``earlier`` or ``later``.
+    ``reassigned`` to another machine of a stage, or else ``earlier`` or ``later``. ``machines``
+    has each change of machine, as the old one's name and the new one's.
     """
 
     job: str
@@ -23,6 +24,7 @@ class Move(NamedTuple):
     position: int | None
     previous_end: Number | None
     end: Number | None
+    machines: tuple[tuple[str, str], ...] = ()
 
 
 def moves_of(schedule: Schedule) -> list[Move]:
@@ -31,17 +33,28 @@ def moves_of(schedule: Schedule) -> list[Move]:
     ends = {instance.job_names[route[0].job]: route[-1].end for route in schedule.routes}
     places = {name: at for at, name in enumerate(earlier, 1)}
     in_place = _longest_rising([places[name] for name in ends if name in places])
-    moves = []
+    moves, changes = [], _changes_of_machine(schedule)
     for position, (name, end) in enumerate(ends.items() if earlier else (), 1):
         if name not in earlier:
             moves.append(Move(name, "new", None, position, None, end))
             continue
         before = earlier[name]
         shift = "later" if end > before else "earlier" if end < before else None
+        shift = "reassigned" if (machines := changes.get(name, ())) else shift
         if change := shift if places[name] in in_place else "moved":
-            moves.append(Move(name, change, places[name], position, before, end))
+            moves.append(Move(name, change, places[name], position, before, end, machines))
     removed = (name for name in earlier if name not in ends)
     return [*moves, *(Move(n, "removed", places[n], None, earlier[n], None) for n in removed)]
+
+
+def _changes_of_machine(schedule: Schedule) -> dict[str, tuple[tuple[str, str], ...]]:
+    instance, changes = schedule.instance, dict[str, tuple[tuple[str, str], ...]]()
+    names, copies = lanes(instance), instance.reading.earlier_copies
+    for each in schedule.operations if copies else ():
+        job, lane = instance.job_names[each.job], lane_of(each)
+        if (before := (each.machine, copies.get((job, each.machine), lane[1]))) != lane:
+            changes[job] = *changes.get(job, ()), (names[before], names[lane])
+    return changes
 
 
 def _longest_rising(numbers: Sequence[int]) -> set[int]:

@@ -13,6 +13,7 @@ from exactmo.decision.moves import Move, moves_of
 from exactmo.flowshop.dispatching import dispatched, in_order
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.objectives import parse_objective
+from exactmo.flowshop.parallel import decoded
 from exactmo.flowshop.schedule import Schedule
 
 
@@ -56,6 +57,10 @@ def baselines_of(instance: Instance) -> dict[str, Schedule]:
     orders = {rule: dispatched(instance.shop, rule) for rule in rules}
     if instance.previous:
         orders["previous"] = in_order(instance.shop, instance.previous)
+        if copies := instance.reading.earlier_copies:
+            jobs = {name: job for job, name in enumerate(instance.job_names)}
+            kept = ((jobs[name], at, copy) for (name, at), copy in copies.items() if name in jobs)
+            orders["previous"] = decoded(instance.shop, orders["previous"], kept=kept)
     return {name: Schedule(instance, order) for name, order in orders.items()}
 
 

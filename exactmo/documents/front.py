@@ -38,7 +38,8 @@ def front_document(front: Front) -> dict[str, object]:
 
 def source_document(source: Source) -> dict[str, object]:
     """The ``instance`` block, which every kind of result starts with."""
-    rare = {key: getattr(source, key) for key in ("variables", "decimals", "speeds", "speed_per")}
+    keys = "variables", "decimals", "speeds", "speed_per", "parallel"
+    rare = {key: getattr(source, key) for key in keys}
     return {
         "name": source.name,
         "jobs": source.jobs,
@@ -111,7 +112,10 @@ def source_from_document(document: object) -> Source:
         listed = optional(block, "speeds", list)
         speeds = numbers(block, "speeds", len(listed)) if listed else None
         per = optional(block, "speed_per", str)
-        return Source(name, sha256, *size, names, *_model(block), *how, speeds, per)
+        counts = tuple(optional(block, "parallel", list) or ()) or None
+        if counts and ({*map(type, counts)} != {int} or len(counts) != size[1]):
+            raise InputError('"parallel" must have a count of machines for each stage')
+        return Source(name, sha256, *size, names, *_model(block), *how, speeds, per, counts)
 
 
 def _model(block: dict[str, Any]) -> tuple[tuple[str, ...] | None, tuple[int, ...] | None]:

@@ -1,8 +1,13 @@
 """A plan as JSON: an ``exactmo-schedule`` that also holds its front."""
 
+from exactmo.decision.moves import Move
 from exactmo.decision.plan import Plan
-from exactmo.documents.front import front_document
+from exactmo.documents.front import front_document, solution_fields
 from exactmo.documents.schedule import schedule_document
+
+
+def _move(move: Move, with_machines: bool) -> dict[str, object]:
+    return {k: value for k, value in move._asdict().items() if with_machines or k != "machines"}
 
 
 def plan_document(plan: Plan) -> dict[str, object]:
@@ -15,14 +20,14 @@ def plan_document(plan: Plan) -> dict[str, object]:
         "late_in_every_plan": list(plan.floors.always_late),
         "baselines": {
             name: {
-                "sequence": each.sequence,
+                **solution_fields(plan.instance.source, each.sequence),
                 "values": each.values,
                 "broken_rules": each.broken_rules,
             }
             for name, each in plan.baselines.items()
         },
         **(
-            {"moves": [move._asdict() for move in plan.moves]}
+            {"moves": [_move(move, bool(plan.instance.parallel)) for move in plan.moves]}
             if plan.instance.reading.earlier
             else {}
         ),

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from exactmo.flowshop.pauses import Spans
 
 Matrix = tuple[tuple[int, ...], ...]
+_Stop = TypeVar("_Stop")
 
 
 class Variant(StrEnum):
@@ -59,6 +60,16 @@ class Timed(NamedTuple):
     setup: int
 
 
+def by_single_machine(
+    downtime: Sequence[tuple[_Stop, ...]] | None, copies: Sequence[int]
+) -> list[list[tuple[_Stop, ...]]]:
+    """``[stage][copy]``, from a list for each stage or for each single machine."""
+    if downtime and len(downtime) > len(copies):
+        lists = iter(downtime)
+        return [[next(lists) for _ in range(count)] for count in copies]
+    return [[downtime[at] if downtime else ()] * count for at, count in enumerate(copies)]
+
+
 @dataclass(frozen=True)
 class ShopData:
     """``times[job][machine]``, with due dates (zero if none), weights (one) and release dates (0).
@@ -72,6 +83,7 @@ class ShopData:
         deadlines, lags, downtime, breaks, now, previous, parallel, factories: as in ``Instance``.
         speeds: with them, ``times`` are those at the slowest.
         frozen: the jobs that open every sequence. Their ``times``, ``lags`` and setups are zero.
+        fixed: with parallel machines, the jobs and stays that open the queues, stage by stage.
     """
 
     times: Matrix
@@ -88,6 +100,7 @@ class ShopData:
     breaks: Spans = ()
     now: int = 0
     frozen: tuple[Timed, ...] = ()
+    fixed: tuple[tuple[int, Stay], ...] = ()
     previous: tuple[int, ...] = ()
     parallel: tuple[int, ...] = ()
     factories: int = 1
@@ -105,6 +118,11 @@ class ShopData:
     def copies(self) -> tuple[int, ...]:
         """How many identical machines each stage has, over all factories."""
         return self.parallel or (self.factories,) * self.machines
+
+    @cached_property
+    def stops(self) -> list[list[Spans]]:
+        """``[stage][copy]``: the downtime of each single machine."""
+        return by_single_machine(self.downtime, self.copies)
 
     @cached_property
     def frozen_by_job(self) -> dict[int, Timed]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from exactmo.core.space import Decision
 from exactmo.flowshop.distributed import at_best_speed
+from exactmo.flowshop.parallel import ends_alone
 from exactmo.flowshop.shop import Shop
 from exactmo.flowshop.timetable import Timetable
 
@@ -53,10 +54,12 @@ def earliest_ends(shop: Shop) -> list[int]:
     That is its end right after the frozen jobs, with the shortest setups that any job would leave
     it. Other jobs only delay the moments at which its machines are free.
     """
-    shop = replace(at_best_speed(shop), parallel=())
+    shop = at_best_speed(shop)
     if shop.setups:
         least = (tuple(map(min, zip(*matrix, strict=True))) for matrix in shop.setups)
         shop = replace(shop, setups=tuple((row,) * shop.jobs for row in least))
+    if shop.parallel:
+        return ends_alone(shop)
     timetable = Timetable(shop)
     frozen = {timed.job: timetable.enter(timed) for timed in shop.frozen}
     return [(frozen.get(job) or timetable.times_of(job, shop.now)).end for job in range(shop.jobs)]

@@ -15,6 +15,7 @@ from typing import Any
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
 from exactmo.flowshop.checks import items, numbers, numbers_or_none
+from exactmo.flowshop.data import by_single_machine
 
 MAX_PAIRS = 100_000  # of precedence, of stops, and of breaks
 MAX_PARALLEL = 100  # machines at a stage, or factories
@@ -27,7 +28,7 @@ class Field:
     name: in ``Instance``, in ``Shop`` and in our JSON.
     title: what messages call it.
     checked: of a value and the numbers of jobs and machines; None if the value says nothing.
-    has_times: whether its numbers are times, after so many ``indices`` in each innermost list.
+    has_times: whether its numbers are times; with ``has_indices``, only each list's last two.
     version: the first of our JSON that has it.
     """
 
@@ -35,7 +36,7 @@ class Field:
     title: str
     checked: Callable[[Any, int, int], Any]
     has_times: bool = True
-    indices: int = 0
+    has_indices: bool = False
     version: int = 3
 
     def with_times(self, value: Any, change: Callable[[Any], Any], depth: int = 3) -> Any:
@@ -46,7 +47,7 @@ class Field:
             return change(value)
         return tuple(
             self.with_times(each, change, depth - 1)
-            if at >= self.indices or isinstance(each, list | tuple)
+            if not self.has_indices or at >= len(value) - 2 or isinstance(each, list | tuple)
             else each
             for at, each in enumerate(value)
         )
@@ -110,7 +111,7 @@ def _lags(values: Any, jobs: int, machines: int) -> object:
 def _downtime(values: Any, jobs: int, machines: int) -> object:
     """Each machine's stops are sorted and merged, and what lies before time zero is cut off."""
     downtime = []
-    for machine, given in enumerate(_sized(values, machines, "downtime"), 1):
+    for machine, given in enumerate(items(values, "downtime"), 1):
         what, stops = f"the downtime of machine {machine}", list[tuple[Number, Number]]()
         rows = _rows(() if given is None else given, 2, what)
         for first, last in sorted(numbers(row, f"{what}, value", signed=True) for row in rows):
@@ -121,7 +122,23 @@ def _downtime(values: Any, jobs: int, machines: int) -> object:
             elif last > max(first, 0):
                 stops.append((max(first, 0), last))
         downtime.append(tuple(stops))
-    return tuple(downtime) if any(downtime) else None
+    return tuple(downtime)
+
+
+def fitted_downtime(
+    downtime: tuple[Any, ...] | None, machines: int, parallel: Sequence[int] | None
+) -> tuple[Any, ...] | None:
+    """A list for each stage, unless the machines of one differ; None if there is no stop."""
+    if downtime is None:
+        return None
+    if parallel and len(downtime) == sum(parallel):
+        stages = by_single_machine(downtime, parallel)
+        if all(len(set(lists)) == 1 for lists in stages):
+            downtime = tuple(lists[0] for lists in stages)
+    else:
+        single = f", if not one for each of the {sum(parallel)} machines," if parallel else ""
+        _sized(downtime, machines, f"downtime{single}")
+    return downtime if any(downtime) else None
 
 
 def _breaks(values: Any, jobs: int, machines: int) -> object:
@@ -136,19 +153,29 @@ def _now(value: Any, jobs: int, machines: int) -> object:
 
 
 def _fixed(values: Any, jobs: int, machines: int) -> object:
+    rows = [items(row, "each entry of fixed") for row in items(values, "fixed")]
+    width = 5 if rows and len(rows[0]) == 5 else 4
     operations = [
         (
             _index(job, jobs, "job", "fixed"),
             _index(machine, machines, "machine", "fixed"),
+            *(_index(each, MAX_PARALLEL, "parallel machine", "fixed") for each in copy),
             *numbers([start], "the start of a fixed operation, value"),
             *numbers_or_none([end], "the end of a fixed operation, value"),
         )
-        for job, machine, start, end in _rows(values, 4, "fixed")
+        for job, machine, *copy, start, end in _rows(rows, width, "fixed")
     ]
     return tuple(sorted(operations, key=lambda each: each[:2])) or None
 
 
 def _parallel(values: Any, jobs: int, machines: int) -> object:
+    counts = fitted_counts(values, machines)
+    return counts if max(counts) > 1 else None
+
+
+def fitted_counts(values: Any, machines: int) -> tuple[int, ...]:
+    """Of each stage's machines; None stands for one each."""
+    values = [1] * machines if values is None else values
     counts = _sized(values, machines, "parallel, with a count of machines for each stage,")
     for count in counts:
         if (
@@ -157,7 +184,7 @@ def _parallel(values: Any, jobs: int, machines: int) -> object:
             or not 0 < int(count) <= MAX_PARALLEL
         ):
             raise InputError(f"a stage has from 1 to {MAX_PARALLEL} machines, not {count!r:.40}")
-    return tuple(map(int, counts)) if max(counts) > 1 else None
+    return tuple(map(int, counts))
 
 
 def _factories(count: Any, jobs: int, machines: int) -> object:
@@ -208,7 +235,7 @@ FIELDS = (
     Field("breaks", "breaks", _breaks),
     Field("now", "a present time", _now),
     Field("frozen", "frozen jobs", lambda v, n, _: _order(v, n, "frozen") or None, has_times=False),
-    Field("fixed", "fixed operations", _fixed, indices=2),
+    Field("fixed", "fixed operations", _fixed, has_indices=True),
     Field(
         "previous", "a previous order", lambda v, n, _: _order(v, n, "previous"), has_times=False
     ),

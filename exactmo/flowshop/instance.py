@@ -24,8 +24,8 @@ from exactmo.flowshop.checks import MAX_VALUE as MAX_VALUE
 from exactmo.flowshop.checks import exact_number as exact_number
 from exactmo.flowshop.checks import items, numbers, numbers_or_none
 from exactmo.flowshop.data import Matrix, Speeds, Variant
-from exactmo.flowshop.fields import DISTRIBUTED, FIELDS, Field
-from exactmo.flowshop.frozen import with_frozen
+from exactmo.flowshop.fields import DISTRIBUTED, FIELDS, Field, fitted_downtime
+from exactmo.flowshop.frozen import with_fixed, with_frozen
 from exactmo.flowshop.objectives import Objective, parse_objective
 from exactmo.flowshop.reading import Reading
 from exactmo.flowshop.shop import Feature, Shop
@@ -57,7 +57,9 @@ class Instance(Result):
     ``previous`` is the order that ``reordered-pairs`` compares with. Indices count from 0.
 
     ``parallel[machine]`` makes that machine a stage of so many identical ones, and lets jobs
-    overtake between all stages. A stage's setups and downtime hold for each of its machines.
+    overtake between all stages. A stage's setups hold for each of its machines. ``downtime`` has a
+    list for each stage, or else for each single machine. No job is ``frozen``: the ``fixed``
+    operations, each ``(job, machine, parallel_index, start, end)``, open their machines' queues.
 
     With ``factories``, each job is made in one of so many copies of the shop. With ``speeds``, it
     runs at one of them and takes its times divided by that; ``speed_per="operation"`` lets each of
@@ -75,7 +77,7 @@ class Instance(Result):
     breaks: tuple[tuple[Number, Number], ...] | None
     now: Number | None
     frozen: tuple[int, ...] | None
-    fixed: tuple[tuple[int, int, Number, Number | None], ...] | None
+    fixed: tuple[tuple[Any, ...], ...] | None
     previous: tuple[int, ...] | None
     parallel: tuple[int, ...] | None
     factories: int | None
@@ -132,6 +134,7 @@ class Instance(Result):
                 if (value := arguments[field.name]) is not None:
                     value = field.checked(value, self.jobs, self.machines)
                 setattr(self, field.name, value)
+            self.downtime = fitted_downtime(self.downtime, self.machines, self.parallel)
             timed = [values for each, values in stated_attributes(self).items() if each.is_time]
             timed += [tuple(each.times_in(value)) for each, value in stated_fields(self).items()]
             _check_distributed(self)
@@ -144,7 +147,8 @@ class Instance(Result):
             raise InputError(f"{name}: {error}") from None
 
     def __repr__(self) -> str:
-        return f"<Instance {self.name!r}: {self.jobs} jobs, {self.machines} machines>"
+        kind = "stages" if self.parallel else "machines"
+        return f"<Instance {self.name!r}: {self.jobs} jobs, {self.machines} {kind}>"
 
     def __eq__(self, other: object) -> bool:
         """Instances are equal if their numbers are; names do not count."""
@@ -178,7 +182,12 @@ class Instance(Result):
         _check_mix(shop)
         if self.parallel:
             _check_parallel(self)
-        if frozen or fixed:
+        if fixed and len(fixed[0]) != (5 if self.parallel else 4):
+            index = "parallel_index, " if self.parallel else ""
+            raise InputError(f"each entry of fixed is (job, machine, {index}start, end)")
+        if fixed and self.parallel:
+            shop = with_fixed(shop, fixed, self.job_names, self.machine_names)
+        elif frozen or fixed:
             shop = with_frozen(shop, frozen, fixed, self.job_names, self.machine_names)
         if self.due and None in self.due:
             shop = _never_late(shop, [date is None for date in self.due])
@@ -237,6 +246,7 @@ class Instance(Result):
             account=self.account,
             speeds=self.speeds,
             speed_per=(self.speed_per or "job") if self.speeds else None,
+            parallel=self.parallel,
         )
 
     def scale(self, objective: Objective) -> Scale:
@@ -436,7 +446,7 @@ def _check_mix(shop: Shop) -> None:
 
 def _check_parallel(instance: Instance) -> None:
     """Refuses what speaks of one sequence for all machines, or of a shop without buffers."""
-    unfit = ("precedence", "frozen", "fixed", "previous")
+    unfit = ("precedence", "frozen")
     titles = [each.title for each in stated_fields(instance) if each.name in unfit]
     if instance.variant != Variant.BUFFERED:
         titles.append(instance.variant)

@@ -13,7 +13,7 @@ from exactmo.flowshop.data import Variant
 from exactmo.flowshop.dispatching import respecting
 from exactmo.flowshop.instance import Instance
 from exactmo.flowshop.pauses import finish, lag_end
-from exactmo.flowshop.schedule import Operation
+from exactmo.flowshop.schedule import Operation, lane_of, lane_stops
 
 _NEVER = Decimal("Infinity")
 
@@ -21,10 +21,14 @@ Key = tuple[int, int]  # a job and a machine
 
 
 class Actual(NamedTuple):
-    """A reported operation. With no end it is still running, and with neither it has not begun."""
+    """A reported operation. With no end it is still running, and with neither it has not begun.
+
+    ``copy`` is which machine of its stage it was on, if the report says so.
+    """
 
     start: Number | None
     end: Number | None
+    copy: int | None = None
 
     @property
     def moment(self) -> Number | None:
@@ -36,7 +40,7 @@ class Progress(NamedTuple):
     """The keywords ``frozen`` and ``fixed`` of an ``Instance``."""
 
     frozen: list[int]
-    fixed: list[tuple[int, int, Number, Number]]
+    fixed: Sequence[tuple[Number, ...]]
 
 
 class Replay:
@@ -56,12 +60,12 @@ class Replay:
     ) -> None:
         self._instance, self._planned, self._actuals = instance, planned, actuals
         self._now, self._settled = now, settled
-        self._stops: Any = instance.downtime or [()] * instance.machines
+        self._stops: Any = list(instance.downtime or [()] * instance.machines)
         self._free: list[Number] = [0] * instance.machines
         self._last: dict[int, int] = {}
 
     def progress(self) -> Progress:
-        order = self._order()
+        order = self._order(self._planned, self._actuals)
         limits = self._limits(order)
         fixed: list[tuple[int, int, Number, Number]] = []
         count, follows_begun = 0, True
@@ -74,13 +78,13 @@ class Replay:
             follows_begun = bool(operations)
         return Progress(list(order[:count]), fixed)
 
-    def _order(self) -> Sequence[int]:
+    def _order(
+        self, planned: Mapping[Key, Operation], actuals: Mapping[Key, Actual]
+    ) -> Sequence[int]:
         """The planned one, but for new jobs that have begun and for what reports contradict."""
-        order = list(dict.fromkeys(job for job, _ in self._planned))
-        begun = sorted(
-            (at, *key) for key, a in self._actuals.items() if (at := a.moment) is not None
-        )
-        starts = {key: each.start for key, each in self._planned.items()}
+        order = list(dict.fromkeys(job for job, _ in planned))
+        begun = sorted((at, *key) for key, a in actuals.items() if (at := a.moment) is not None)
+        starts = {key: each.start for key, each in planned.items()}
         starts |= {(job, machine): at for at, job, machine in begun}
         for at, job, machine in begun:
             if job not in order:
@@ -92,7 +96,7 @@ class Replay:
         queues = sorted((machine, at, place[job]) for at, job, machine in begun)
         pairs = [(order[a[2]], order[b[2]]) for a, b in pairwise(queues) if a[0] == b[0]]
         # A job that is reported not to have begun has been passed by those that have.
-        waiting = [key for key, each in self._actuals.items() if each.moment is None]
+        waiting = [key for key, each in actuals.items() if each.moment is None]
         pairs += (
             (other, job)
             for job, machine in waiting
@@ -139,15 +143,18 @@ class Replay:
             start, end = self._times(job, machine, arrival, limits[job, machine])
             if step and instance.variant == Variant.BLOCKING:
                 self._free[route[step - 1]] = start
-            arrival = self._free[machine] = end
-            self._last[machine] = job
-            if end == _NEVER:
-                continue
-            yield job, machine, start, end
-            planned = self._planned.get((job, machine))
-            if instance.lags and (planned is None or end > planned.end):
-                lagged: Any = instance.breaks or (), end, instance.lags[job][machine], True
-                arrival = lag_end(*lagged)
+            arrival = self._leave(job, machine, end)
+            if end != _NEVER:
+                yield job, machine, start, end
+
+    def _leave(self, job: int, machine: int, end: Number) -> Number:
+        """When the job may go on. The plan has allowed for its lag, unless it ended later."""
+        instance, planned = self._instance, self._planned.get((job, machine))
+        self._free[machine], self._last[machine] = end, job
+        if end == _NEVER or not instance.lags or (planned and end <= planned.end):
+            return end
+        lagged: Any = instance.breaks or (), end, instance.lags[job][machine], True
+        return lag_end(*lagged)
 
     def _times(
         self, job: int, machine: int, arrival: Number, limit: Number
@@ -158,9 +165,8 @@ class Replay:
         if actual and actual.start is not None:
             running = max(self._finish(machine, actual.start, time), self._now)
             return actual.start, min(running, limit) if actual.end is None else actual.end
-        start, end = (
-            (_NEVER, _NEVER) if actual == (None, None) else self._as_planned(job, machine, arrival)
-        )
+        is_waiting = actual and actual.moment is None
+        start, end = (_NEVER, _NEVER) if is_waiting else self._as_planned(job, machine, arrival)
         if actual and actual.end is not None:
             limit = end = actual.end
         if limit == _NEVER:
@@ -201,3 +207,71 @@ class Replay:
 
     def _finish(self, machine: int, start: Any, work: Any) -> Number:
         return finish(self._stops[machine], start, work)
+
+
+class ParallelReplay(Replay):
+    """Goes through one machine's queue after another, each as if it were its stage's only one."""
+
+    def progress(self) -> Progress:
+        queues, stops, fixed = self._queues(), lane_stops(self._instance), []
+        limits, routes = self._queue_limits(queues), self._instance.shop.routes
+        arrivals: dict[Key, Number] = {(job, route[0]): 0 for job, route in enumerate(routes)}
+        for (stage, copy), queue in queues.items():
+            self._stops[stage], self._free[stage] = stops[stage, copy], 0
+            self._last.pop(stage, None)
+            for job in queue:
+                arrival = arrivals.get((job, stage), _NEVER)
+                start, end = self._times(job, stage, arrival, limits[job, stage])
+                if end == _NEVER:
+                    start, end = self._after_setup(job, stage, arrival)
+                following = next((at for at in routes[job] if at > stage), -1)
+                arrivals[job, following] = self._leave(job, stage, end)
+                if end != _NEVER:
+                    fixed.append((job, stage, copy, start, end))
+        return Progress([], fixed)
+
+    def _queues(self) -> dict[Key, Sequence[int]]:
+        """By stage and copy. An operation is on its planned machine, unless a report names one."""
+        instance = self._instance
+        by_start = sorted(self._planned.items(), key=lambda each: (each[1].start, each[1].end))
+        copies = {key: lane_of(each)[1] for key, each in by_start}
+        planned: dict[Key, dict[Key, Operation]] = {lane: {} for lane in lane_stops(instance)}
+        actuals: dict[Key, dict[Key, Actual]] = {lane: {} for lane in planned}
+        for (job, stage), actual in sorted(self._actuals.items()):
+            route = instance.shop.routes[job]
+            if actual.moment is not None:
+                if actual.copy is not None or instance.shop.copies[stage] == 1:
+                    copies[job, stage] = actual.copy or 0
+                for at in (at for at in route if at <= stage and (job, at) not in copies):
+                    raise InputError(
+                        f"{instance.job_names[job]} has begun, and no plan tells on which machine "
+                        f"of {instance.machine_names[at]}; report it there, by that machine's name"
+                    )
+            if (job, stage) in copies:
+                actuals[stage, copies[job, stage]][job, stage] = actual
+        for (job, stage), each in by_start:
+            if copies[job, stage] == lane_of(each)[1] and stage in instance.shop.routes[job]:
+                planned[lane_of(each)][job, stage] = each
+        return {lane: self._order(planned[lane], actuals[lane]) for lane in planned}
+
+    def _queue_limits(self, queues: Mapping[Key, Sequence[int]]) -> dict[Key, Number]:
+        """As ``_limits``."""
+        limits, of_job = dict[Key, Number](), dict[int, Number]()
+        for (stage, _), queue in reversed(list(queues.items())):
+            limit: Number = _NEVER
+            for job in reversed(queue):
+                limit = limits[job, stage] = min(limit, of_job.get(job, _NEVER))
+                actual = self._actuals.get((job, stage))
+                if actual and actual.moment is not None:
+                    limit = actual.moment
+                of_job[job] = limit
+        return limits
+
+    def _after_setup(self, job: int, stage: int, arrival: Number) -> tuple[Number, Number]:
+        """An operation counts as begun if its setup has, and it is to start as that ends."""
+        planned = self._planned.get((job, stage))
+        if planned and (job, stage) not in self._actuals and planned.setup_end == planned.start:
+            setup_start = max(planned.setup_start, self._free[stage])
+            if planned.setup_start < planned.setup_end and setup_start < self._now:
+                return self._as_planned(job, stage, arrival)
+        return _NEVER, _NEVER

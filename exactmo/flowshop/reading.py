@@ -23,8 +23,11 @@ class Reading:
         unit: what the times count, if that is known. With a calendar it is.
         dated: whether due or release dates were counted from the start, and so depend on it.
         due_dates: each job's, where the file has a date. It may lie outside the working time.
-        machine_calendars: by index, of the machines that work less than the shop does.
+        machine_calendars: of the machines that work less than the shop does, by place in ``lanes``.
         earlier: when each job's last operation ended in the previous plan, by name and in order.
+        earlier_copies: which machine of its stage had each operation then, by job name and stage
+            and in the order of their starts.
+        joined: by a stage's name, those of the columns that were its machines.
     """
 
     path: Path | None = None
@@ -35,6 +38,8 @@ class Reading:
     due_dates: Sequence[datetime | None] | None = None
     machine_calendars: Mapping[int, Calendar] = field(default_factory=dict)
     earlier: Mapping[str, Number] = field(default_factory=dict)
+    earlier_copies: Mapping[tuple[str, int], int] = field(default_factory=dict)
+    joined: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def record(self) -> dict[str, object] | None:
         """What a result keeps of this. Other files are named from the folder of the first."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -15,7 +15,7 @@ from exactmo.core.result import Result
 from exactmo.core.scale import Number
 from exactmo.core.space import Decision
 from exactmo.core.wording import date_text, number_text
-from exactmo.flowshop.data import Variant
+from exactmo.flowshop.data import Variant, by_single_machine
 from exactmo.flowshop.distributed import speed_row, speeds_of
 from exactmo.flowshop.instance import Instance, lacking
 from exactmo.flowshop.objectives import Objective
@@ -133,8 +133,11 @@ class Schedule(Result):
 
     @cached_property
     def stops(self) -> list[tuple[int, Number, Number]]:
-        """Each ``(machine, from, to)`` of the downtime that begins before all is done."""
-        makespan, downtime = max(self.completions), enumerate(self.instance.downtime or ())
+        """Each ``(machine, from, to)`` of the downtime that begins before all is done.
+
+        Parallel machines count one by one, stage after stage.
+        """
+        makespan, downtime = max(self.completions), enumerate(lane_stops(self.instance).values())
         return [(at, *stop) for at, stops in downtime for stop in stops if stop[0] < makespan]
 
     def lag_end_of(self, operation: Operation) -> Number:
@@ -188,12 +191,26 @@ def lanes(instance: Instance) -> dict[tuple[int, int], str]:
             for factory in range(instance.factories)
             for machine, name in enumerate(instance.machine_names)
         }
-    stages = zip(instance.machine_names, instance.shop.copies, strict=True)
-    return {
-        (machine, copy): _numbered(name, copy + 1) if count > 1 else name
-        for machine, (name, count) in enumerate(stages)
-        for copy in range(count)
-    }
+    return stage_lanes(instance.machine_names, instance.shop.copies, instance.reading.joined)
+
+
+def stage_lanes(
+    names: Sequence[str], counts: Sequence[int], joined: Mapping[str, Sequence[str]]
+) -> dict[tuple[int, int], str]:
+    """The machines of a stage keep the names of the columns that were ``joined`` to make it."""
+    result: dict[tuple[int, int], str] = {}
+    for stage, (name, count) in enumerate(zip(names, counts, strict=True)):
+        own = joined.get(name, ())
+        if len(own) != count:
+            own = [_numbered(name, copy + 1) for copy in range(count)] if count > 1 else [name]
+        result |= {(stage, copy): each for copy, each in enumerate(own)}
+    return result
+
+
+def lane_stops(instance: Instance) -> dict[tuple[int, int], tuple[tuple[Number, Number], ...]]:
+    """The downtime, with the keys of ``lanes``."""
+    stops = by_single_machine(instance.downtime, instance.shop.copies)
+    return {(stage, copy): stops[stage][copy] for stage, copy in lanes(instance)}
 
 
 def _numbered(name: str, number: int) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect, insort
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from enum import StrEnum
@@ -35,6 +34,7 @@ class Feature(StrEnum):
     DOWNTIME = "downtime"
     NOW = "a present time"
     FROZEN = "frozen jobs"
+    FIXED = "fixed operations"
     PARALLEL = "parallel machines"
     FACTORIES = "several factories"
     SPEEDS = "speeds"
@@ -88,6 +88,7 @@ class Shop(ShopData):
             Feature.DOWNTIME: self.downtime is not None,
             Feature.NOW: self.now > 0,
             Feature.FROZEN: bool(self.frozen),
+            Feature.FIXED: bool(self.fixed),
             Feature.PARALLEL: bool(self.parallel),
             Feature.FACTORIES: self.factories > 1,
             Feature.SPEEDS: self.speeds is not None,
@@ -177,6 +178,8 @@ class Shop(ShopData):
         more on each machine but the last, and one lag from each machine. At any other moment on
         it, some machine is down.
         """
+        if self.parallel:
+            return [self._latest_end_in_parallel()] * self.jobs
         start = max(*self.release, self.now, *(timed.end for timed in self.frozen))
         lags = list(map(max, zip(*self.lags or (), strict=True)))
         entries = list(map(max, self._longest_setups)) or [0] * self.jobs
@@ -185,9 +188,6 @@ class Shop(ShopData):
         steps = sorted(map(add, entries, map(max if buffered else sum, self.times)), reverse=True)
         most = sum(map(sum, self.times)) + sum(entries)
         stops = merged(stop for each in self.downtime or () for stop in each)
-        if self.parallel:  # jobs overtake, so a critical path may hold every operation and setup
-            work = sum(map(sum, (*self.times, *self._longest_setups, lags)))
-            return [finish(stops, start, work)] * self.jobs
         ends = [
             finish(stops, start, min(total + longest * buffered, most) + sum(lags))
             for total in accumulate(steps)
@@ -199,6 +199,31 @@ class Shop(ShopData):
             work = sum(row[machine] for row in (*self.times, *self._longest_setups))
             start = finish(own, start, work) + (lags[machine] if lags else 0)
         return [min(end, start) for end in ends]
+
+    def _latest_end_in_parallel(self) -> int:
+        """Once all jobs have reached a stage, no machine idles before its queue is done.
+
+        Unless a ranked job waits for one on another machine. Then some machine works or is down
+        all the time, and each operation in turn takes at most as long as the longest could.
+        """
+        end = max(*self.release, self.now, *(stay.end for _, stay in self.fixed))
+        for stage, machines in enumerate(self.stops):
+            setups = [row[stage] for row in self._longest_setups] or [0] * self.jobs
+            work = [row[stage] + setup for row, setup in zip(self.times, setups, strict=True)]
+            kinds, longest = set(machines), max(work)
+            if len(kinds) > 1 and self.outset.ranks[stage]:
+                any_down = finish(merged(stop for own in kinds for stop in own), end, sum(work))
+                for _ in work:
+                    end = min(any_down, max(finish(own, end, longest) for own in kinds))
+            else:
+                end = max(finish(own, end, sum(work)) for own in kinds)
+            end += max(row[stage] for row in self.lags) if self.lags else 0
+        return end
+
+    @cached_property
+    def outset(self) -> parallel.Outset:
+        """With parallel machines."""
+        return parallel.outset(self)
 
     @cached_property
     def _longest_setups(self) -> list[tuple[int, ...]]:
@@ -235,7 +260,7 @@ class Shop(ShopData):
     def timed(self, sequence: Sequence[int]) -> Iterator[Timed]:
         """Job by job, with every operation as early as the sequence allows."""
         if self.parallel:
-            return iter(parallel.timed(self, sequence))
+            return map(parallel.laid_out(self, sequence).timed, sequence)
         if self.is_distributed:
             return iter(distributed.timed(self, sequence))
         return map(Timetable(self).append, sequence)
@@ -244,13 +269,11 @@ class Shop(ShopData):
         """Each job's stays along its route."""
         return (each.stays for each in self.timed(sequence))
 
-    def reordered_pairs(self, sequence: Iterable[int]) -> int:
+    def reordered_pairs(self, sequence: Sequence[int]) -> int:
+        if self.parallel:
+            return parallel.laid_out(self, sequence).reordered_pairs()
         ranks = {job: rank for rank, job in enumerate(self.previous)}
-        seen, pairs = list[int](), 0
-        for job in filter(ranks.__contains__, sequence):
-            pairs += len(seen) - bisect(seen, ranks[job])
-            insort(seen, ranks[job])
-        return pairs
+        return parallel.inversions(ranks[job] for job in sequence if job in ranks)
 
     def values(self, sequence: Sequence[int], objectives: Iterable[Objective]) -> tuple[int, ...]:
         """The reference evaluator, in plain Python integers. It does not ask ``allows``."""

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 import random
-import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import count
 from operator import gt, mul
@@ -15,17 +14,23 @@ from exactmo._native import parallel as native
 from exactmo.core.control import Control
 from exactmo.core.errors import SolverError
 from exactmo.core.space import Solution, Values, Weights, nondominated
-from exactmo.flowshop.dispatching import dispatched
+from exactmo.flowshop.dispatching import dispatched, in_order
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.parallel import from_queues
-from exactmo.flowshop.shop import Shop
+from exactmo.flowshop.shop import Cost, Shop
 
 FIRST_HEAT, LAST_HEAT = 0.1, 0.005  # as shares of what the median move loses
 SEQUENCE_SHARE = 0.6  # of a run that begins afresh; see ext/parallel/annealing.h
 TIE_BREAK = 0.03  # the weight of the other objectives, beside one that is minimised alone
 PENALTY = 3.0  # for passing a cap or a deadline, beside weights that add up to 1
 MOST_OPERATIONS = 40_000  # in the schedules kept from one run, since Python times each again
+LAST_OPERATIONS = 10_000  # likewise after a halt, though one schedule is always kept
 NO_CAP = 2**60
+
+
+def costs_of(shop: Shop, objectives: Iterable[Objective]) -> list[Cost | None]:
+    """As the native searches take them: None for the reordered pairs."""
+    return [None if each.needs_previous else shop.cost(each) for each in objectives]
 
 
 def solutions_of(
@@ -40,10 +45,10 @@ def solutions_of(
     found = sorted(search.take())
     if most is not None and len(found) > most:  # evenly, with both ends
         found = [found[at * (len(found) - 1) // (most - 1)] for at in range(most)]
-    for claimed, queues in found:
+    for claimed, queues, order in found:
         if mirrored:
             queues = [[queue[::-1] for queue in machines] for machines in queues[::-1]]
-        sequence = from_queues(shop, queues)
+        sequence = from_queues(shop, queues, order)
         values = shop.values(sequence, objectives)
         if any(map(gt, (values[axis] for axis in axes), claimed)):
             raise SolverError(f"the search gave {claimed} to a schedule with {values}")
@@ -64,8 +69,13 @@ class Annealer:
         self._shop, self._objectives, self._weights = shop, objectives, weights
         self._caps = [top - 1 for top in upper] if upper else [NO_CAP] * len(objectives)
         self._random, self._runs = random.Random(seed), count()
-        self.native = native.Annealing(shop, list(map(shop.cost, objectives)), seed % 2**64)
+        self.native = native.Annealing(shop, costs_of(shop, objectives), seed % 2**64)
+        self.halted = False
         self.runs_per_round = 2 if weights else len(objectives) + 2
+
+    def halt(self) -> None:
+        self.halted = True
+        self.native.halt()
 
     def rounds(
         self, known: Callable[[], Sequence[Solution]], deadline: float, budget: float = math.inf
@@ -89,6 +99,8 @@ class Annealer:
             self.native.know(solution.values)
         sizes = [max(each) + 1 for each in zip(*(s.values for s in known), strict=True)]
         sizes = sizes or [shop.ceiling(each) + 1 for each in self._objectives]
+        for axis, each in enumerate(self._objectives):  # the first schedule reorders no pair
+            sizes[axis] = max(sizes[axis], shop.jobs * each.needs_previous)
         mix = self._mix(turn, sizes)
         weights = [share / sum(mix) / size for share, size in zip(mix, sizes, strict=True)]
         penalties = [PENALTY / size for size in sizes]
@@ -110,8 +122,12 @@ class Annealer:
             "is_fifo": (round_ + turn) % 3 == 0 or not (shop.setups or shop.skips),
         }
         self.native.run(self._orders(min(known, key=score, default=None)), cooling)
-        most = max(3, MOST_OPERATIONS // (shop.jobs * shop.machines))
-        found = solutions_of(self.native, shop, self._objectives, range(len(sizes)), most=most)
+        operations, found = shop.jobs * shop.machines, list[Solution]()
+        most = max(3, MOST_OPERATIONS // operations)
+        for each in solutions_of(self.native, shop, self._objectives, range(len(sizes)), most=most):
+            found.append(each)
+            if self.halted and len(found) * operations >= LAST_OPERATIONS:
+                break
         return nondominated([*known, *found])
 
     def _mix(self, turn: int, sizes: Sequence[int]) -> list[float]:
@@ -126,6 +142,8 @@ class Annealer:
     def _orders(self, start: Solution | None) -> list[Sequence[int]]:
         """For each stage, all jobs by their start there, or at their last stage before it."""
         shop = self._shop
+        if start is None and any(each.needs_previous for each in self._objectives):
+            return [in_order(shop, shop.previous)] * shop.machines
         if start is None:
             dates = [NO_CAP if date is None else date for date in shop.deadlines or shop.due]
             return [sorted(dispatched(shop, "spt"), key=dates.__getitem__)] * shop.machines
@@ -133,7 +151,11 @@ class Annealer:
         times = {each.job: (each.stays[0].start, 0) for each in jobs}
         for stage in range(shop.machines):
             stays = ((each.job, stay) for each in jobs for stay in each.stays)
-            times |= {job: (stay.start, stay.end) for job, stay in stays if stay.machine == stage}
+            times |= {  # jobs that start together keep their sequence, if pairs may count
+                job: (stay.start, 0 if shop.previous else stay.end)
+                for job, stay in stays
+                if stay.machine == stage
+            }
             orders.append(sorted(times, key=times.__getitem__))
         return orders
 
@@ -148,15 +170,12 @@ def annealed(
 ) -> tuple[list[Solution], int]:
     """The front that a budget finds, and the evaluations used. Without seconds it is repeatable."""
     annealer, front = Annealer(shop, objectives, seed), list[Solution]()
-    deadline, ended = (
-        time.monotonic() + (math.inf if seconds is None else seconds),
-        threading.Event(),
-    )
+    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
 
     def anneal() -> None:
         for found in annealer.rounds(lambda: front, deadline, evaluations or math.inf):
             front[:] = found
-            if ended.is_set():
+            if annealer.halted:
                 return
 
     with ThreadPoolExecutor(1) as pool:
@@ -167,7 +186,6 @@ def annealed(
             ):
                 pass
         finally:
-            ended.set()
-            annealer.native.halt()
+            annealer.halt()
         task.result()
     return front, annealer.native.evaluations

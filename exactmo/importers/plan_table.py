@@ -14,7 +14,7 @@ from exactmo.documents.text import about, quoted, spelled
 from exactmo.flowshop.dispatching import respecting
 from exactmo.flowshop.distributed import FACTORY, SPEED, along_route
 from exactmo.flowshop.instance import Instance
-from exactmo.flowshop.parallel import QUEUES, check_queues
+from exactmo.flowshop.parallel import QUEUES, check_queues, from_queues
 from exactmo.flowshop.placements import speed_index
 from exactmo.flowshop.schedule import lanes
 from exactmo.flowshop.sequences import parse_sequence
@@ -62,7 +62,10 @@ class PlanTable(NamedTuple):
         distinct = list(dict.fromkeys(listed)) if by_operation else listed
         order = parse_sequence(instance, distinct, "names")
         if instance.parallel and (by_operation or self.others):
-            return detailed(order, {QUEUES: self._queues(instance, names)})
+            lists = self._queues(instance, names)
+            if instance.previous:  # its jobs wait for those ahead of them in the sequence
+                return from_queues(instance.shop, lists, self._waiting(instance, names, order))
+            return detailed(order, {QUEUES: lists})
         if _were_moved(self.others):
             warn("rows of the sheet Machines were moved, but only those of the sheet Jobs count")
         if len(list(groupby(listed))) == len(order):
@@ -81,19 +84,25 @@ class PlanTable(NamedTuple):
             )
         return sequence
 
+    def _waiting(self, instance: Instance, names: dict[str, str], order: Decision) -> Decision:
+        """The order in which the jobs start; none if rows of the sheet Machines were moved."""
+        if not self.others:
+            jobs = (names.get(row.job, row.job) for row in _in_order(self.rows, True))
+            return parse_sequence(instance, list(dict.fromkeys(jobs)), "names")
+        lists = (list(rows) for _, rows in groupby(self.others, lambda row: row.machine))
+        kept = all(row.position == str(at) for rows in lists for at, row in enumerate(rows, 1))
+        return order if kept else ()
+
     def _queues(self, instance: Instance, names: dict[str, str]) -> list[list[list[int]]]:
         """The order of each machine's rows counts; with ``parallel_index``, their times."""
         rows, places = self.others or self.rows, {name: at for at, name in lanes(instance).items()}
         if rows[0].parallel_index:
-            rows = sorted(
-                rows, key=lambda row: [parse_number(t, ".") for t in (row.start, row.end)]
-            )
             places = {
                 f"{instance.machine_names[at]}{copy}": (at, copy) for at, copy in lanes(instance)
             }
         jobs = {name: job for job, name in enumerate(instance.job_names)}
         queues = [[list[int]() for _ in range(count)] for count in instance.shop.copies]
-        for row in rows:
+        for row in _in_order(rows):
             place = places.get(row.machine + row.parallel_index)
             job = jobs.get(names.get(row.job, row.job))
             if place is None or job is None:
@@ -101,6 +110,14 @@ class PlanTable(NamedTuple):
             queues[place[0]][place[1]].append(job)
         check_queues(instance.shop, queues)
         return queues
+
+
+def _in_order(rows: Sequence[_Row], starts_only: bool = False) -> Sequence[_Row]:
+    """By their times if they have a ``parallel_index``, and else as they stand."""
+    if not rows[0].parallel_index:
+        return rows
+    times = slice(1 if starts_only else 2)
+    return sorted(rows, key=lambda row: [parse_number(t, ".") for t in (row.start, row.end)[times]])
 
 
 def _details(instance: Instance, rows: dict[int, list[_Row]]) -> dict[str, list[object]]:

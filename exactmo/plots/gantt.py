@@ -170,8 +170,8 @@ def _draw_lost_time(axes: Axes, schedule: Schedule) -> None:
 
 def _draw_stops(axes: Axes, schedule: Schedule) -> None:
     """Over the bars, so that an operation is seen to pause."""
-    rows = _rows(schedule).items()
-    stops = [(row, a, b) for at, a, b in schedule.stops for lane, row in rows if lane[0] == at]
+    rows = list(_rows(schedule).values())
+    stops = [(rows[at], first, last) for at, first, last in schedule.stops]
     _draw_spans(axes, stops, 0.48, label="stop", fc="#FFFFFFCC", hatch="xxxx", zorder=2)
 
 

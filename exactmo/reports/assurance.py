@@ -47,7 +47,8 @@ def plan_assurance(floors: Floors, point: Point) -> str:
 def _verdict(floors: Floors, point: Point) -> str:
     front = floors.front
     names, per = front.objectives, front.instance.speed_per
-    plans = "plan" if floors.instance.shop.is_distributed else "order of the jobs"
+    shop = floors.instance.shop
+    plans = "plan" if shop.is_distributed or shop.parallel else "order of the jobs"
     plans += f" with one speed for each {per}" if per else ""
     if front.complete and len(front) == 1:
         return f"Proven best: no {plans} does better in {joined(names, 'or')}."

@@ -11,13 +11,19 @@ from exactmo.decision.moves import Move
 from exactmo.flowshop.instance import Instance, exact_number
 from exactmo.reports.table import Cell, Table
 
-_WORDS = {"earlier": "done earlier", "later": "done later", "moved": "moved in the order"}
+_WORDS = {
+    "new": "new",
+    "removed": "removed",
+    "moved": "moved in the order",
+    "reassigned": "on another machine",
+    "earlier": "done earlier",
+    "later": "done later",
+}
 
 
 def moves_text(moves: Sequence[Move]) -> str:
     counts = Counter(move.change for move in moves)
-    changes = (each for each in ("new", "removed", "moved", "earlier", "later") if counts[each])
-    parts = (f"{counted(counts[each], 'job')} {_WORDS.get(each, each)}" for each in changes)
+    parts = (f"{counted(counts[each], 'job')} {_WORDS[each]}" for each in _WORDS if counts[each])
     return ", ".join(parts) or "none"
 
 
@@ -32,7 +38,23 @@ def moves_table(instance: Instance, moves: Sequence[Move]) -> Table:
             return None
         return exact_number(move.end - move.previous_end)
 
+    def machines(move: Move) -> list[Cell]:
+        text = ", ".join(f"{old} to {new}" for old, new in move.machines)
+        return [text or None] if instance.parallel else []
+
+    header = [
+        "job",
+        "change",
+        "was at",
+        "position",
+        "was to end",
+        "end",
+        reading.titled("later by"),
+    ]
     return Table(
-        ["job", "change", "was at", "position", "was to end", "end", reading.titled("later by")],
-        [[*move[:4], moment(move.previous_end), moment(move.end), delay(move)] for move in moves],
+        header + ["machines"] * bool(instance.parallel),
+        [
+            [*move[:4], moment(move.previous_end), moment(move.end), delay(move), *machines(move)]
+            for move in moves
+        ],
     )

@@ -35,9 +35,15 @@ def source_line(source: Source) -> str:
         return f"{source.name}: {counted(len(source.variables), 'variable')}"
     if source.jobs is None or source.machines is None:
         return source.name
-    size = f"{counted(source.jobs, 'job')}, {counted(source.machines, 'machine')}"
     speeds = f", one speed for each {source.speed_per}" if source.speed_per else ""
-    return f"{source.name}: {size}{speeds}"
+    return f"{source.name}: {size_text(source)}{speeds}"
+
+
+def size_text(source: Source) -> str:
+    jobs, machines = counted(source.jobs or 0, "job"), source.machines or 0
+    if not source.parallel:
+        return f"{jobs}, {counted(machines, 'machine')}"
+    return f"{jobs}, {sum(source.parallel):,} machines in {counted(machines, 'stage')}"
 
 
 def decision_title(source: Source) -> str:

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 
 from exactmo.core.errors import InputError
 from exactmo.core.scale import Number
-from exactmo.core.wording import counted
 from exactmo.documents.instance import instance_document
 from exactmo.flowshop.instance import Instance, stated_attributes, stated_fields
-from exactmo.flowshop.schedule import rule_text
+from exactmo.flowshop.schedule import lane_stops, lanes, rule_text
 from exactmo.flowshop.shop import Feature, Rule
 from exactmo.reports.account import account_table
+from exactmo.reports.front import size_text
 from exactmo.reports.report import Report
 from exactmo.reports.table import Cell, Table
 
@@ -41,7 +41,7 @@ def instance_report(instance: Instance, machine_header: Callable[[str], str]) ->
 
 
 def summary(instance: Instance) -> str:
-    parts = [counted(instance.jobs, "job"), counted(instance.machines, "machine")]
+    parts = [size_text(instance.source)]
     parts += ["no due dates"] if instance.due is None else []
     parts += (f"{each.name}s" for each in stated_attributes(instance))
     return ", ".join(dict.fromkeys([*parts, *instance.shop.features]))
@@ -99,7 +99,8 @@ def _rules(instance: Instance) -> Iterator[str | Table]:
     jobs, machines = instance.job_names, instance.machine_names
     rules = [Rule(second, first) for first, second in instance.precedence or ()]
     rules += (Rule(job) for job, date in enumerate(instance.deadlines or ()) if date is not None)
-    stops = zip(machines, instance.downtime or (), strict=False)
+    names = lanes(instance)
+    stops = ((names[lane], own) for lane, own in lane_stops(instance).items())
     lags = zip(jobs, instance.lags or (), strict=False)
     tables = (
         Table(["rule"], [[rule_text(instance, rule)] for rule in rules]),
@@ -108,7 +109,10 @@ def _rules(instance: Instance) -> Iterator[str | Table]:
         Table(["downtime", "from", "to"], [[name, *s] for name, own in stops for s in own]),
         Table(
             ["fixed", "on", "start", "end"],
-            [[jobs[job], machines[at], *times] for job, at, *times in instance.fixed or ()],
+            [
+                [jobs[job], names[at, copy[0] if copy else 0], start, end]
+                for job, at, *copy, start, end in instance.fixed or ()
+            ],
         ),
     )
     for table in tables:

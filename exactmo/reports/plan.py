@@ -17,7 +17,15 @@ from exactmo.documents.plan import plan_document
 from exactmo.flowshop.data import Variant
 from exactmo.flowshop.instance import Instance, exact_number
 from exactmo.flowshop.objectives import Objective
-from exactmo.flowshop.schedule import Operation, Schedule, due_dates, lane_of, lanes, worked
+from exactmo.flowshop.schedule import (
+    Operation,
+    Schedule,
+    due_dates,
+    lane_of,
+    lane_stops,
+    lanes,
+    worked,
+)
 from exactmo.flowshop.sequences import sequence_text
 from exactmo.reports.assurance import front_assurance, plan_assurance
 from exactmo.reports.changes import moves_table, moves_text
@@ -109,8 +117,9 @@ def _summary(plan: Plan) -> list[tuple[str, Cell]]:
         rows.append(("late in every plan", late))
     if instance.variant != Variant.BUFFERED:
         rows.append(("variant", instance.variant))
+    names = list(lanes(instance).values())
     for machine, calendar in reading.machine_calendars.items():
-        rows.append((f"{instance.machine_names[machine]} works", calendar.hours_text()))
+        rows.append((f"{names[machine]} works", calendar.hours_text()))
     if reading.unit:
         rows.append(("times count", reading.duration_unit))
     return [*rows, *zip(front.objectives, plan.point.values, strict=True)]
@@ -173,15 +182,11 @@ def _so_far(plan: Plan, operations: list[Operation]) -> str:
 
 def _stops(plan: Plan) -> Table:
     """A machine's own hours off are among them."""
-    instance = plan.instance
+    instance, names = plan.instance, list(lanes(plan.instance).values())
     return Table(
         ["machine", "stands still from", "to"],
         [
-            [
-                instance.machine_names[at],
-                _moment(instance, first, True),
-                _moment(instance, last, False),
-            ]
+            [names[at], _moment(instance, first, True), _moment(instance, last, False)]
             for at, first, last in plan.stops
         ],
     )
@@ -203,11 +208,11 @@ def _machines(plan: Plan) -> Table:
     instance = plan.instance
     blocking = instance.variant == Variant.BLOCKING
     begun = {(job, machine) for job, machine, *_ in instance.fixed or ()}
-    names = lanes(instance)
+    names, downtime = lanes(instance), lane_stops(instance)
     lists: dict[tuple[int, int], list[list[Cell]]] = {lane: [] for lane in names}
     for each in sorted(plan.operations, key=lambda each: (each.start, each.end)):
         rows = lists[lane_of(each)]
-        stops = instance.downtime[each.machine] if instance.downtime else ()
+        stops = downtime[lane_of(each)]
         row: list[Cell] = [names[lane_of(each)], len(rows) + 1]
         row.append(instance.job_names[each.job])
         if instance.setups:

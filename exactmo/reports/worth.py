@@ -82,5 +82,6 @@ def always_late(floors: Floors) -> str | None:
         f"{instance.job_names[job]} by at least {duration(instance, late[job])}" for job in jobs
     ]
     more = [f"{len(jobs) - _MAX_NAMED:,} more"] * (len(jobs) > _MAX_NAMED)
-    why = "even if next after what has begun" if instance.frozen else "even alone in the shop"
+    has_past = instance.frozen or instance.fixed
+    why = "even if next after what has begun" if has_past else "even alone in the shop"
     return f"{joined([*named[:_MAX_NAMED], *more], 'and')}, {why}"

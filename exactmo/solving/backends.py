@@ -77,10 +77,10 @@ _DISTRIBUTED = {
     ),
 }
 # And for a shop with parallel machines.
-_ENDS = (*_LINEAR, JobCost.TARDY)
+_ENDS = (*_LINEAR, JobCost.TARDY, JobCost.OVERTAKEN)
 _STAGED = (
     *(Feature.PARALLEL, Feature.RELEASE, Feature.SETUPS, Feature.SKIPS, Feature.DEADLINES),
-    *(Feature.LAGS, Feature.LAST_LAGS, Feature.DOWNTIME, Feature.NOW),
+    *(Feature.LAGS, Feature.LAST_LAGS, Feature.DOWNTIME, Feature.NOW, Feature.FIXED),
 )
 _PARALLEL = {
     "native": Support("parallel.backend.ParallelBackend", _ENDS, _STAGED, anytime=True),

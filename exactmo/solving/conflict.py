@@ -72,5 +72,6 @@ def explain(instance: Instance, settings: Settings) -> str:
     texts = [rule_text(instance, rule) for rule in rules[:MOST_NAMED]]
     texts += [f"and {len(rules) - len(texts):,} more"] * (len(rules) > len(texts))
     given = " with the frozen jobs first" if instance.frozen else ""
+    given += " after what has begun" * bool(instance.shop.fixed)
     which = "this one cannot" if len(rules) == 1 else "these cannot all"
     return f"no sequence meets the rules; {which} hold{given}: {'; '.join(texts)}"

@@ -31,7 +31,7 @@ class Annealing {
         cooling = given;
         const int64_t first = evaluations, total = cooling.evaluations;
         const int64_t sequenced = int64_t(cooling.sequence_share * total);
-        trial.assign(stages + 1, {orders[0], orders[0], shop.release});
+        trial.assign(stages + 1, {orders[0], orders[0], shop.release, shop.reordered});
         for (int stage = 0; stage < stages; stage++) trial[stage].order = orders[stage];
         score = evaluate(0, sequenced ? follow_rule() : KEEP), current = trial;
         std::vector<double> losses;
@@ -60,9 +60,11 @@ class Annealing {
     enum Later { KEEP, FIFO, SAME };  // what becomes of the orders of later stages
 
     // A stage's order, the machine of each job there, and when each job has left the stage before.
+    // `reordered` counts the pairs of the stages before.
     struct Layer {
         std::vector<int> order, machines;
         Times arrivals;
+        int64_t reordered;
     };
 
     const Stages& shop;
@@ -72,7 +74,7 @@ class Annealing {
     std::vector<Layer> current, trial;  // the last layer holds the jobs' ends
     double score = 0;
     Times free;
-    std::vector<int> last;
+    std::vector<int> last, ranks;
 
     int pick(int count) { return int((random() >> 32) * count >> 32); }
     double fraction() { return ((random() >> 11) + 1) * 0x1p-53; }
@@ -95,7 +97,7 @@ class Annealing {
             else if (a < b) std::rotate(a, a + 1, b + 1);
             else std::rotate(b, a, a + 1);
         }
-        trial[stage].arrivals = current[stage].arrivals;
+        trial[stage].arrivals = current[stage].arrivals, trial[stage].reordered = current[stage].reordered;
         return {stage, evaluate(stage, kind ? KEEP : follow_rule())};
     }
 
@@ -106,12 +108,14 @@ class Annealing {
             if (stage > first && later != KEEP) layer.order = trial[stage - 1].order;
             if (stage > first && later == FIFO) sort_by_arrival(layer);
             dispatch(shop.stages[stage], layer, trial[stage + 1].arrivals);
+            trial[stage + 1].reordered = layer.reordered + reordered_pairs(shop.stages[stage], layer);
         }
         const Times& ends = trial[stages].arrivals;
         double lateness = 0, sum = 0;
         for (int job = 0; job < shop.jobs; job++)
             lateness += std::max<int64_t>(0, ends[job] - shop.deadlines[job]);
         Values values{};
+        if (shop.pairs >= 0) values[shop.pairs] = trial[stages].reordered;
         for (size_t at = 0; at < shop.costs.size(); at++) {
             for (int job = 0; job < shop.jobs; job++)
                 values[at] = shop.costs[at].with(values[at], job, ends[job]);
@@ -134,21 +138,38 @@ class Annealing {
         }
     }
 
+    // By insertion too.
+    int64_t reordered_pairs(const Stage& stage, const Layer& layer) {
+        int64_t count = 0;
+        ranks.clear();
+        for (size_t at = 0; at < stage.ranks.size(); at++) {
+            const int rank = stage.ranks[layer.order[at]];
+            if (rank < 0) continue;
+            const auto place = std::upper_bound(ranks.begin(), ranks.end(), rank);
+            count += ranks.end() - place, ranks.insert(place, rank);
+        }
+        return count;
+    }
+
     void dispatch(const Stage& stage, Layer& layer, Times& next) {
-        free.assign(stage.machines, shop.now), last.assign(stage.machines, -1);
+        const bool are_alike = stage.setups.empty() && stage.own_until.empty();
+        int64_t entered = 0;  // when the last ranked job started
+        free = stage.free, last = stage.last;
         for (const int job : layer.order) {
-            const int64_t arrival = next[job] = layer.arrivals[job];
-            if (stage.times[job] < 0) continue;
+            const int64_t time = stage.times[job];
+            next[job] = layer.arrivals[job];
+            if (time < 0) continue;
+            const int64_t arrival = std::max(next[job], stage.is_ranked(job) ? entered : 0);
+            const auto start_on = [&](int on) { return stage.ready(on, job, arrival, free[on], last[on]); };
             int best = 0;
             int64_t least = NEVER;
             for (int machine = 0; machine < stage.machines; machine++) {
-                const int64_t key = stage.setups.empty()
-                                        ? free[machine]
-                                        : stage.end_of(job, arrival, free[machine], last[machine]);
+                const int64_t key = are_alike ? free[machine] : stage.finish(machine, start_on(machine), time);
                 best = key < least ? machine : best, least = std::min(key, least);
             }
-            free[best] = stage.end_of(job, arrival, free[best], last[best]);
-            last[best] = job, layer.machines[job] = best;
+            const int64_t start = start_on(best);
+            if (stage.is_ranked(job)) entered = stage.begin(best, start, time);
+            free[best] = stage.finish(best, start, time), last[best] = job, layer.machines[job] = best;
             next[job] = shop.after_lag(stage, job, free[best]);
         }
     }

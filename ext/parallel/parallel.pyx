@@ -20,12 +20,14 @@ cdef extern from "stages.h" nogil:
 
     cppclass Stage:
         int machines
-        vector[int64_t] times, lags, overruns, setups
-        vector[pair[int64_t, int64_t]] stops
+        vector[int64_t] times, lags, overruns, setups, free, own_until
+        vector[int] last, ranks
+        vector[vector[pair[int64_t, int64_t]]] stops
+        bint is_ranked(int job)
 
     cppclass Stages:
-        int jobs
-        int64_t now
+        int jobs, pairs
+        int64_t reordered
         vector[int64_t] release, deadlines
         vector[pair[int64_t, int64_t]] breaks
         vector[Stage] stages
@@ -37,10 +39,11 @@ cdef extern from "stages.h" nogil:
     cppclass Entry "Archive::Entry":
         Values values
         vector[Operation] operations
+        bint is_new
 
     cppclass Archive:
         vector[Entry] entries
-        void add(Values, vector[Operation]) except +
+        void add(Values, vector[Operation], bint is_new) except +
 
 cdef extern from "annealing.h" nogil:
     struct Cooling:
@@ -64,6 +67,8 @@ cdef extern from "tree.h" nogil:
         NativeTree(Stages, Values lower, Values upper, Values weights, size_t memory) except +
         bint root_bound(Values&) except +
         bint run(int64_t count, int* halt) except +
+        vector[size_t] place() except +
+        void resume(vector[size_t]) except +
 
 
 cdef Values padded(values, int64_t filler) except *:
@@ -73,35 +78,48 @@ cdef Values padded(values, int64_t filler) except *:
     return native
 
 
+cdef Stage stage_of(shop, int at, bint counts_pairs) except *:
+    cdef Stage stage
+    outset, jobs = shop.outset, range(shop.jobs)
+    stage.machines, stage.free = shop.copies[at], outset.free[at]
+    stage.last = [queue[len(queue) - 1] if queue else -1 for queue in outset.queues[at]]
+    stage.times = [shop.times[job][at] if at in outset.routes[job] else -1 for job in jobs]
+    if shop.lags:
+        stage.lags = [row[at] for row in shop.lags]
+        stage.overruns = [not shop.work_follows(job, at) for job in jobs]
+    if shop.setups:
+        stage.setups = [time for row in shop.setups[at] for time in row]
+    if any(stops := shop.stops[at]):
+        stage.stops, shared = stops, set(stops[0]).intersection(*stops)
+        until = [max([stop[1] for stop in own if stop not in shared], default=0) for own in stops]
+        stage.own_until = until if any(until) else []
+    if counts_pairs:
+        stage.ranks = [outset.ranks[at].get(job, -1) for job in jobs]
+    return stage
+
+
 cdef class Search:
-    """Of a `Shop` with up to three `Cost`s. A halt ends its present run and all later ones."""
+    """Of a `Shop` with up to three `Cost`s, where None stands for the reordered pairs.
+
+    A halt ends its present run and all later ones.
+    """
     cdef Stages shop
     cdef Archive* archive
     cdef int halted
+    cdef object begun
 
     def __init__(self, shop, costs):
-        cdef Stage stage
         cdef Cost cost
-        jobs = range(shop.jobs)
-        self.shop.jobs, self.shop.now, self.shop.breaks = shop.jobs, shop.now, shop.breaks
-        self.shop.release = [max(date, shop.now) for date in shop.release]
-        dates = shop.deadlines or [None] * shop.jobs
+        self.shop.jobs, self.shop.breaks = shop.jobs, shop.breaks
+        self.shop.release, self.begun = shop.outset.ready, shop.outset.queues
+        self.shop.pairs = costs.index(None) if None in costs else -1
+        self.shop.reordered = shop.outset.reordered
+        dates, zeros = shop.deadlines or [None] * shop.jobs, [0] * shop.jobs
         self.shop.deadlines = [NEVER if date is None else date for date in dates]
-        for at, count in enumerate(shop.copies):
-            stage.machines = count
-            stage.times = [
-                -1 if shop.skips and shop.skips[job][at] else shop.times[job][at] for job in jobs
-            ]
-            if shop.lags:
-                stage.lags = [row[at] for row in shop.lags]
-                stage.overruns = [not shop.work_follows(job, at) for job in jobs]
-            if shop.setups:
-                stage.setups = [time for row in shop.setups[at] for time in row]
-            if shop.downtime:
-                stage.stops = shop.downtime[at]
-            self.shop.stages.push_back(stage)
+        for at in range(shop.machines):
+            self.shop.stages.push_back(stage_of(shop, at, None in costs))
         for each in costs:
-            cost.due, cost.weights, cost.is_max, cost.is_count = each
+            cost.due, cost.weights, cost.is_max, cost.is_count = each or (zeros, zeros, False, True)
             self.shop.costs.push_back(cost)
 
     cdef tuple values_of(self, Values& values):
@@ -112,21 +130,24 @@ cdef class Search:
 
     def know(self, values):
         """Takes in the values of a schedule from elsewhere."""
-        self.archive.add(padded(values, 0), vector[Operation]())
+        self.archive.add(padded(values, 0), vector[Operation](), False)
 
     def take(self):
-        """Each new entry's queues, and values that they reach or beat."""
+        """Each new entry's values, and queues and an order of the ranked jobs that reach them."""
         cdef Entry* entry
         cdef Operation each
-        found, counts = [], [self.shop.stages[at].machines for at in range(self.shop.stages.size())]
+        found = []
         for at in range(self.archive.entries.size()):
             entry = &self.archive.entries[at]
-            if not entry.operations.empty():
-                queues = [[[] for _ in range(count)] for count in counts]
+            if entry.is_new:
+                queues, order = [[list(queue) for queue in stage] for stage in self.begun], []
                 for each in entry.operations:
                     queues[each.stage][each.machine].append(each.job)
-                found.append((self.values_of(entry.values), queues))
+                    if self.shop.stages[each.stage].is_ranked(each.job):
+                        order.append(each.job)
+                found.append((self.values_of(entry.values), queues, order))
                 entry.operations.clear()
+                entry.is_new = False
         return found
 
 
@@ -168,6 +189,12 @@ cdef class Tree(Search):
         with nogil:
             closed = self.native.get().run(nodes, &self.halted)
         return closed
+
+    def place(self):
+        return self.native.get().place()
+
+    def resume(self, vector[size_t] place):
+        self.native.get().resume(place)
 
     @property
     def nodes(self):

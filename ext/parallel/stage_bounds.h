@@ -10,6 +10,7 @@ struct Partial {
     Times ready;            // [job]: when it may start there
     Times free;             // [machine], stage after stage; NEVER if it takes no more jobs
     std::vector<int> last;  // [machine]: its last job, or negative
+    Times entered;          // [stage], or empty: when its last ranked job started
 };
 
 class StageBounds {
@@ -24,6 +25,8 @@ class StageBounds {
         // The k-th machine to take one of the jobs that are left does so no sooner than the k-th
         // of these, which is the later of the k-th free time and the k-th head.
         Times starts;
+        int first_free;  // of its machines
+        bool are_alike;  // whether they have the same stops ahead
     };
     std::vector<Load> loads;
 
@@ -64,12 +67,19 @@ class StageBounds {
             const int64_t* free = &partial.free[load.first_machine];
             load.starts.assign(free, free + stage.machines), scratch.clear();
             std::sort(load.starts.begin(), load.starts.end());
+            load.first_free = std::find(free, free + stage.machines, load.starts[0]) - free;
+            load.are_alike = stage.are_alike(free);
             for (int job = 0; job < shop.jobs; job++) {
                 load.heads[job] = -1;
                 if (partial.next[job] > at || stage.times[job] < 0) continue;
                 const int64_t start = std::max(ends[job], load.starts[0] + load.setups[job]);
                 scratch.push_back(load.heads[job] = start - load.setups[job]);
-                ends[job] = shop.after_lag(stage, job, stage.finish(start, stage.times[job]));
+                int64_t end = stage.finish(load.first_free, start, stage.times[job]);
+                for (int machine = 0; !load.are_alike && machine < stage.machines; machine++) {
+                    const int64_t from = std::max(start, free[machine] + load.setups[job]);
+                    end = std::min(end, stage.finish(machine, from, stage.times[job]));
+                }
+                ends[job] = shop.after_lag(stage, job, end);
                 if (ends[job] > shop.deadlines[job]) return false;
             }
             while (load.starts.size() > scratch.size() || (load.starts.size() && load.starts.back() == NEVER))

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <numeric>
 #include <vector>
 
@@ -31,39 +32,64 @@ struct Cost {
 
 struct Stage {
     int machines;
-    Times times;            // [job]; negative for a job that skips the stage
-    Times lags, overruns;   // [job], or empty. A lag that ends in a break ends `overrun` after it.
-    Times setups;           // [before][after], or empty. The diagonal is for a machine's first job.
-    Spans stops;            // from and to
+    Times times;               // [job]; negative for a job that skips the stage, or has begun it
+    Times lags, overruns;      // [job], or empty. A lag that ends in a break ends `overrun` after it.
+    Times setups;              // [before][after], or empty. The diagonal is for a machine's first job.
+    Times free;                // [machine], at the outset
+    std::vector<int> last;     // [machine]: its last job at the outset, or negative
+    std::vector<Spans> stops;  // [machine], or empty: from and to
+    // [machine]: the end of its last stop that some other machine lacks. Empty if none has one.
+    Times own_until;
+    // [job]: its place in the previous order, if it enters the shop here; else negative. Empty
+    // unless reordered pairs are counted.
+    std::vector<int> ranks;
 
-    // `last` is the machine's last job, or negative.
-    int64_t setup(int last, int job) const {
-        return setups.empty() ? 0 : setups[(last < 0 ? job : last) * times.size() + job];
+    bool is_ranked(int job) const { return !ranks.empty() && ranks[job] >= 0; }
+
+    // Whether machines that are free at these times have the same stops ahead of them.
+    bool are_alike(const int64_t* from) const {
+        return std::equal(own_until.begin(), own_until.end(), from, std::less_equal<>());
     }
 
-    // When work is done that may begin at `start`. It pauses over the stops.
-    int64_t finish(int64_t start, int64_t work) const {
+    // `before` is the machine's last job, or negative.
+    int64_t setup(int before, int job) const {
+        return setups.empty() ? 0 : setups[(before < 0 ? job : before) * times.size() + job];
+    }
+
+    // When work is done that may begin at `start`. It pauses over the machine's stops.
+    int64_t finish(int machine, int64_t start, int64_t work) const {
         int64_t end = start + work;
         if (stops.empty() || !work) return end;
-        auto stop = std::partition_point(stops.begin(), stops.end(),
+        const Spans& own = stops[machine];
+        auto stop = std::partition_point(own.begin(), own.end(),
                                          [&](const auto& each) { return each.second <= start; });
-        for (; stop != stops.end() && stop->first < end; stop++)
+        for (; stop != own.end() && stop->first < end; stop++)
             end += stop->second - std::max(start, stop->first);
         return end;
     }
 
-    int64_t end_of(int job, int64_t arrival, int64_t free, int last) const {
-        return finish(std::max(arrival, finish(free, setup(last, job))), times[job]);
+    // When that work really begins. Work of no length does not wait.
+    int64_t begin(int machine, int64_t start, int64_t work) const {
+        return stops.empty() || !work ? start : finish(machine, start, 1) - 1;
+    }
+
+    // When the job is there and the machine is set up for it.
+    int64_t ready(int machine, int job, int64_t arrival, int64_t from, int before) const {
+        return std::max(arrival, finish(machine, from, setup(before, job)));
     }
 };
 
 struct Stages {
     int jobs;
-    int64_t now;
-    Times release, deadlines;  // [job]; no release is before `now`
-    Spans breaks;              // time and length
+    Times release;    // [job]: when it may go on, or was complete if it has no operation left
+    Times deadlines;  // [job]
+    Spans breaks;     // time and length
     std::vector<Stage> stages;
     std::vector<Cost> costs;
+    // Which objective counts the reordered pairs, or negative. Its `Cost` is zero, and the jobs
+    // that have begun add `reordered` to it.
+    int pairs;
+    int64_t reordered;
 
     // When a job may go on, or is complete, after its operation ends.
     int64_t after_lag(const Stage& stage, int job, int64_t end) const {
@@ -82,11 +108,12 @@ struct Operation {
 };
 
 // The nondominated values met so far. An entry's operations, in the order of each machine's queue,
-// give those values or better ones; it has none if it came from elsewhere or has been handed over.
+// give those values or better ones. It is not new if it came from elsewhere or has been handed over.
 struct Archive {
     struct Entry {
         Values values;
         std::vector<Operation> operations;
+        bool is_new;
     };
     std::vector<Entry> entries;
 
@@ -100,10 +127,10 @@ struct Archive {
         return false;
     }
 
-    void add(const Values& values, std::vector<Operation> operations) {
+    void add(const Values& values, std::vector<Operation> operations, bool is_new = true) {
         if (covers(values)) return;
         const auto is_beaten = [&](const Entry& entry) { return is_within(values, entry.values); };
         entries.erase(std::remove_if(entries.begin(), entries.end(), is_beaten), entries.end());
-        entries.push_back({values, std::move(operations)});
+        entries.push_back({values, std::move(operations), is_new});
     }
 };

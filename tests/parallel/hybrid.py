@@ -2,9 +2,11 @@
 
 import random
 from functools import cache
-from itertools import combinations_with_replacement, pairwise, permutations
+from itertools import combinations, combinations_with_replacement, pairwise, permutations, product
 
+import exactmo
 from exactmo import Instance
+from exactmo.flowshop.instance import changed
 
 MIXES = (
     "",
@@ -15,6 +17,10 @@ MIXES = (
     "deadlines lags",
     "setups",
     "setups skips zeros downtime release deadlines",
+    "single zeros",
+    "single begun lags breaks",
+    "previous release skips",
+    "previous single begun setups",
 )
 OBJECTIVES = (
     "makespan",
@@ -25,9 +31,11 @@ OBJECTIVES = (
     "tardy-jobs",
     "weighted-flowtime",
 )
+REORDERED = "reordered-pairs"
 
 
 def random_shop(seed, jobs, parallel, mix="", longest=12):
+    """With ``single``, each machine has its own stops; with ``begun``, operations are fixed."""
     draw, stages = random.Random(seed).randint, range(len(parallel))
 
     def row(count, low, high):
@@ -50,17 +58,36 @@ def random_shop(seed, jobs, parallel, mix="", longest=12):
         "now": draw(1, longest),
     }
     chosen = {key: value for key, value in more.items() if key in mix}
-    return Instance(times, row(jobs, 0, 2 * span), row(jobs, 1, 4), parallel=parallel, **chosen)
+    shop = Instance(times, row(jobs, 0, 2 * span), row(jobs, 1, 4), parallel=parallel, **chosen)
+    order = sorted(range(jobs), key=lambda _: draw(0, 99))
+    if "single" in mix:
+        begins = (row(draw(0, 2), 0, 2 * span) for _ in range(sum(parallel)))
+        shop = changed(shop, downtime=[[(at, at + draw(1, span)) for at in b] for b in begins])
+    if "begun" in mix:
+        now = (shop.now or 0) + draw(1, longest)
+        past = (each for each in exactmo.evaluate(shop, order).operations if each.start < now)
+        fixed = [(o.job, o.machine, o.parallel_index, o.start, o.end) for o in past]
+        shop = changed(shop, now=now, fixed=fixed)
+    if "previous" in mix:
+        shop = changed(shop, previous=sorted(order, key=lambda _: draw(0, 99))[draw(0, 1) :])
+    return shop
 
 
 @cache
-def _layouts(jobs, machines):
+def _layouts(jobs, machines, are_alike, order_counts):
+    """Each is a list of jobs, each with its machine."""
+    if order_counts:
+        choices = list(product(range(machines), repeat=len(jobs)))
+        return [tuple(zip(a, b, strict=True)) for a in permutations(jobs) for b in choices]
     cuts = list(combinations_with_replacement(range(len(jobs) + 1), machines - 1))
-    return {
-        tuple(sorted(order[a:b] for a, b in pairwise((0, *cut, len(jobs)))))
+    every = {
+        tuple(
+            (sorted if are_alike else list)(order[a:b] for a, b in pairwise((0, *cut, len(jobs))))
+        )
         for order in permutations(jobs)
         for cut in cuts
     }
+    return [[(job, at) for at, queue in enumerate(queues) for job in queue] for queues in every]
 
 
 def _worked(stops, clock, work):
@@ -81,14 +108,31 @@ def _after_lag(shop, job, stage, end):
     return end
 
 
-def _through(shop, stage, arrivals, layout):
-    ready, stops = list(arrivals), shop.downtime[stage] if shop.downtime else ()
-    for queue in layout:
-        clock = shop.now or 0
-        for before, job in pairwise((*queue[:1], *queue)):
-            clock = _worked(stops, clock, shop.setups[stage][before][job] if shop.setups else 0)
-            clock = _worked(stops, max(clock, arrivals[job]), shop.times[job][stage])
-            ready[job] = _after_lag(shop, job, stage, clock)
+def _stops(shop, stage, machine):
+    lists = shop.downtime or [()] * shop.machines
+    return lists[stage if len(lists) == shop.machines else sum(shop.parallel[:stage]) + machine]
+
+
+def _through(shop, stage, state, layout, past, ranked):
+    """``state`` has when each job may go on, and then how many pairs are reordered."""
+    ready, now, entry = list(state), shop.now or 0, 0
+    clocks, last = [now] * shop.parallel[stage], {}
+    for job, _, machine, _, end in past:
+        clocks[machine], last[machine] = max(now, end), job
+        ready[job] = _after_lag(shop, job, stage, end)
+    for job, machine in layout:
+        stops, time = _stops(shop, stage, machine), shop.times[job][stage]
+        setup = shop.setups[stage][last.get(machine, job)][job] if shop.setups else 0
+        start = max(_worked(stops, clocks[machine], setup), state[job])
+        if job in ranked:
+            start = max(start, entry)
+            entry = start = _worked(stops, start, 1) - 1 if time else start
+        clocks[machine], last[machine] = _worked(stops, start, time), job
+        ready[job] = _after_lag(shop, job, stage, clocks[machine])
+    if ranked:
+        begun = sorted((start, ranked.index(job)) for job, _, _, start, _ in past if job in ranked)
+        ranks = [rank for _, rank in begun] + [ranked.index(j) for j, _ in layout if j in ranked]
+        ready[-1] += sum(a > b for a, b in combinations(ranks, 2))
     return tuple(ready)
 
 
@@ -104,13 +148,17 @@ def pareto(points):
 def every_value(shop):
     """Of each schedule whose jobs' ends no other beats."""
     release = shop.release or (0,) * shop.jobs
-    every = [tuple(max(date, shop.now or 0) for date in release)]
+    every = [(*release, 0)]
+    entries = [next(at for at, time in enumerate(row) if time is not None) for row in shop.times]
     for stage, machines in enumerate(shop.parallel):
-        jobs = tuple(job for job, row in enumerate(shop.times) if row[stage] is not None)
-        layouts = _layouts(jobs, machines)
-        every = pareto(_through(shop, stage, each, layout) for each in every for layout in layouts)
+        past = sorted((o for o in shop.fixed or () if o[1] == stage), key=lambda o: o[3:])
+        jobs = {job for job, row in enumerate(shop.times) if row[stage] is not None}
+        ranked = [job for job in shop.previous or () if entries[job] == stage]
+        alike = not past and len({_stops(shop, stage, at) for at in range(machines)}) == 1
+        layouts = _layouts(tuple(jobs - {o[0] for o in past}), machines, alike, bool(ranked))
+        every = pareto(_through(shop, stage, a, b, past, ranked) for a in every for b in layouts)
     values = []
-    for ends in every:
+    for *ends, pairs in every:
         if all(
             by is None or end <= by for end, by in zip(ends, shop.deadlines or (), strict=False)
         ):
@@ -126,7 +174,7 @@ def every_value(shop):
                 sum(map(bool, late)),
                 weighted[1],
             )
-            values.append(dict(zip(OBJECTIVES, row, strict=True)))
+            values.append(dict(zip(OBJECTIVES, row, strict=True)) | {REORDERED: pairs})
     return values
 
 

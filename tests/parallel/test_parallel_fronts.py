@@ -7,12 +7,22 @@ import pytest
 import exactmo
 from exactmo import InputError
 from exactmo._native import parallel as native
+from exactmo.backends.parallel import backend as backend_module
 from exactmo.backends.parallel.backend import ParallelBackend, _Search
 from exactmo.backends.parallel.prices import Pricing
+from exactmo.core.answers import Stopped
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.parallel import DECODINGS, decoded
-from exactmo.heuristics.annealing import Annealer, solutions_of
-from tests.parallel.hybrid import MIXES, OBJECTIVES, exhaustive_front, pareto, random_shop
+from exactmo.heuristics.annealing import Annealer, costs_of, solutions_of
+from tests.doubles import Saving
+from tests.parallel.hybrid import (
+    MIXES,
+    OBJECTIVES,
+    REORDERED,
+    exhaustive_front,
+    pareto,
+    random_shop,
+)
 
 PAIRS = list(combinations(OBJECTIVES, 2))
 STAGES = ([2, 1, 2], [2, 2, 2], [1, 3, 2])
@@ -29,16 +39,15 @@ def by_tree_alone(shop, names):
     """Annealing would find most of these points, and so hide one that the tree loses."""
     objectives = list(map(Objective, names))
     space, zeros = ParallelBackend(shop, objectives).space(), [0] * len(names)
-    tree = native.Tree(
-        shop, list(map(shop.cost, objectives)), space.lower, space.upper, zeros, 2**20
-    )
+    tree = native.Tree(shop, costs_of(shop, objectives), space.lower, space.upper, zeros, 2**20)
     assert tree.run(10**9)
     return pareto(each.values for each in solutions_of(tree, shop, objectives, range(len(names))))
 
 
 @pytest.mark.parametrize("shop", list(starmap(random_shop, SHOPS)))
 def test_the_tree_finds_the_front_of_every_pair(shop):
-    for names in (*PAIRS, OBJECTIVES[:3]):
+    with_pairs = [(name, REORDERED) for name in OBJECTIVES if shop.previous]
+    for names in (*PAIRS, OBJECTIVES[:3], *with_pairs):
         assert by_tree_alone(shop.shop, names) == exhaustive_front(shop, names)
 
 
@@ -46,6 +55,7 @@ def test_the_tree_finds_the_front_of_every_pair(shop):
 @pytest.mark.parametrize("backend", ["native", "cpsat"])
 def test_each_backend_takes_each_mix(backend, at):
     shop, names = random_shop(*SHOPS[at]), PAIRS[3 * at % len(PAIRS)]
+    names = (names[0], REORDERED) if shop.previous else names
     front = exactmo.solve(shop, names, backend=backend, workers=1)
     assert values(front) == exhaustive_front(shop, names)
 
@@ -65,10 +75,25 @@ def test_no_price_cut_excludes_a_schedule(shop):
     names = ("makespan", "weighted-tardiness", "total-flowtime")
     objectives, front = list(map(Objective, names)), exhaustive_front(shop, names)
     space = ParallelBackend(shop.shop, objectives).space()
-    pricing = Pricing(shop.shop, list(map(shop.shop.cost, objectives)), space, space.lower[0])
+    pricing = Pricing(shop.shop, costs_of(shop.shop, objectives), space, space.lower[0])
     cuts = [cut for cut, _ in zip(pricing.cuts(lambda: front), range(9), strict=False)]
     assert any(cut.level > 0 for cut in cuts)
     assert not any(cut.excludes(point) for cut in cuts for point in front)
+
+
+@pytest.mark.parametrize("at", [0, 6, 8, 10, 11])
+def test_the_tree_goes_on_from_a_snapshot_after_every_step(at, monkeypatch):
+    monkeypatch.setattr(Annealer, "rounds", lambda *_: iter(()))
+    monkeypatch.setattr(_Search, "_prices", lambda _: iter(()))
+    monkeypatch.setattr(backend_module, "_nodes_per_step", lambda _: 7)
+    monkeypatch.setattr(_Search, "_take_turns", lambda _, engines: next(engines[1].steps))
+    shop = random_shop(*SHOPS[at])
+    names = ("total-flowtime", REORDERED if shop.previous else "max-tardiness")
+    backend, control = ParallelBackend(shop.shop, list(map(Objective, names))), Saving()
+    while isinstance(answer := backend.enumerate(backend.space(), control), Stopped):
+        control.known = answer.incumbents
+    assert control.snapshot
+    assert sorted(each.values for each in answer.solutions) == exhaustive_front(shop, names)
 
 
 def test_the_least_makespan_is_found_from_either_end(monkeypatch):

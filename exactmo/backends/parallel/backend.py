@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import threading
 import time
@@ -20,7 +21,7 @@ from exactmo.core.control import Control
 from exactmo.core.space import Box, Solution, Weights, nondominated, weighted
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Feature, Shop
-from exactmo.heuristics.annealing import Annealer, solutions_of
+from exactmo.heuristics.annealing import Annealer, costs_of, solutions_of
 
 JOBS_IN_REACH = 12  # with setups, half as many
 MOST_TREE_WORDS = 2**22  # along one path; a larger shop gets only the bound of the root
@@ -28,6 +29,7 @@ TREE_STEP = 2**21  # operations: a few hundredths of a second
 TREE_MEMORY = 2**30  # for the searched nodes, unless a third of the limit is less
 PRICES_WAIT = 0.1  # seconds for which the others work first
 SMALL_SHARE = 0.1  # of the time, for whichever of annealing and the tree is unlikely to matter
+SNAPSHOT_FORMAT = {"format": "exactmo-parallel-tree", "version": 1}
 
 
 class ParallelBackend(Backend):
@@ -39,12 +41,13 @@ class ParallelBackend(Backend):
 
     @cached_property
     def _space(self) -> Box:
-        costs, zeros = list(map(self.shop.cost, self.objectives)), (0,) * len(self.objectives)
+        costs, zeros = costs_of(self.shop, self.objectives), (0,) * len(self.objectives)
         lower = native.Tree(self.shop, costs, zeros, zeros, zeros, 0).root_bound() or zeros
         return Box(lower, tuple(self.shop.ceiling(each) + 1 for each in self.objectives))
 
     def out_of_reach(self) -> bool:
-        return self.shop.jobs * (2 if self.shop.setups else 1) > JOBS_IN_REACH
+        jobs = sum(map(bool, self.shop.outset.routes))
+        return jobs * (2 if self.shop.setups else 1) > JOBS_IN_REACH
 
     def start(self, control: Control) -> None:
         for solution in Annealer(self.shop, self.objectives, 0).run((), 0):
@@ -109,6 +112,7 @@ class _Search:
         self._axes = [k for k, top in tops if not weights or weights[k] or box.upper[k] < top]
         self._halts: list[Callable[[], None]] = []
         self._halted = self._closed = False
+        self._places = self._load()  # of the trees, by direction
 
     def run(self) -> Enumerated | Stopped:
         """With weights, only the best of the solutions is proven."""
@@ -121,8 +125,21 @@ class _Search:
         threads[0] += [_Engine(self._tree(mirrored), share) for mirrored in self._directions()]
         threads[0].append(_Engine(self._prices(), 1 if large else SMALL_SHARE, PRICES_WAIT))
         run_together([partial(self._take_turns, each) for each in threads], self._halt, control)
+        self._save()
         inside = tuple(each for each in self._front if each.values in self._box)
         return Enumerated(inside) if self._closed else Stopped(inside)
+
+    def _load(self) -> list[list[int]]:
+        """A snapshot of another kind or version only costs time."""
+        data, opening = self._control.load_snapshot(), json.dumps(SNAPSHOT_FORMAT)[:-1] + ","
+        if data is None or data[: len(opening)] != opening.encode():
+            return [[], []]
+        return list(json.loads(bytes(data))["places"])
+
+    def _save(self) -> None:
+        if any(self._places) and not self._closed and self._control.wants_snapshot():
+            state = {**SNAPSHOT_FORMAT, "places": self._places}
+            self._control.save_snapshot([json.dumps(state).encode()])
 
     def _halt(self) -> None:
         self._halted = True
@@ -140,17 +157,17 @@ class _Search:
     def _keep(self, solutions: Iterable[Solution]) -> None:
         found = list(solutions)
         with self._lock:
-            old = {each.values for each in self._front}
-            self._front = front = nondominated([*self._front, *found])
-        for solution in front:
-            if solution.values not in old:
-                self._control.found(solution)
+            old, front = {each.values for each in self._front}, nondominated([*self._front, *found])
+            for solution in front:
+                if solution.values not in old:
+                    self._control.found(solution)
+            self._front = front  # only now, so a checkpoint has all that the tree prunes with
 
     def _annealing(self, thread: int) -> Iterator[None]:
         shop, deadline = self._shop, self._control.deadline or math.inf
         seed = hash((thread, *self._box.upper, len(self._front)))
         annealer = Annealer(shop, self._objectives, seed, self._box.upper, self._weights)
-        self._halts.append(annealer.native.halt)
+        self._halts.append(annealer.halt)
         return map(self._keep, annealer.rounds(lambda: self._front, deadline))
 
     def _directions(self) -> list[bool]:
@@ -161,11 +178,12 @@ class _Search:
 
     def _tree(self, mirrored: bool) -> Iterator[None]:
         shop, box, weights, axes = self._shop, self._box, self._weights, self._axes
-        costs = [shop.cost(self._objectives[axis]) for axis in axes]
+        costs = costs_of(shop, (self._objectives[axis] for axis in axes))
         sides = box.lower, box.upper, weights or (0,) * len(box.upper)
         lower, upper, slope = ([side[axis] for axis in axes] for side in sides)
         memory = min(TREE_MEMORY, (self._control.memory or 3 * TREE_MEMORY) // 3)
         tree = native.Tree(_mirror(shop) if mirrored else shop, costs, lower, upper, slope, memory)
+        tree.resume(self._places[mirrored])
         self._halts.append(tree.halt)
 
         def steps() -> Iterator[None]:
@@ -177,13 +195,15 @@ class _Search:
                 if closed:
                     self._closed = True
                     self._halt()
+                self._places[mirrored] = tree.place()
+                self._save()
                 self._control.report(f"{tree.nodes:,} partial schedules searched")
                 yield
 
         return steps()
 
     def _prices(self) -> Iterator[None]:
-        costs = list(map(self._shop.cost, self._objectives))
+        costs = costs_of(self._shop, self._objectives)
         sequences = [each.decision for each in self._front] or [tuple(range(self._shop.jobs))]
         (makespan,) = self._shop.values(sequences[-1], [Objective.MAKESPAN])
         pricing = Pricing(self._shop, costs, self._backend.space(), makespan, self._weights)

@@ -11,8 +11,10 @@ from exactmo.core.errors import InputError
 from exactmo.core.wording import date_text
 from exactmo.documents.text import about
 from exactmo.flowshop.attributes import RELEASE
+from exactmo.flowshop.fields import fitted_counts
 from exactmo.flowshop.instance import Instance, stated_attributes, stated_fields
 from exactmo.flowshop.reading import Reading
+from exactmo.flowshop.schedule import stage_lanes
 from exactmo.importers.instances.draft import Draft
 from exactmo.importers.instances.options import (
     COLUMN_OPTIONS,
@@ -88,7 +90,10 @@ def assemble(
         reading = reading_of(draft, options, given, place)
         if before:
             reading = replace(
-                reading, machine_calendars=before.machine_calendars, earlier=before.earlier
+                reading,
+                machine_calendars=before.machine_calendars,
+                earlier=before.earlier,
+                earlier_copies=before.earlier_copies,
             )
         if calendar := reading.calendar:
             latest = reading.seconds(instance.time_scale.to_user(instance.shop.horizon))
@@ -113,7 +118,7 @@ def _with_side_tables(
 ) -> tuple[Draft, ReadOptions, SideTables]:
     """Dates are counted in the shop's working time, to which the tables add."""
     from exactmo.importers.instances.side_tables import SideTables
-    from exactmo.importers.instances.stops import own_shifts, with_calendar
+    from exactmo.importers.instances.stops import Machines, own_shifts, with_calendar
 
     tables = tables or SideTables()
     with about(place):
@@ -123,7 +128,9 @@ def _with_side_tables(
     if "shifts" not in options:  # round the clock, unless it turns out that no machine works so
         names = draft.machine_names or [f"M{n}" for n in range(1, len(draft.times[0]) + 1)]
         with about(place):
-            all_own = len(own_shifts(tables, names)) == len(names)
+            counts = fitted_counts(draft.rules.get("parallel"), len(names))
+            machines = Machines(names, stage_lanes(names, counts, draft.joined))
+            all_own = len(own_shifts(tables, machines)) == sum(counts)
         if all_own:
             options = with_calendar(tables, given, all_own)
             draft = _with_jobs(read_times, options, setups, place)
@@ -181,6 +188,7 @@ def amended(instance: Instance, options: ReadOptions, built_in: bool) -> Instanc
             unit=before.unit,
             dated=before.dated,
             due_dates=before.due_dates,
+            joined=before.joined,
             calendar=before.calendar if same_time else None,
             rules={each.name: value for each, value in stated_fields(instance).items()},
         )
@@ -191,6 +199,8 @@ def amended(instance: Instance, options: ReadOptions, built_in: bool) -> Instanc
     kept: Any = {name: before.options[name] for name in TIME_OPTIONS if name in before.options}
     if before.calendar and "machine_shifts" in options:
         raise InputError(f"{instance.name}: for other shifts of a machine, read its file again")
+    if "parallel" in options and (before.machine_calendars or before.earlier_copies):
+        raise InputError(f"{instance.name}: for other numbers of machines, read its file again")
     result = assemble(read_times, kept | options, instance.name, instance.name, before=before)
     with about(instance.name):
         check_kept(before, result.reading)

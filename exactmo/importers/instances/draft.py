@@ -33,6 +33,7 @@ class Draft:
         calendar, due_dates: as in ``Reading``, if the file has dates.
         rules: further keywords of ``Instance``, from ``flowshop/fields.py``.
         statuses: by job name, also of the jobs that were left out for theirs.
+        joined: as in ``Reading``.
     """
 
     times: Sequence[Sequence[Number | None]]
@@ -51,6 +52,7 @@ class Draft:
     account: list[Entry] = field(default_factory=list)
     rules: dict[str, Any] = field(default_factory=dict)
     statuses: Mapping[str, Status] = field(default_factory=dict)
+    joined: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @property
     def work(self) -> list[list[Number]]:

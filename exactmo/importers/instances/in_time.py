@@ -16,6 +16,7 @@ from exactmo.importers.instances.replanning import replanned
 from exactmo.importers.instances.side_tables import SideTables
 from exactmo.importers.instances.stops import (
     Clock,
+    Machines,
     doubts_on_lags,
     machine_calendars,
     to_the_horizon,
@@ -38,14 +39,13 @@ def placed_in_time(
     clock = Clock(reading, options, tables or SideTables())
     instance.name = place
     try:
-        if calendars := machine_calendars(clock, given, instance.machine_names, account):
+        if calendars := machine_calendars(clock, given, Machines.of(instance, reading), account):
             reading = replace(reading, machine_calendars=calendars)
             clock = replace(clock, reading=reading)
         instance = with_stops(instance, clock, account)
         if any(name in options and not declined(options, name) for name in REPLAN_OPTIONS):
             previous = read_previous(options["previous"]) if "previous" in options else None
-            instance, earlier = replanned(instance, previous, draft.statuses, clock, account)
-            reading = replace(reading, earlier=earlier)
+            instance, reading = replanned(instance, previous, draft.statuses, clock, account)
         elif begun := [name for name, each in draft.statuses.items() if each is Status.STARTED]:
             advice = "--previous and --now keep what has begun"
             account.append(doubted(f"planned {listed(begun)} in full, though started; {advice}"))

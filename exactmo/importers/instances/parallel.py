@@ -42,6 +42,11 @@ def take_flag(draft: Draft, entries: Sequence[str]) -> None:
         for each in draft.account
         if not (each.level is Level.WARNING and "may count each stage's" in each.text)
     ]
+    counts, downtime = draft.rules.get("parallel"), draft.rules.get("downtime")
+    names_machines = draft.rules.get("fixed") or (
+        isinstance(downtime, Sequence) and len(downtime) > len(draft.times[0])
+    )
+    counts = tuple(counts) if isinstance(counts, Sequence) else None
     if [entry.lower() for entry in entries] == ["none"]:
         if draft.rules.pop("parallel", None):
             draft.account.append(left_out("the parallel machines", "as asked", Evidence.FLAG))
@@ -50,6 +55,8 @@ def take_flag(draft: Draft, entries: Sequence[str]) -> None:
     else:
         pairs = (entry.rpartition("=") if "=" in entry else (entry, "", None) for entry in entries)
         take_named(draft, ((name.strip(), count) for name, _, count in pairs))
+    if counts and names_machines and counts != tuple(draft.rules.get("parallel", ())):
+        raise InputError("the shop has stops or operations of single machines, so its counts stay")
 
 
 def take_named(draft: Draft, counts: Iterable[tuple[str, str | None]]) -> None:
@@ -98,6 +105,7 @@ def _join(draft: Draft, names: Sequence[str], group: Sequence[int]) -> None:
     del draft.rules["parallel"][first + 1 : last + 1]
     name = stage_name(names[first])
     draft.machine_names = [*names[:first], name, *names[last + 1 :]]
+    draft.joined = {**draft.joined, name: [names[at] for at in group]}
     settled = f"({advice_to_join(names[first])})"
     draft.account = [each for each in draft.account if settled not in each.text]
     draft.account.append(taken(part, "identical parallel machines", Evidence.FLAG, told=True))

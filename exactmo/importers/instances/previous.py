@@ -86,7 +86,8 @@ def _operation(entry: Any) -> Operation:
     setup = _number(entry, "setup_start", start), _number(entry, "setup_end", start)
     dates = (optional(entry, key, str) for key in ("start_at", "end_at"))
     start_at, end_at = (parse_date(text) if text else None for text in dates)
-    return Operation(job, machine, start, end, *setup, None, start_at, end_at)
+    copy = optional(entry, "parallel_index", int)
+    return Operation(job, machine, start, end, *setup, None, start_at, end_at, copy)
 
 
 def _number(entry: Any, key: str, default: Number | None = None) -> Number:

@@ -48,7 +48,7 @@ def reading_of(draft: Draft, options: ReadOptions, given: ReadOptions, place: st
     if previous_path := getattr(given.get("previous"), "path", None):
         kept["previous"] = previous_path
     path = Path(place).absolute() if os.path.isfile(place) else None  # noqa: PTH113 - it never raises
-    return Reading(path, kept, unit, calendar, draft.dated, draft.due_dates)
+    return Reading(path, kept, unit, calendar, draft.dated, draft.due_dates, joined=draft.joined)
 
 
 def remembered(

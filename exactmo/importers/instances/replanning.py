@@ -12,12 +12,13 @@ from exactmo.core.scale import Number
 from exactmo.core.wording import counted, date_text, number_text
 from exactmo.documents.text import about, listed, quoted
 from exactmo.flowshop.instance import Instance, changed
-from exactmo.flowshop.progress import Actual, Key, Replay
-from exactmo.flowshop.schedule import Operation
+from exactmo.flowshop.progress import Actual, Key, ParallelReplay, Replay
+from exactmo.flowshop.reading import Reading
+from exactmo.flowshop.schedule import Operation, lane_of
 from exactmo.importers.instances.options import declined
 from exactmo.importers.instances.previous import PreviousPlan
 from exactmo.importers.instances.side_tables import PROGRESS
-from exactmo.importers.instances.stops import Clock, machine_named, to_the_horizon
+from exactmo.importers.instances.stops import Clock, Machines, machine_named, to_the_horizon
 from exactmo.importers.instances.table.dates import is_date, parse_date
 from exactmo.importers.instances.table.units import clock_seconds
 from exactmo.importers.instances.table.view import label_key
@@ -33,10 +34,11 @@ def replanned(
     statuses: Mapping[str, Status],
     clock: Clock,
     account: list[Entry],
-) -> tuple[Instance, dict[str, Number]]:
-    """With each job's end in the previous plan, by its name there."""
-    if instance.frozen and not previous:
-        raise InputError("it has frozen jobs, so a later --now needs --previous")
+) -> tuple[Instance, Reading]:
+    """With a reading that keeps what the new plan is compared with."""
+    if (instance.frozen or instance.fixed) and not previous:
+        past = "frozen jobs" if instance.frozen else "fixed operations"
+        raise InputError(f"it has {past}, so a later --now needs --previous")
     settled = previous.now if previous else 0
     with about("--now"):
         given = clock.options.get("now")
@@ -45,6 +47,8 @@ def replanned(
             raise InputError("it lies before the moment at which the previous plan was made")
     with about("--previous"):
         routes = _routes(previous, instance, clock) if previous else {}
+    if instance.parallel:  # a sequence that was given need not be in the order of the starts
+        routes = dict(sorted(routes.items(), key=lambda each: each[1][0].start))
     jobs = {name: job for job, name in enumerate(instance.job_names)}
     if previous and jobs.keys().isdisjoint(routes):
         raise InputError(f"--previous: it has none of these jobs, but {listed(routes, 5)}")
@@ -59,10 +63,15 @@ def replanned(
     instance = changed(instance, now=now, previous=order, frozen=None, fixed=None)
     instance = to_the_horizon(instance, clock)
     actuals = _actuals(instance, statuses, now, clock)
-    frozen, fixed = Replay(instance, planned, actuals, now, settled).progress()
+    replay = ParallelReplay if instance.parallel else Replay
+    frozen, fixed = replay(instance, planned, actuals, now, settled).progress()
     instance = changed(instance, frozen=frozen, fixed=fixed)
     account += [*_account(instance, routes, statuses, clock), *_overtime(clock)]
-    return instance, {name: route[-1].end for name, route in routes.items()}
+    ends = {name: route[-1].end for name, route in routes.items()}
+    turns = [(name, each) for name, route in routes.items() for each in route if instance.parallel]
+    turns.sort(key=lambda turn: (turn[1].start, turn[1].end))
+    copies = {(name, each.machine): lane_of(each)[1] for name, each in turns}
+    return instance, replace(clock.reading, earlier=ends, earlier_copies=copies)
 
 
 def _routes(previous: PreviousPlan, instance: Instance, clock: Clock) -> Routes:
@@ -73,6 +82,13 @@ def _routes(previous: PreviousPlan, instance: Instance, clock: Clock) -> Routes:
     machines = [machine_named(name, names) for name in previous.machine_names or names]
     if machines != sorted(set(machines)):
         raise InputError("its machines are in another order")
+    counts = instance.parallel or [1] * len(names)
+    for each in (each for route in previous.routes.values() for each in route):
+        if not 0 <= (each.parallel_index or 0) < counts[stage := machines[each.machine]]:
+            raise InputError(
+                f"it uses more machines at {names[stage]} than this shop has; keep their number, "
+                "and take one out of work with --down"
+            )
     if previous.unit and reading.unit and previous.unit != reading.unit:
         raise InputError(f"it counts in {previous.unit}; give --time-unit {previous.unit}")
 
@@ -100,7 +116,7 @@ def _actuals(
     jobs = {label_key(name): job for job, name in enumerate(instance.job_names)}
     jobs |= {name: job for job, name in enumerate(instance.job_names)}
     closed = {label_key(name) for name, status in statuses.items() if status in CLOSED}
-    actuals: dict[Key, Actual] = {}
+    actuals, machines = dict[Key, Actual](), Machines.of(instance, clock.reading)
     for row in clock.tables.of(PROGRESS):
         job = jobs.get(row.job, jobs.get(label_key(row.job)))
         if job is None and label_key(row.job) in closed:
@@ -108,7 +124,7 @@ def _actuals(
         with about(row.place):
             if job is None:
                 raise InputError(f"there is no job {quoted(row.job)}")
-            machine = machine_named(row.machine, instance.machine_names)
+            machine, copy = machines.named(row.machine)
             start = clock.time(row.first) if row.first else None
             if is_date(row.first) and clock_seconds(row.last) is not None:
                 end: Number | None = clock.time_at(
@@ -116,7 +132,7 @@ def _actuals(
                 )
             else:
                 end = clock.time(row.last) if row.last else None
-            actual = Actual(start, end)
+            actual = Actual(start, end, copy)
             faults = {
                 "the job skips this machine": instance.times[job][machine] is None,
                 "this operation is reported twice": (job, machine) in actuals,
@@ -154,7 +170,7 @@ def _account(
     if waiting := [names[job] for job in frozen[:-1] if job not in begun]:
         text = f"{listed(waiting)} cannot move, since a later job has begun on another machine"
         account.append(noted(f"{text}; the status 'not started' puts a job behind it"))
-    ended = Counter(job for job, _, _, end in fixed if end is not None and end <= now)
+    ended = Counter(job for job, *_, end in fixed if end is not None and end <= now)
     for status, says, holds in (
         (Status.STARTED, "has begun", begun.__contains__),
         (Status.DONE, "has ended", lambda job: ended[job] == len(instance.shop.routes[job])),

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactmo.core.account import Entry, doubted, noted
 from exactmo.core.errors import InputError
@@ -14,9 +14,11 @@ from exactmo.core.scale import Number
 from exactmo.core.wording import counted, date_text
 from exactmo.documents.text import about, find_item, quoted
 from exactmo.flowshop.calendar import Calendar, Shifts
+from exactmo.flowshop.data import by_single_machine
 from exactmo.flowshop.fields import MAX_PAIRS
 from exactmo.flowshop.instance import Instance, changed
 from exactmo.flowshop.reading import Reading
+from exactmo.flowshop.schedule import stage_lanes
 from exactmo.flowshop.shop import Feature
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import accepted
@@ -100,12 +102,31 @@ def machine_named(text: str, names: Sequence[str]) -> int:
     return alike[0] if len(alike) == 1 and text not in names else find_item(names, text, "machine")
 
 
-def _machines(row: Row, names: Sequence[str]) -> Sequence[int]:
-    if row.machine in names:
-        return [names.index(row.machine)]
-    if row.machine.lower() in _EVERY_MACHINE:
-        return range(len(names))
-    return [machine_named(each.strip(), names) for each in row.machine.split(",")]
+class Machines(NamedTuple):
+    """The names of the stages, and those of the single machines as ``lanes`` gives them."""
+
+    stages: Sequence[str]
+    lanes: Mapping[tuple[int, int], str]
+
+    @classmethod
+    def of(cls, instance: Instance, reading: Reading) -> Machines:
+        names, counts = instance.machine_names, instance.parallel or [1] * instance.machines
+        return cls(names, stage_lanes(names, counts, reading.joined))
+
+    def named(self, text: str) -> tuple[int, int | None]:
+        """A stage; and one of its machines, if the text is the name of that."""
+        singles = {name: lane for lane, name in self.lanes.items() if name not in self.stages}
+        at = machine_named(text, [*self.stages, *singles])
+        return (at, None) if at < len(self.stages) else [*singles.values()][at - len(self.stages)]
+
+    def meant_by(self, row: Row) -> list[int]:
+        """Places in ``lanes``. A stage stands for all its machines."""
+        is_name = row.machine in (*self.stages, *self.lanes.values())
+        if not is_name and _is_the_shops(row):
+            return list(range(len(self.lanes)))
+        texts = [row.machine] if is_name else row.machine.split(",")
+        meant = {self.named(text.strip()) for text in texts}
+        return [at for at, lane in enumerate(self.lanes) if {lane, (lane[0], None)} & meant]
 
 
 def _shifts_text(row: Row) -> str:
@@ -156,23 +177,24 @@ def with_calendar(tables: SideTables, options: ReadOptions, all_own: bool = Fals
     return result
 
 
-def own_shifts(tables: SideTables, names: Sequence[str]) -> dict[int, Shifts]:
+def own_shifts(tables: SideTables, machines: Machines) -> dict[int, Shifts]:
     """A flag for a machine replaces its rows on the sheet."""
     texts: dict[int, dict[bool, list[str]]] = {}
     for row in tables.of(SHIFTS):
         with about(row.place):
-            machines = [] if _is_the_shops(row) else _machines(row, names)
-        for machine in machines:
+            meant = [] if _is_the_shops(row) else machines.meant_by(row)
+        for machine in meant:
             by_origin = texts.setdefault(machine, {})
             by_origin.setdefault(row.place.startswith("--"), []).append(_shifts_text(row))
     return {at: parse_shifts("; ".join(each[max(each)])) for at, each in texts.items()}
 
 
 def machine_calendars(
-    clock: Clock, given: ReadOptions, names: Sequence[str], account: list[Entry]
+    clock: Clock, given: ReadOptions, machines: Machines, account: list[Entry]
 ) -> dict[int, Calendar]:
     """For the machines that work less than the shop does. ``given`` are the user's own options."""
-    own, shop = own_shifts(clock.tables, names), clock.reading.calendar
+    own, shop = own_shifts(clock.tables, machines), clock.reading.calendar
+    names = list(machines.lanes.values())
     if "shifts" in given and any(map(_is_the_shops, clock.tables.of(SHIFTS))):
         account.append(noted("--shifts replaces the shifts that the sheet has for all machines"))
     if not own or shop is None:
@@ -185,14 +207,14 @@ def machine_calendars(
 
 
 def with_stops(instance: Instance, clock: Clock, account: list[Entry]) -> Instance:
-    rows, names = clock.tables.of(STOPS), instance.machine_names
+    rows, machines = clock.tables.of(STOPS), Machines.of(instance, clock.reading)
     if not rows:
         return instance
-    downtime = [list(each) for each in instance.downtime or [()] * instance.machines]
+    downtime = _by_machine(instance)
     for row in rows:
         with about(row.place):
             span, told = _stop(row, clock)
-            for machine in _machines(row, names):
+            for machine in machines.meant_by(row):
                 downtime[machine].append(span)
         if len(rows) <= _MOST_TOLD:
             which = "every machine" if _is_the_shops(row) else row.machine
@@ -200,6 +222,11 @@ def with_stops(instance: Instance, clock: Clock, account: list[Entry]) -> Instan
     if len(rows) > _MOST_TOLD:
         account.append(noted(f"there are {counted(len(rows), 'stop')}"))
     return changed(instance, downtime=downtime)
+
+
+def _by_machine(instance: Instance) -> list[list[tuple[Number, Number]]]:
+    stages = by_single_machine(instance.downtime, instance.parallel or [1] * instance.machines)
+    return [list(stops) for stage in stages for stops in stage]
 
 
 def _stop(row: Row, clock: Clock) -> tuple[tuple[Number, Number], str]:
@@ -230,7 +257,7 @@ def to_the_horizon(instance: Instance, clock: Clock) -> Instance:
     with_breaks = instance.lags and reading.calendar and reading.calendar.has_breaks
     if not (with_breaks or reading.machine_calendars):
         return instance
-    stops, until = instance.downtime or [()] * instance.machines, -1
+    stops, until = _by_machine(instance), -1
     while until < (horizon := reading.seconds(instance.time_scale.to_user(instance.shop.horizon))):
         until = max(horizon, until + until // 4)
         downtime = [[*each, *_hours_off(clock, at, until)] for at, each in enumerate(stops)]

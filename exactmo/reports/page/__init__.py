@@ -10,7 +10,7 @@ from typing import Any
 
 from exactmo.core.front import Front
 from exactmo.core.scale import Scale
-from exactmo.core.wording import counted, number_text, printable
+from exactmo.core.wording import number_text, printable
 from exactmo.decision.compromise import Choice
 from exactmo.decision.floors import Floors
 from exactmo.decision.moves import moves_of
@@ -25,6 +25,7 @@ from exactmo.flowshop.schedule import JOB_COLOURS, Schedule, due_dates, lanes
 from exactmo.reports.account import caveats
 from exactmo.reports.assurance import front_assurance, plan_assurance
 from exactmo.reports.changes import moves_table, moves_text
+from exactmo.reports.front import size_text
 from exactmo.reports.operations import operations_header
 from exactmo.reports.table import Table, for_people
 from exactmo.reports.worth import always_late, comparison, measures
@@ -163,13 +164,14 @@ def _file(name: str) -> str:
 def _about(instance: Instance) -> str:
     reading = instance.reading
     variant = "" if instance.variant == Variant.BUFFERED else f", {instance.variant}"
-    text = f"{counted(instance.jobs, 'job')}, {counted(instance.machines, 'machine')}{variant}."
+    text = f"{size_text(instance.source)}{variant}."
     if instance.source.speed_per:
         text += f" One speed for each {instance.source.speed_per}."
     if reading.calendar:
         text += f" Working time: {reading.calendar.hours_text()}."
+    names = list(lanes(instance).values())
     for machine, own in reading.machine_calendars.items():
-        text += f" {printable(instance.machine_names[machine])}: {own.hours_text()}."
+        text += f" {printable(names[machine])}: {own.hours_text()}."
     return f"{text} Times are in {reading.duration_unit}." if reading.unit else text
 
 
@@ -185,7 +187,7 @@ def _shop(instance: Instance) -> dict[str, object]:
         "weights": shop.weights,
         "weightedScale": _scale(instance.scale(Objective.WEIGHTED_TARDINESS)),
         "deadlines": shop.deadlines,
-        "stops": shop.downtime,
+        "stops": [shop.stops[stage][copy] for stage, copy in lanes(instance)],
         "now": shop.now,
         "lastLags": [
             instance.reading.seconds(row[route[-1]])

@@ -46,8 +46,7 @@ function drawGantt(jobs) {
     if (ready > free) add(placed("setup", free, ready), `Setup for ${job.name}`, free, ready);
     if (leave > end) add(placed("blocked", end, leave), `${job.name} is blocked`, end, leave);
   }
-  shop.lanes.forEach(([machine], at) => {
-    const stops = shop.stops?.[machine] ?? [];
+  shop.stops.forEach((stops, at) => {
     for (const [from, to] of stops.filter(([from]) => from < shop.horizon)) {
       const stop = placed("stop", from, Math.min(to, shop.horizon));
       const span = spanTexts(from, Math.min(to, shop.horizon), 0).join(" to ");
