@@ -121,7 +121,10 @@ class Annealer:
             "sequence_share": 0 if polishes else SEQUENCE_SHARE,
             "is_fifo": (round_ + turn) % 3 == 0 or not (shop.setups or shop.skips),
         }
-        self.native.run(self._orders(min(known, key=score, default=None)), cooling)
+        orders = self._orders(min(known, key=score, default=None))
+        if self.halted and known:
+            return list(known)
+        self.native.run(orders, cooling)
         operations, found = shop.jobs * shop.machines, list[Solution]()
         most = max(3, MOST_OPERATIONS // operations)
         for each in solutions_of(self.native, shop, self._objectives, range(len(sizes)), most=most):
@@ -147,15 +150,14 @@ class Annealer:
         if start is None:
             dates = [NO_CAP if date is None else date for date in shop.deadlines or shop.due]
             return [sorted(dispatched(shop, "spt"), key=dates.__getitem__)] * shop.machines
-        jobs, orders = list(shop.timed(start.decision)), list[Sequence[int]]()
-        times = {each.job: (each.stays[0].start, 0) for each in jobs}
-        for stage in range(shop.machines):
-            stays = ((each.job, stay) for each in jobs for stay in each.stays)
-            times |= {  # jobs that start together keep their sequence, if pairs may count
-                job: (stay.start, 0 if shop.previous else stay.end)
-                for job, stay in stays
-                if stay.machine == stage
-            }
+        times, orders = dict[int, tuple[int, int]](), list[Sequence[int]]()
+        by_stage = [dict[int, tuple[int, int]]() for _ in range(shop.machines)]
+        for job, stays, *_ in shop.timed(start.decision):
+            times[job] = stays[0].start, 0
+            for stay in stays:  # jobs that start together keep their sequence, if pairs may count
+                by_stage[stay.machine][job] = stay.start, 0 if shop.previous else stay.end
+        for there in by_stage:
+            times |= there
             orders.append(sorted(times, key=times.__getitem__))
         return orders
 
