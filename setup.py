@@ -5,10 +5,10 @@ they change. On x86-64 it has two copies, one for AVX2 and one in ``without_avx2
 that this processor would load is compiled.
 
 Switches:
-    EXACTMO_ALL_CPUS=1       compile both copies, as for a wheel that others will use
-    EXACTMO_AVX2=0           act as if this processor lacked AVX2
-    EXACTMO_MODULES=PATTERN  compile only the modules whose names match, or ``none``
-    EXACTMO_SANITIZE=1       AddressSanitizer, UBSan, assertions and bounds checks
+    EXACTMO_ALL_CPUS=1        compile both copies, as for a wheel that others will use
+    EXACTMO_AVX2=0            act as if this processor lacked AVX2
+    EXACTMO_MODULES=PATTERNS  compile only the modules whose names match one of them, or ``none``
+    EXACTMO_SANITIZE=1        AddressSanitizer, UBSan, assertions and bounds checks
 """
 
 import hashlib
@@ -67,13 +67,17 @@ def extension(package: str, source: Path) -> Extension:
     )
 
 
+def sources_of(pattern: str) -> list[Path]:
+    if sources := list(Path("ext").glob(f"*/{pattern}.pyx")):
+        return sources
+    raise SystemExit(f"EXACTMO_MODULES: no file matches ext/*/{pattern}.pyx")
+
+
 def extensions() -> list[Extension]:
-    pattern = os.environ.get("EXACTMO_MODULES", "*")
-    if pattern == "none":
+    patterns = os.environ.get("EXACTMO_MODULES", "").split() or ["*"]
+    if patterns == ["none"]:
         return []
-    sources = sorted(Path("ext").glob(f"*/{pattern}.pyx"), reverse=True)  # the sweeps are slowest
-    if not sources:
-        raise SystemExit(f"EXACTMO_MODULES: no file matches ext/*/{pattern}.pyx")
+    sources = sorted({source for pattern in patterns for source in sources_of(pattern)})
     copies = [extension(package, each) for package in (PACKAGE, WITHOUT_AVX2) for each in sources]
     return [extension(PACKAGE, Path("ext/cpu/cpu.cpp")), *copies]
 
@@ -146,9 +150,11 @@ class Build(build_ext):
         stamp.write_text(current)
 
     def copy_extensions_to_source(self) -> None:
+        """Each appears whole, since a running program may import it at any moment."""
         for module in self.extensions:
-            Path(*package_of(module).split(".")).mkdir(exist_ok=True)
-        super().copy_extensions_to_source()
+            target = Path(self.get_ext_filename(module.name))
+            target.parent.mkdir(exist_ok=True)
+            Path(shutil.copy(self.build_lib / target, f"{target}.part")).replace(target)
 
 
 setup(

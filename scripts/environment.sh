@@ -1,5 +1,6 @@
-# Sourced by the other scripts, which set `root`. `prepare EXTRAS` makes the virtual environment,
-# installs the package with those extras and builds the extensions, each only if it is out of date.
+# Sourced by the other scripts, which set `root`. `prepare EXTRAS [MODULE...]` makes the virtual
+# environment, installs the package with those extras and compiles those modules, by default all.
+# Each is done only if it is out of date.
 #
 #   EXACTMO_VENV  where the environment goes; by default .venv in the checkout
 #   PYTHON        the interpreter to make it with; by default the first suitable one on PATH
@@ -12,7 +13,12 @@ python=$venv/bin/python
 unset PYTHONDONTWRITEBYTECODE  # dependencies get their bytecode when they are first imported
 
 prepare() {
-    local extras=$1 packages_key build_key
+    local extras=$1 modules=("${@:2}") packages_key build_key
+    if (($# == 1)); then
+        modules=("$root"/ext/*/*.pyx)
+        modules=("${modules[@]##*/}")
+        modules=("${modules[@]%.pyx}")
+    fi
     compute_keys
     if [[ -x $python ]] && stamped "packages-$extras" "$packages_key" && is_built; then
         return
@@ -35,7 +41,12 @@ stamped() { [[ -f $venv/stamps/$1 && $(<"$venv/stamps/$1") == "$2" ]]; }
 stamp() { mkdir -p "$venv/stamps" && printf '%s' "$2" >"$venv/stamps/$1"; }
 
 build_stamp() { echo "$build_key" "$root"/exactmo/_native/{,without_avx2/}*.so; }
-is_built() { stamped build "$(build_stamp)"; }
+
+is_built() {
+    local name built=$(build_stamp)
+    stamped build "$built" || return
+    for name in "${modules[@]}"; do [[ $built =~ /$name\.[^/]*so( |$) ]] || return; done
+}
 
 set_up() {
     local extras=$1 base
@@ -101,14 +112,18 @@ install_packages() {
 
 build_extensions() {
     if is_built; then return; fi
-    echo "exactmo: compiling the extensions, which takes about a minute the first time"
-    # setup.py keeps the modules in build/, and compiles only those whose sources have changed.
-    rm -rf "$venv/stamps/build" exactmo/_native/{*.so,without_avx2}
-    if ! "$python" setup.py build_ext --inplace >build/compile.log 2>&1; then
+    echo "exactmo: compiling ${modules[*]}; each takes some seconds the first time"
+    # No stale module may load. setup.py keeps them in build/, and compiles only what has changed.
+    if ! stamped build "$(build_stamp)"; then
+        rm -rf "$venv/stamps/build" exactmo/_native/{*.so,without_avx2}
+    fi
+    if ! EXACTMO_MODULES=${modules[*]} "$python" setup.py build_ext --inplace &>build/compile.log
+    then
         tail -n 30 build/compile.log
         echo "exactmo: compiling failed; it needs a C++17 compiler and Python's headers"
         return 1
     fi
     "$python" -m compileall -q exactmo
+    stamp checkout "$root"  # by this, exactmo/_native/on_demand.py knows that it may compile more
     stamp build "$(build_stamp)"
 }

@@ -7,6 +7,7 @@ On x86-64 the modules in this folder use AVX2. On a processor that lacks it, or 
 import os
 from pathlib import Path
 
+from exactmo._native import on_demand
 from exactmo._native.cpu import lacks_avx2
 
 WIDTHS = (16, 32, 64)
@@ -28,3 +29,5 @@ if lacks_avx2() or os.environ.get("EXACTMO_AVX2") == "0":
             "install it again on this machine, or with EXACTMO_ALL_CPUS=1"
         )
     __path__ = [str(_copies)]
+
+on_demand.enable(__path__)

@@ -11,6 +11,7 @@ from functools import cached_property
 from numbers import Real
 from typing import Annotated, Any, Self, TypedDict, Unpack
 
+from exactmo._native import on_demand
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.core.options import Option, one_of, taken, whole
@@ -174,6 +175,8 @@ class Settings:
         if options["gap"] and (options["all_schedules"] or options["max_schedules"]):
             listing = "--all-schedules" if options["all_schedules"] else "--max-schedules"
             raise InputError(f"{listing} needs the complete front, so it does not go with --gap")
+        if options["time_limit"] or options["memory_limit"] or options["scheduler"]:
+            on_demand.compile_all()  # so that compiling counts against no limit, and on no worker
         return cls(options, Limits.from_now(options["time_limit"], options["memory_limit"]))
 
     def but(self, **changes: Unpack[SearchOptions]) -> Self:

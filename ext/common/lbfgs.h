@@ -48,8 +48,10 @@ double maximise(Point& x, Function evaluate, int steps, float first_move, const 
 
     while (steps > 0 && !is_raised(halt)) {
         direction = gradient, hold_at_zero();
-        for (auto pair = history.rbegin(); pair != history.rend(); ++pair)
-            add(direction, -(pair->weight = pair->inverse * dot(pair->move, direction)), pair->fall);
+        for (auto pair = history.rbegin(); pair != history.rend(); ++pair) {
+            pair->weight = pair->inverse * dot(pair->move, direction);
+            add(direction, -pair->weight, pair->fall);
+        }
         hold_at_zero();
         for (float& each : direction) each *= scale;
         for (const Pair& pair : history)
@@ -57,7 +59,8 @@ double maximise(Point& x, Function evaluate, int steps, float first_move, const 
         hold_at_zero();
 
         double reached = value;
-        for (float length = 1; !(reached > value) && length > 0.002f && steps-- > 0; length *= 0.3f) {
+        for (float length = 1; !(reached > value) && length > 0.002f && steps-- > 0;
+             length *= 0.3f) {
             for (size_t at = 0; at < size; at++)
                 next[at] = std::max(0.f, x[at] + length * direction[at]);
             reached = evaluate(next, next_gradient);
