@@ -6,14 +6,13 @@ rule is broken.
 
 import random
 from collections import defaultdict
-from functools import lru_cache
-from itertools import combinations, pairwise, permutations, product
+from itertools import combinations, pairwise, product
 
 from hypothesis import strategies as st
 
 from exactmo import Instance
 from tests.support import OBJECTIVES as OLD_OBJECTIVES
-from tests.support import pareto
+from tests.support import Enumeration
 
 OBJECTIVES = (*OLD_OBJECTIVES, "tardy-jobs", "weighted-flowtime", "total-setup")
 MIXES = [
@@ -92,23 +91,8 @@ def pairs_of(instance):
     return list(combinations(objectives_of(instance), 2))
 
 
-@lru_cache(maxsize=8)
-def _every_schedule(instance):
-    return [(order, all_values(instance, order)) for order in permutations(range(instance.jobs))]
-
-
-def exhaustive(instance, objectives):
-    """Every reachable value, with all the sequences that reach it."""
-    reached = defaultdict(list)
-    for sequence, values in _every_schedule(instance):
-        reached[tuple(values[name] for name in objectives)].append(sequence)
-    return dict(reached)
-
-
-def exhaustive_front(instance, objectives):
-    """The Pareto points in rising order, with all the sequences that reach each."""
-    reached = exhaustive(instance, objectives)
-    return {value: reached[value] for value in pareto(reached)}
+_EVERY = Enumeration(all_values)
+exhaustive, exhaustive_front = _EVERY.reached, _EVERY.front
 
 
 def random_shop(seed, jobs, machines, mix, longest=99):

@@ -7,13 +7,12 @@ setting up, working or waiting; and between two minutes everything moves on that
 import os
 import random
 from collections import defaultdict
-from functools import lru_cache
-from itertools import combinations, permutations, product
+from itertools import combinations, product
 
 from exactmo import InputError
 from exactmo.flowshop.instance import changed
 from tests import simulator
-from tests.support import pareto
+from tests.support import Enumeration
 
 RULES = ("deadlines", "precedence", "lags", "breaks", "downtime", "past")
 MIXES = [
@@ -153,23 +152,8 @@ def objectives_of(instance):
     return [*simulator.objectives_of(instance), *["reordered-pairs"] * bool(instance.previous)]
 
 
-@lru_cache(maxsize=8)
-def solutions(instance):
-    every = ((each, all_values(instance, each)) for each in permutations(range(instance.jobs)))
-    return {sequence: values for sequence, values in every if values}
-
-
-def exhaustive(instance, objectives):
-    """Every reachable value, with all the sequences that reach it."""
-    reached = defaultdict(list)
-    for sequence, values in solutions(instance).items():
-        reached[tuple(values[name] for name in objectives)].append(sequence)
-    return dict(reached)
-
-
-def exhaustive_front(instance, objectives):
-    reached = exhaustive(instance, objectives)
-    return {value: reached[value] for value in pareto(reached)}
+_EVERY = Enumeration(all_values)
+solutions, exhaustive, exhaustive_front = _EVERY.solutions, _EVERY.reached, _EVERY.front
 
 
 def random_shop(seed, jobs, machines, mix, longest=9):

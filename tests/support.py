@@ -43,17 +43,31 @@ def values_of(instance, sequence, objectives):
     return tuple(values[name] for name in objectives)
 
 
-@lru_cache(maxsize=8)
-def _every_schedule(instance):
-    return [(order, all_values(instance, order)) for order in permutations(range(instance.jobs))]
+class Enumeration:
+    """Tries every sequence with one simulator's ``all_values``, which is None where none fits."""
+
+    def __init__(self, all_values):
+        self._all_values, self.solutions = all_values, lru_cache(maxsize=8)(self._solutions)
+
+    def _solutions(self, instance):
+        orders = permutations(range(instance.jobs))
+        return {each: values for each in orders if (values := self._all_values(instance, each))}
+
+    def reached(self, instance, objectives):
+        """Every reachable value, with all the sequences that reach it."""
+        reached = defaultdict(list)
+        for sequence, values in self.solutions(instance).items():
+            reached[tuple([values[name] for name in objectives])].append(sequence)
+        return dict(reached)
+
+    def front(self, instance, objectives):
+        """The Pareto points in rising order, with all the sequences that reach each."""
+        reached = self.reached(instance, objectives)
+        return {value: reached[value] for value in pareto(reached)}
 
 
-def exhaustive(instance, objectives):
-    """Every reachable value, with all the sequences that reach it."""
-    reached = defaultdict(list)
-    for sequence, values in _every_schedule(instance):
-        reached[tuple(values[name] for name in objectives)].append(sequence)
-    return dict(reached)
+_EVERY = Enumeration(all_values)
+exhaustive, exhaustive_front = _EVERY.reached, _EVERY.front
 
 
 def pareto(values):
@@ -63,12 +77,6 @@ def pareto(values):
         if not any(all(map(le, other, value)) for other in (kept if value[2:] else kept[-1:])):
             kept.append(value)
     return kept
-
-
-def exhaustive_front(instance, objectives):
-    """The Pareto points in rising order, with all the sequences that reach each."""
-    reached = exhaustive(instance, objectives)
-    return {value: reached[value] for value in pareto(reached)}
 
 
 def random_instance(seed, jobs, machines, longest=99):

@@ -82,3 +82,17 @@ def places(value):
         yield value, key
         if isinstance(value[key], dict | list):
             yield from places(value[key])
+
+
+def refusals(rng, instance, false, mutate):
+    """Forges a false claim's hints ten times, and gives why the checker refuses each forgery."""
+    for changes in range(10):
+        forgery = json.loads(json.dumps(false))
+        for _ in range(changes % 4):
+            mutate(rng, forgery["hints"])
+        if changes > 7:
+            holder, key = rng.choice(list(places(forgery["hints"])))
+            holder[key] = rng.choice(EXTREMES)
+        verdict, why, _ = checked(instance, forgery)
+        assert verdict in (NOT_PROVEN, UNREADABLE), forgery
+        yield why.partition(":")[0]

@@ -26,8 +26,8 @@ from tests.proofs.claims import (
     checked,
     falsify,
     is_true,
-    places,
     point_of,
+    refusals,
     written,
 )
 from tests.simulator import exhaustive, exhaustive_front, shops
@@ -73,18 +73,8 @@ def test_no_forgery_is_accepted(pair, tmp_path):
         false = copy.deepcopy(rng.choice([front, optimum]))
         false["gap"] = rng.choice([0, 0, 0.001])
         shop = falsify(rng, instance, false)
-        if is_true(shop, false):
-            continue
-        for changes in range(10):
-            forgery = json.loads(json.dumps(false))
-            for _ in range(changes % 4):
-                mutate(rng, forgery["hints"])
-            if changes > 7:
-                holder, key = rng.choice(list(places(forgery["hints"])))
-                holder[key] = rng.choice(EXTREMES)
-            verdict, why, _ = checked(shop, forgery)
-            assert verdict in (NOT_PROVEN, UNREADABLE), forgery
-            reasons[why.partition(":")[0]] += 1
+        if not is_true(shop, false):
+            reasons.update(refusals(rng, shop, false, mutate))
     assert reasons["the claim is false"] > 20  # these got as far as the search
 
 

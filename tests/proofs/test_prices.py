@@ -1,7 +1,6 @@
 """The checker's price cuts, release dates and skips, against exhaustive search."""
 
 import copy
-import json
 import random
 from collections import Counter
 from itertools import combinations_with_replacement, permutations
@@ -13,15 +12,13 @@ from exactmo.flowshop.instance import changed
 from tests.backends.native.tuning import tuned, use
 from tests.proofs.claims import (
     COVERED,
-    EXTREMES,
     MIXES,
     NOT_PROVEN,
     PROVEN,
-    UNREADABLE,
     checked,
     falsify,
     is_true,
-    places,
+    refusals,
     written,
 )
 from tests.simulator import exhaustive_front, random_shop
@@ -171,16 +168,8 @@ def test_no_forged_prices_prove_a_false_claim(name, mix, tmp_path):
         for _ in range(10 * any("prices" in cut for cut in proof["hints"]["cuts"])):
             false = copy.deepcopy(proof) | {"gap": rng.choice([0, 0, 0.001])}
             other = falsify(rng, shop, false) if rng.random() < 0.9 else shop
-            for changes in range(0 if is_true(other, false) else 10):
-                forgery = json.loads(json.dumps(false))
-                for _ in range(changes % 4):
-                    mutate(rng, forgery["hints"])
-                if changes > 7:
-                    holder, key = rng.choice(list(places(forgery["hints"])))
-                    holder[key] = rng.choice(EXTREMES)
-                verdict, why, _ = checked(other, forgery)
-                assert verdict in (NOT_PROVEN, UNREADABLE), forgery
-                reasons[why.partition(":")[0]] += 1
+            if not is_true(other, false):
+                reasons.update(refusals(rng, other, false, mutate))
     assert reasons["the claim is false"] > 25  # these got as far as the search
 
 

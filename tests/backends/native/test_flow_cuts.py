@@ -17,6 +17,7 @@ from tests.backends.native.tuning import (
     CUTS,
     ON_DEMAND,
     backend_for,
+    cuts_of_a_pass,
     swept,
     task_for,
 )
@@ -87,16 +88,9 @@ def test_a_pass_of_any_width_proves_only_what_is_true(instance, pair, rng):
     some = rng.sample(sorted(reached), min(3, len(reached)))
     weights = rng.choice([None, None, (1, 0), (rng.randint(1, 50), rng.randint(1, 50))])
     known = [Solution(value, reached[value][0]) for value in some]
-    sweep, cuts = sweep_of(instance, pair, weights=weights, known=known), []
-    sweep.control.proved = cuts.append
-    sweep.restart(Fraction(rng.choice([0, 0, 1, 10]), 100), rng.choice([1, 3, 10]))
-    while not sweep.closed:
-        cuts += sweep.stopped().cuts
-        sweep.step()
-    sweep.goal.close(sweep.margin, sweep.control)
-    assert not any(
-        cut.excludes(value) for cut in cuts for value in exhaustive_front(instance, pair)
-    )
+    cuts = cuts_of_a_pass(sweep_of(instance, pair, weights=weights, known=known), rng)
+    front = exhaustive_front(instance, pair)
+    assert not any(cut.excludes(value) for cut in cuts for value in front)
 
 
 def test_a_narrow_pass_gives_up_margin_and_a_wider_one_less():

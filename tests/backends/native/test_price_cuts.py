@@ -12,7 +12,7 @@ from exactmo.backends.native.bounds.price_cuts import PriceCuts
 from exactmo.backends.native.engines.beam import PriceBeams
 from exactmo.backends.native.engines.sweep.search import Sweep
 from tests.backends.native.test_bounds import bound_of
-from tests.backends.native.tuning import CUTS, backend_for, swept, task_for, tuned
+from tests.backends.native.tuning import CUTS, backend_for, cuts_of_a_pass, swept, task_for, tuned
 from tests.simulator import MIXES, exhaustive, exhaustive_front, objectives_of, random_shop
 
 ROUNDS = 1  # of random shops for each mix
@@ -88,13 +88,7 @@ def test_a_pass_of_any_width_proves_only_what_is_true_at_every_stop(mix):
             known = [Solution(value, reached[value][0]) for value in some]
             weights = rng.choice([None, None, (rng.randint(1, 50), rng.randint(1, 50))])
             task = task_of(instance, pair, rng.choice([5, 1000]), None, known, weights, False)
-            sweep, cuts = Sweep(task), []
-            sweep.control.proved = cuts.append
-            sweep.restart(Fraction(rng.choice([0, 0, 1, 10]), 100), rng.choice([1, 3, 10]))
-            while not sweep.closed:
-                cuts += sweep.stopped().cuts
-                sweep.step()
-            sweep.goal.close(sweep.margin, sweep.control)
+            cuts = cuts_of_a_pass(Sweep(task), rng)
             front = exhaustive_front(instance, pair)
             assert not any(cut.excludes(point) for cut in cuts for point in front)
 

@@ -1,7 +1,6 @@
 """The sweep in three objectives, held against exhaustive search, without heuristics."""
 
 import random
-from fractions import Fraction
 from itertools import combinations, count
 from operator import mul
 
@@ -16,6 +15,7 @@ from tests.backends.native.test_real_shops import backend_for, in_box
 from tests.backends.native.tuning import (
     CUTS,
     ON_DEMAND,
+    cuts_of_a_pass,
     swept,
     task_for,
     tuned,
@@ -89,14 +89,8 @@ def test_flow_cuts_and_passes_of_any_width_prove_only_what_is_true():
             box = exactmo.Box(backend.space().lower, tuple(value + 1 for value in point))
             goal = swept(task_for(backend, box=box)).goal
             assert [solution.values for solution in goal.inside] == [point]
-        known, cuts = [Solution(point, front[point][0]) for point in list(front)[1::2]], []
-        sweep = Sweep(task_for(backend, Control(known)))
-        sweep.control.proved = cuts.append
-        sweep.restart(Fraction(rng.choice([0, 0, 1, 10]), 100), rng.choice([None, 1, 5]))
-        while not sweep.closed:
-            cuts += sweep.stopped().cuts
-            sweep.step()
-        sweep.goal.close(sweep.margin, sweep.control)
+        known = [Solution(point, front[point][0]) for point in list(front)[1::2]]
+        cuts = cuts_of_a_pass(Sweep(task_for(backend, Control(known))), rng, [None, 1, 5])
         assert not any(cut.excludes(point) for cut in cuts for point in front)
 
 

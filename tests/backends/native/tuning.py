@@ -1,5 +1,7 @@
 """Parameters that make the native solver show on tiny shops what it does on large ones."""
 
+from fractions import Fraction
+
 from exactmo import Control
 from exactmo.backends.native import NativeBackend
 from exactmo.backends.native.engines.sweep.search import Sweep
@@ -47,3 +49,15 @@ def swept(task):
     while not sweep.closed:
         sweep.step()
     return sweep
+
+
+def cuts_of_a_pass(sweep, rng, widths=(1, 3, 10)):
+    """All that a pass of a random margin and width proves, at a stop after any step or its end."""
+    cuts = []
+    sweep.control.proved = cuts.append
+    sweep.restart(Fraction(rng.choice([0, 0, 1, 10]), 100), rng.choice(widths))
+    while not sweep.closed:
+        cuts += sweep.stopped().cuts
+        sweep.step()
+    sweep.goal.close(sweep.margin, sweep.control)
+    return cuts
