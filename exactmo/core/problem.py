@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from exactmo.core.backend import Backend
@@ -22,6 +22,7 @@ class Problem(NamedTuple):
         anytime: whether each of its calls improves the incumbents and the proof by turns.
         short_searches: whether each point takes a search too short to share among threads.
         splits: whether it can share one search among the workers of a cluster.
+        no_ties_with: those of its features with which not all solutions of a point can be listed.
     """
 
     source: Source
@@ -36,6 +37,7 @@ class Problem(NamedTuple):
     anytime: bool = False
     splits: bool = False
     short_searches: bool = False
+    no_ties_with: Sequence[str] = ()
 
 
 def default_names(objectives: int) -> tuple[str, ...]:

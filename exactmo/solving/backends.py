@@ -1,6 +1,7 @@
 """The backends for flow shops, and what each supports. A new one is an entry here."""
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from importlib import import_module
 from typing import Annotated, NamedTuple
 
@@ -20,6 +21,7 @@ class Support(NamedTuple):
         job_costs: those that its objectives may be made of.
         features: what it takes beyond the plain shop, in any mix.
         pair: the only two objectives that it takes, if it is made for them.
+        no_ties_with: the features with which it cannot list all the solutions of a point.
         anytime, splits: as in ``Problem``.
     """
 
@@ -27,6 +29,7 @@ class Support(NamedTuple):
     job_costs: Collection[JobCost]
     features: Collection[Feature] = ()
     pair: Sequence[Objective] = ()
+    no_ties_with: Collection[Feature] = ()
     one_machine: bool = False
     anytime: bool = False
     splits: bool = False
@@ -62,19 +65,16 @@ BACKENDS = {
     ),
 }
 # What stands behind the same names for a shop with several factories or speeds.
-_WITH_ENERGY, _WITH_CHOICES = (
-    (*_COSTS, JobCost.ENERGY),
-    (*_FEATURES, Feature.FACTORIES, Feature.SPEEDS, Feature.OPERATION_SPEEDS),
+_CHOICES = (Feature.FACTORIES, Feature.SPEEDS, Feature.OPERATION_SPEEDS)
+_distributed = partial(
+    Support,
+    job_costs=(*_COSTS, JobCost.ENERGY),
+    features=(*_FEATURES, *_CHOICES),
+    no_ties_with=_CHOICES,
 )
 _DISTRIBUTED = {
-    "native": Support(
-        "distributed.backend.DistributedBackend", _WITH_ENERGY, _WITH_CHOICES, anytime=True
-    ),
-    "cpsat": Support(
-        "cpsat.distributed.CpSatDistributed",
-        _WITH_ENERGY,
-        _WITH_CHOICES,
-    ),
+    "native": _distributed("distributed.backend.DistributedBackend", anytime=True),
+    "cpsat": _distributed("cpsat.distributed.CpSatDistributed"),
 }
 # And for a shop with parallel machines.
 _ENDS = (*_LINEAR, JobCost.TARDY, JobCost.OVERTAKEN)
@@ -82,9 +82,10 @@ _STAGED = (
     *(Feature.PARALLEL, Feature.RELEASE, Feature.SETUPS, Feature.SKIPS, Feature.DEADLINES),
     *(Feature.LAGS, Feature.LAST_LAGS, Feature.DOWNTIME, Feature.NOW, Feature.FIXED),
 )
+_parallel = partial(Support, job_costs=_ENDS, features=_STAGED, no_ties_with=[Feature.PARALLEL])
 _PARALLEL = {
-    "native": Support("parallel.backend.ParallelBackend", _ENDS, _STAGED, anytime=True),
-    "cpsat": Support("cpsat.parallel.CpSatParallel", _ENDS, _STAGED),
+    "native": _parallel("parallel.backend.ParallelBackend", anytime=True),
+    "cpsat": _parallel("cpsat.parallel.CpSatParallel"),
 }
 BackendName = Annotated[
     str | None, Option("NAME", f"For a flow shop: {', '.join(BACKENDS)}. The first is the default.")

@@ -34,6 +34,7 @@ def flowshop_problem(
         SequenceEvaluator(instance.shop, tuple(objectives)),
         anytime=support.anytime,
         splits=support.splits,
+        no_ties_with=[each for each in instance.shop.features if each in support.no_ties_with],
     )
 
 

@@ -33,10 +33,9 @@ def prove(problem: Problem, settings: Settings, known: Iterable[Solution] = ()) 
     )
     options = {"partitions": partitions} if partitions else {}
     cap = settings.schedule_cap
+    if cap is not None and (features := " and ".join(problem.no_ties_with)):
+        raise InputError(f"--all-schedules cannot list all solutions of a shop with {features}")
     if cap is not None and type(problem.backend).ties is Backend.ties:
-        if problem.source.jobs is not None:
-            shops = "parallel machines, several factories or speeds"
-            raise InputError(f"--all-schedules cannot list all solutions of a shop with {shops}")
         problem.backend.ties((), cap, Control())  # refuses now rather than after the search
     listing = None if cap is None else Listing(cap)
 

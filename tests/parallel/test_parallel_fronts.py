@@ -128,7 +128,7 @@ def test_no_decoding_of_any_sequence_reaches_the_optimum():
             {"objectives": "makespan,total-setup"},
             "total-setup with parallel machines",
         ),
-        (exactmo.solve, {"all_schedules": True}, "cannot list all"),
+        (exactmo.solve, {"all_schedules": True}, "of a shop with parallel machines$"),
         (exactmo.approximate, {"algorithm": "pils"}, "does not support parallel machines"),
     ],
 )
