@@ -35,6 +35,13 @@ cdef class PriceBeam(Beam):
         for job in range(routes.shop.jobs):
             self.left.get().flip(job)
 
+    @staticmethod
+    def relaxing_effort(Routes routes not None):
+        """Roughly the nanoseconds of one run's relaxations, the first of which takes longer."""
+        jobs, iterations = routes.shop.jobs, 4 * LATER_ITERATIONS // 3
+        each = routes.cut_effort(jobs // 2, BEAM_KNOTS, iterations, BEAM_STEPS)
+        return min(jobs, RELAXATIONS) * each
+
     @property
     def orders(self):
         """Once it has run: for each machine, the jobs in the order in which their routes use it."""

@@ -120,7 +120,7 @@ class PriceBeams(Beams[cuts.PriceBeam]):
     def efforts(self) -> tuple[float, int]:
         assert self._bound
         jobs, machines = self.view.shop.jobs, self.view.machines
-        relaxing = min(jobs, 40) * self._bound.routes.cut_effort(jobs // 2, 48, 40, 256)
+        relaxing = cuts.PriceBeam.relaxing_effort(self._bound.routes)
         return relaxing, jobs * (min(jobs, 60) * (20 + 4 * machines) + jobs * machines // 8)
 
     def beam(self, width: int) -> cuts.PriceBeam:
