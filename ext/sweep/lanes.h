@@ -11,8 +11,6 @@ using Lanes = Vector<value_t, LANES>;
 using Tile = Vector<uint16_t, TILE / 16>;
 using Bytes = Vector<uint8_t, 32>;
 
-ALWAYS_INLINE Lanes splat(value_t value) { return Lanes::all(value); }
-ALWAYS_INLINE Lanes load(const value_t* from) { return Lanes::load(from); }
 ALWAYS_INLINE void store(value_t* to, const Lanes& lanes) { lanes.store(to); }
 
 ALWAYS_INLINE value_t least_lane(const Lanes& lanes) {
@@ -38,26 +36,11 @@ ALWAYS_INLINE unsigned dominating(const model::Model& model, const value_t* bloc
 
 ALWAYS_INLINE Lanes ramp() {
     static const value_t numbers[LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return load(numbers);
+    return Lanes::load(numbers);
 }
 
 ALWAYS_INLINE Lanes all_ones_below(size_t lane) {
-    return where_less(ramp(), splat(value_t(lane < LANES ? lane : LANES)));
-}
-
-template <int BIT>
-ALWAYS_INLINE Lanes without_bit(const Lanes& lanes) {
-    value_t from[LANES], to[LANES];
-    lanes.store(from);
-    UNROLLED for (int lane = 0; lane < LANES; lane++) to[lane] = from[lane & ~BIT];
-    return load(to);
-}
-
-// Where a lane's number is a set of the first four jobs: the value of that set without `job`.
-ALWAYS_INLINE Lanes without_job(const Lanes& lanes, int job) {
-    if (job > 3) return lanes;
-    if (job > 1) return job == 2 ? without_bit<4>(lanes) : without_bit<8>(lanes);
-    return job == 0 ? without_bit<1>(lanes) : without_bit<2>(lanes);
+    return where_less(ramp(), Lanes::all(value_t(lane < LANES ? lane : LANES)));
 }
 
 // Blocks that start on a cache line, so that no load or store of theirs straddles two.

@@ -18,14 +18,12 @@ cdef extern from "lanes.h" nogil:
         Lanes operator&(Lanes)
         Lanes operator|(Lanes)
 
-    Lanes splat(value_t)
-    Lanes load(const value_t*)
+    Lanes splat "Lanes::all"(value_t)
+    Lanes load "Lanes::load"(const value_t*)
     void store(value_t*, Lanes)
     Lanes larger(Lanes, Lanes)
     Lanes smaller(Lanes, Lanes)
     Lanes excess(Lanes a, Lanes b)  # max(0, a - b)
-    Lanes where_equal(Lanes, Lanes)
-    Lanes without_job(Lanes, int job)
     unsigned zeros(Lanes)  # bit i is set if lane i is zero
     value_t least_lane(Lanes)
     Lanes ramp()  # 0, 1, 2, ...

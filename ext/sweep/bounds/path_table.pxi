@@ -11,16 +11,6 @@
 
 cdef enum:
     LANE_JOBS = 4
-    TURNS = 12
-
-# Each order of the four jobs is a subsequence of this. So trying them first in this order, in all
-# lanes at once, reaches each set of a block after its subsets.
-cdef int[TURNS] EVERY_ORDER = [0, 1, 2, 3, 0, 1, 2, 0, 3, 1, 0, 2]
-
-
-cdef inline Lanes lacking(int job) noexcept nogil:
-    """All ones in the lanes whose sets lack one of the four jobs."""
-    return where_equal(ramp() & splat(1 << job), splat(0))
 
 
 @cython.final
@@ -28,7 +18,8 @@ cdef class PathTable(Table):
     cdef value_t weights[16]  # of the set that each lane adds
     cdef vector[value_t] own  # per job and machine: what it adds as the first, besides the path
     cdef vector[value_t] gaps  # likewise: what a path gains on its way down from that machine
-    cdef bint is_plain  # it has no gaps and no skips
+    # [size - 1][job]: all ones in the lanes that add so many jobs, with this one among them.
+    cdef value_t masks[LANE_JOBS][LANE_JOBS][16]
 
     def __init__(self, Shop shop, Criterion criterion):
         cdef int lane, job, machine
@@ -36,6 +27,9 @@ cdef class PathTable(Table):
         self.allocate(range(self.shop.machines), <size_t>1 << max(self.shop.jobs, LANE_JOBS))
         for lane in range(1 << min(self.shop.jobs, LANE_JOBS)):
             self.weights[lane] = self.weight_of(lane)
+            for job in range(<int>LANE_JOBS):
+                if lane >> job & 1:
+                    self.masks[count_bits(lane) - 1][job][lane] = TOP
         for job in range(self.shop.jobs):
             for machine in range(self.shop.machines):
                 goes_on = self.objective.is_max or machine + 1 < self.shop.machines
@@ -45,7 +39,6 @@ cdef class PathTable(Table):
                     if self.objective.is_max
                     else self.objective.weights[job] * self.shop.tail(job, machine)
                 )
-        self.is_plain = not (self.shop.has_skips or any(self.gaps))
 
     cdef inline value_t* block(self, uint64_t jobs) noexcept nogil:
         return self.values + jobs // LANES * LANES * self.shop.machines
@@ -60,58 +53,49 @@ cdef class PathTable(Table):
 
     cdef void fill_sets(self, uint64_t start, uint64_t stop, value_t* scratch) noexcept nogil:
         cdef uint64_t jobs = start, bits
-        cdef int machine, turn
-        cdef Lanes weights
+        cdef int machine, size, job
+        cdef value_t weight
         while jobs < stop:
-            weights = load(self.weights) + splat(self.weight_of(jobs))
+            weight = self.weight_of(jobs)
             for machine in range(self.shop.machines):
                 store(self.block(jobs) + machine * LANES, splat(TOP))
+                if jobs == 0:
+                    self.values[machine * LANES] = 0
             bits = jobs
             while bits:
-                self.start_with(jobs, weights, lowest_bit(bits), splat(0))
+                self.start_with(jobs, weight, lowest_bit(bits), splat(TOP))
                 bits &= bits - 1
-            if jobs == 0:
-                self.fill_first_block()
-            for turn in range(TURNS if jobs else 0):
-                self.start_with(jobs, weights, EVERY_ORDER[turn], lacking(EVERY_ORDER[turn]))
+            for size in range(<int>LANE_JOBS):  # a lane needs those with one job less
+                for job in range(min(self.shop.jobs, <int>LANE_JOBS)):
+                    self.start_with(jobs, weight, job, load(self.masks[size][job]))
             jobs += LANES
 
-    cdef void fill_first_block(self) noexcept nogil:
-        """Set by set, since no other block gives its entries a value to begin with."""
-        cdef int machine, lane, job
-        cdef Lanes others
-        for machine in range(self.shop.machines):
-            self.values[machine * LANES] = 0
-        for lane in range(1, 1 << min(self.shop.jobs, LANE_JOBS)):
-            others = splat(TOP) - all_ones_below(lane + 1) + all_ones_below(lane)
-            for job in range(LANE_JOBS):
-                if lane >> job & 1:
-                    self.start_with(0, load(self.weights), job, others)
-
     cdef inline void start_with(
-        self, uint64_t jobs, Lanes weights, int first, Lanes left_alone
+        self, uint64_t jobs, value_t weight, int first, Lanes mask
     ) noexcept nogil:
-        """Lowers a block's entries to what they are with this job first, but for some lanes.
+        """Lowers the entries of a block's sets in `mask` to what they are with this job first.
 
         In a sum, the path delays each of the other jobs, and the first job's own end is added.
         In a maximum, the path either goes on or ends with the first job.
         """
         cdef value_t* best = self.block(jobs)
-        cdef const value_t* others = self.block(jobs & ~(<uint64_t>1 << first))
+        cdef const value_t* others = best - (<uint64_t>1 << first) * (
+            1 if first < LANE_JOBS else self.shop.machines
+        )
         cdef const value_t* times = &self.shop.durations[first * self.shop.stride]
         cdef const value_t* own = &self.own[first * self.shop.machines]
         cdef const value_t* gaps = &self.gaps[first * self.shop.machines]
-        cdef Lanes delayed = weights - splat(self.objective.weights[first])
+        cdef Lanes delayed = load(self.weights) + splat(weight - self.objective.weights[first])
         cdef Lanes path = splat(self.bias - self.objective.due[first]), bound
-        cdef bint is_plain = self.is_plain
         cdef int machine
         if self.objective.is_max:
             delayed = splat(1)
         for machine in reversed(range(self.shop.machines)):
-            bound = without_job(load(others + machine * LANES), first)
-            if is_plain or not self.shop.skips(first, machine):
-                if not is_plain:
+            bound = load(others + machine * LANES)
+            if not self.shop.skips(first, machine):
+                if gaps[machine]:
                     path = path + delayed * splat(gaps[machine])
                 path = larger(path, bound) + delayed * splat(times[machine])
                 bound = path + splat(own[machine])
-            store(best + machine * LANES, smaller(load(best + machine * LANES), bound | left_alone))
+            bound = bound | (splat(TOP) - mask)
+            store(best + machine * LANES, smaller(load(best + machine * LANES), bound))
