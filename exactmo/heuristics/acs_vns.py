@@ -89,12 +89,10 @@ def vns(search: LocalSearch, scalar: WeightedSum, best: Scored, until: float = 1
     while (level := failures // TRIES) < 3 and not search.spent(until):
         first, second = two_positions(search.random, jobs)
         if level == 0:
-            found = scalar.descend_by_insertion(shifted(best[1], first, second))
+            found = scalar.descend(shifted(best[1], first, second))
         elif level == 1:
-            found = scalar.descend_by_exchange(exchanged(best[1], first, second), jobs)
+            found = scalar.descend(exchanged(best[1], first, second), jobs)
         else:
-            found = scalar.descend_by_exchange(
-                exchanged(best[1], first, min(first + 1, jobs - 1)), 1
-            )
+            found = scalar.descend(exchanged(best[1], first, min(first + 1, jobs - 1)), 1)
         best, failures = (found, 0) if found[0] < best[0] else (best, failures + 1)
     return best

@@ -80,7 +80,7 @@ cdef class Archive:
         cdef int index, count = 0
         for index in range(<int>self.entries.size()):
             count += not self.entries[index].explored
-        count = random.pick(count)
+        count = random.below(count)
         for index in range(<int>self.entries.size()):
             count -= not self.entries[index].explored
             if count < 0:
@@ -128,13 +128,8 @@ cdef class Archive:
 
     def extremes(self):
         """The least and the largest value of each objective."""
-        cdef Score least = self.entries.at(0).score, most = least
-        cdef int index
-        for entry in self.entries:
-            for index in range(self.objectives):
-                least.of[index] = min(least.of[index], entry.score.of[index])
-                most.of[index] = max(most.of[index], entry.score.of[index])
-        return to_values(least, self.objectives), to_values(most, self.objectives)
+        columns = list(zip(*self.values()))
+        return tuple(map(min, columns)), tuple(map(max, columns))
 
     def best(self, weights):
         """The entry with the least weighted sum."""

@@ -60,13 +60,8 @@ cdef class Evaluator:
         A job that may not come next waits, and goes in at the first place where it may.
         """
         cdef Sequence jobs = sequence
-        cdef vector[char] seen = vector[char](self.jobs)
-        cdef int job, position, first, distinct = 0
-        for job in jobs:
-            if 0 <= job < self.jobs and not seen[job]:
-                seen[job] = True
-                distinct += 1
-        if not distinct == self.jobs == <int>jobs.size():
+        cdef int position, first
+        if sorted(sequence) != list(range(self.jobs)):
             raise ValueError("the sequence is not a permutation of the jobs")
         self.placed.assign(self.shop.words, 0)
         for position in range(0 if self.shop.allows_any_order else self.jobs):
@@ -114,32 +109,27 @@ cdef class Evaluator:
         self.archive.offer(score, sequence)
         return self.quota.charge(count, sequence.size() * self.machines)
 
-    cdef int score_moves(self, const Sequence& sequence, Move move, int first) except -1 nogil:
+    cdef int score_moves(
+        self, const Sequence& sequence, Move move, int first, bint makespan_only=False
+    ) except -1 nogil:
         """Evaluates a move of the loaded sequence, from position ``first`` on, for ``result``.
 
-        Returns how many positions it did: none past the last, or if the quota is spent.
+        Returns how many positions it did: none past the last, or if the quota is spent. Insertions
+        for the makespan only are quicker, and are not archived.
         """
-        cdef int count = self.affordable(places(sequence, move) - first)
+        cdef int count = max(0, min(places(sequence, move) - first, <int>BATCH, self.quota.left()))
+        cdef int64_t steps = sequence.size() + 1 - first
         if count == 0:
             return 0
-        cdef int64_t steps = sequence.size() + 1 - first
-        self.kernel.evaluate(move, first, count, self.batch)
-        if <int>sequence.size() + (move.type == INSERT) == self.jobs:
-            self.offer_batch(sequence, move, first, count)
+        if makespan_only and move.type == INSERT:
+            self.kernel.makespans(move.job, first, count, &self.batch[self.makespan * BATCH])
+            steps = 3
+        else:
+            self.kernel.evaluate(move, first, count, self.batch)
+            if <int>sequence.size() + (move.type == INSERT) == self.jobs:
+                self.offer_batch(sequence, move, first, count)
         self.quota.charge(count, sequence.size() + count * steps * self.machines)
         return count
-
-    cdef int score_makespans(self, const Sequence& sequence, Move move, int first) except -1 nogil:
-        """Like ``score_moves`` for an insertion, but the makespan alone: nothing is archived."""
-        cdef int count = self.affordable(places(sequence, move) - first)
-        if count == 0:
-            return 0
-        self.kernel.makespans(move.job, first, count, &self.batch[self.makespan * BATCH])
-        self.quota.charge(count, sequence.size() + 3 * count * self.machines)
-        return count
-
-    cdef inline int affordable(self, int wanted) noexcept nogil:
-        return max(0, min(wanted, <int>BATCH, self.quota.left()))
 
     cdef inline Score result(self, int index) noexcept nogil:
         cdef Score score

@@ -42,7 +42,7 @@ cdef class IteratedGreedy:
         self.best_cost = self.current_cost = weighted.score_of(self.current)
 
     cdef inline int random_position(self) noexcept nogil:
-        return self.weighted.random.pick(self.trial.size())
+        return self.weighted.random.below(self.trial.size())
 
     cdef double rebuild(self) except -1 nogil:
         cdef double cost = INFINITY
@@ -67,7 +67,7 @@ cdef class IteratedGreedy:
         if cost <= self.current_cost:
             return True
         cdef double heat = self.temperature + self.relative_temperature * self.current_cost
-        return heat > 0 and self.weighted.random.fraction() < exp((self.current_cost - cost) / heat)
+        return heat > 0 and self.weighted.random.uniform() < exp((self.current_cost - cost) / heat)
 
     def run(self, int64_t evaluations):
         """Iterates until ``evaluations`` more are made, and finishes the iteration in progress."""

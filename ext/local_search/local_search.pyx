@@ -4,7 +4,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, exp
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
-from libcpp.vector cimport vector
+from libcpp.algorithm cimport find, rotate
 
 ctypedef int64_t value_t
 

@@ -2,9 +2,6 @@
 
 ctypedef vector[int] Sequence  # distinct jobs, in order; a partial sequence lacks some
 
-cdef extern from "<algorithm>" namespace "std" nogil:
-    void rotate(int* first, int* middle, int* last)
-
 cdef extern from "moves.h" namespace "local_search" nogil:
     enum: MAX_OBJECTIVES
     enum: BATCH
@@ -16,7 +13,7 @@ cdef extern from "moves.h" namespace "local_search" nogil:
         BACKWARD
         INSERT
 
-    cppclass Move:
+    struct Move:
         MoveType type
         int distance
         int job
@@ -30,28 +27,16 @@ cdef extern from "moves.h" namespace "local_search" nogil:
     bint is_makespan(Model model, int objective)
 
 
-cdef inline Move shift_or_exchange(MoveType move_type, int distance) noexcept nogil:
-    cdef Move move
-    move.type, move.distance, move.job = move_type, distance, -1
-    return move
-
-
-cdef inline Move insertion(int job) noexcept nogil:
-    cdef Move move
-    move.type, move.distance, move.job = INSERT, 0, job
-    return move
-
-
 cdef vector[Move] neighbourhood(int jobs, int exchange_reach, int shift_reach) except *:
     """The exchanges and shifts over at most these distances, the shortest first."""
     cdef vector[Move] moves
     cdef int distance
     for distance in range(1, min(jobs - 1, max(exchange_reach, shift_reach)) + 1):
         if distance <= exchange_reach or distance == 1:  # a shift by one is an exchange
-            moves.push_back(shift_or_exchange(EXCHANGE, distance))
+            moves.push_back(Move(EXCHANGE, distance, -1))
         if 1 < distance <= shift_reach:
-            moves.push_back(shift_or_exchange(FORWARD, distance))
-            moves.push_back(shift_or_exchange(BACKWARD, distance))
+            moves.push_back(Move(FORWARD, distance, -1))
+            moves.push_back(Move(BACKWARD, distance, -1))
     return moves
 
 
@@ -77,10 +62,3 @@ cdef inline int take_out(Sequence& sequence, int position) noexcept nogil:
     cdef int job = sequence[position]
     sequence.erase(sequence.begin() + position)
     return job
-
-
-cdef inline int position_of(const Sequence& sequence, int job) noexcept nogil:
-    cdef int position = 0
-    while sequence[position] != job:
-        position += 1
-    return position

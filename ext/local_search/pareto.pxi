@@ -28,7 +28,7 @@ def scan(Evaluator evaluator not None, values, sequence, MoveType move_type):
     with nogil:
         evaluator.load(jobs)
         for distance in range(1, evaluator.jobs):
-            move, first = shift_or_exchange(move_type, distance), 0
+            move, first = Move(move_type, distance, -1), 0
             while count := evaluator.score_moves(jobs, move, first):
                 for index in range(count):
                     score = evaluator.result(index)
@@ -37,7 +37,7 @@ def scan(Evaluator evaluator not None, values, sequence, MoveType move_type):
                     if not evaluator.allows_move(jobs, move, first + index):
                         continue
                     dominating += 1
-                    if evaluator.random.pick(dominating) == 0:
+                    if evaluator.random.below(dominating) == 0:
                         best, winner = score, jobs
                         apply(winner, move, first + index)
                 first += count

@@ -26,16 +26,12 @@ cdef class Quota:
         self.work += work
         if self.work >= POLL_INTERVAL:
             with gil:
-                self.ask()
-        return 0
-
-    cdef int ask(self) except -1:
-        self.work = 0
-        PyErr_CheckSignals()
-        self.stopped = self.stopped or self.should_stop()
+                self.spent()
         return 0
 
     def spent(self):
         """Whether the evaluations are used up or it is time to stop."""
-        self.ask()
+        self.work = 0
+        PyErr_CheckSignals()
+        self.stopped = self.stopped or self.should_stop()
         return self.left() == 0

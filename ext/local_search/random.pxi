@@ -15,25 +15,19 @@ cdef class Random:
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
         return bits ^ (bits >> 31)
 
-    cdef inline int pick(self, int count) noexcept nogil:
+    cpdef inline int below(self, int count) noexcept nogil:
+        """An integer from 0 to ``count - 1``."""
         return ((self.draw() >> 32) * <uint64_t>count) >> 32
 
-    cdef inline double fraction(self) noexcept nogil:
+    cpdef inline double uniform(self) noexcept nogil:
+        """A number from 0 up to, but not including, 1."""
         return (self.draw() >> 11) / <double>(1ULL << 53)
 
     cdef void shuffle(self, vector[int]& items) noexcept nogil:
         cdef int index, other
         for index in range(<int>items.size() - 1, 0, -1):
-            other = self.pick(index + 1)
+            other = self.below(index + 1)
             items[index], items[other] = items[other], items[index]
-
-    def below(self, int count):
-        """An integer from 0 to ``count - 1``."""
-        return self.pick(count)
-
-    def uniform(self):
-        """A number from 0 up to, but not including, 1."""
-        return self.fraction()
 
     def permutation(self, int count):
         cdef vector[int] items = range(count)

@@ -50,13 +50,7 @@ cdef class WeightedSum:
         cdef int count, index, position = -1, ties = 0
         cdef double cost, least = INFINITY
         self.evaluator.load(sequence)
-        while True:
-            if self.makespan_only and move.type == INSERT:
-                count = self.evaluator.score_makespans(sequence, move, first)
-            else:
-                count = self.evaluator.score_moves(sequence, move, first)
-            if count == 0:
-                break
+        while count := self.evaluator.score_moves(sequence, move, first, self.makespan_only):
             for index in range(count):
                 cost = self.cost(self.evaluator.result(index))
                 if cost > least or not self.evaluator.allows_move(sequence, move, first + index):
@@ -65,21 +59,22 @@ cdef class WeightedSum:
                     least, position, ties = cost, first + index, 1
                 else:
                     ties += 1
-                    position = first + index if self.random.pick(ties) == 0 else position
+                    position = first + index if self.random.below(ties) == 0 else position
             first += count
         best.position, best.cost = position, least
         return 0
 
     cdef double insert(self, Sequence& sequence, int job, int first) except -1 nogil:
         """Puts a job at its cheapest position. With no quota it goes last, at an infinite cost."""
+        cdef Move move = Move(INSERT, 0, job)
         cdef Choice best
-        self.choose(sequence, insertion(job), first, best)
-        apply(sequence, insertion(job), best.position if best.position >= 0 else sequence.size())
+        self.choose(sequence, move, first, best)
+        apply(sequence, move, best.position if best.position >= 0 else sequence.size())
         return best.cost
 
     cdef double reinsert(self, Sequence& sequence, double cost, int position) except -1 nogil:
         """Moves one job to its cheapest position; returns the new cost."""
-        cdef Move move = insertion(take_out(sequence, position))
+        cdef Move move = Move(INSERT, 0, take_out(sequence, position))
         cdef Choice best
         self.choose(sequence, move, 0, best)
         if best.position >= 0 and best.cost <= cost:
@@ -89,13 +84,14 @@ cdef class WeightedSum:
 
     cdef double descend_by_job(self, Sequence& sequence, double cost) except -1 nogil:
         """Reinserts the jobs in turn, in a random order, until a whole round gains nothing."""
-        cdef size_t turn = 0, idle = 0
+        cdef size_t turn = 0, idle = 0, position
         cdef double before
         self.turns = sequence
         self.random.shuffle(self.turns)
         while idle < sequence.size() and self.quota.left():
             before = cost
-            cost = self.reinsert(sequence, cost, position_of(sequence, self.turns[turn]))
+            position = find(sequence.begin(), sequence.end(), self.turns[turn]) - sequence.begin()
+            cost = self.reinsert(sequence, cost, position)
             idle = 1 if cost < before else idle + 1
             turn = (turn + 1) % sequence.size()
         return cost
@@ -141,22 +137,20 @@ cdef class WeightedSum:
                 self.evaluator.score_of(sequence, score)
         return tuple(sequence)
 
-    def descend_by_insertion(self, sequence):
-        """The cost and sequence of a local optimum, where no job has a better position."""
-        cdef Sequence jobs = self.evaluator.checked(sequence)
-        cdef double cost
-        with nogil:
-            cost = self.descend_by_job(jobs, self.score_of(jobs))
-            self.record(jobs, cost)
-        return cost, tuple(jobs)
+    def descend(self, sequence, int exchange_reach=0):
+        """The cost and sequence of a local optimum, where no job has a better position.
 
-    def descend_by_exchange(self, sequence, int reach):
-        """The same for exchanges of jobs that are at most ``reach`` positions apart."""
+        Given a reach, it is one where no exchange of jobs at most so far apart gains.
+        """
         cdef Sequence jobs = self.evaluator.checked(sequence)
-        cdef vector[Move] moves = neighbourhood(jobs.size(), reach, 0)
-        cdef double cost
+        cdef vector[Move] moves = neighbourhood(jobs.size(), exchange_reach, 0)
+        cdef double cost = self.score_of(jobs)
         with nogil:
-            cost = self.descend_by_move(jobs, self.score_of(jobs), moves)
+            if exchange_reach:
+                cost = self.descend_by_move(jobs, cost, moves)
+            else:
+                cost = self.descend_by_job(jobs, cost)
+                self.record(jobs, cost)
         return cost, tuple(jobs)
 
     def evaluate(self, sequence):

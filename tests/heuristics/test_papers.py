@@ -197,12 +197,8 @@ def test_vns_goes_back_to_insertion_after_each_gain(search, monkeypatch):
         def __init__(self):
             self.calls, self.costs = [], iter([9, 7, 7, 8, 7])
 
-        def descend_by_insertion(self, sequence):
-            self.calls.append("insertion")
-            return next(self.costs), sequence
-
-        def descend_by_exchange(self, sequence, reach):
-            self.calls.append("adjacent" if reach == 1 else "exchange")
+        def descend(self, sequence, reach=0):
+            self.calls.append({0: "insertion", 1: "adjacent"}.get(reach, "exchange"))
             return next(self.costs), sequence
 
     assert acs_vns.vns(search, goal := Goal(), (8, tuple(range(12))))[0] == 7

@@ -144,9 +144,9 @@ def test_each_descent_ends_at_its_true_cost_and_exchange_at_a_local_optimum(inst
     names = ("makespan", "weighted-tardiness")
     search = new_search(instance, names)
     goal, start = WeightedSum(search.evaluator, weights), search.random_sequence()
-    reached, sequence = goal.descend_by_insertion(start)
+    reached, sequence = goal.descend(start)
     assert reached == cost(instance, names, weights, sequence) <= goal.evaluate(start)
-    reached, sequence = goal.descend_by_exchange(start, instance.jobs)
+    reached, sequence = goal.descend(start, instance.jobs)
     around = [sequence, *neighbours(sequence, MoveType.EXCHANGE)]
     assert reached == min(cost(instance, names, weights, other) for other in around)
 
@@ -154,7 +154,7 @@ def test_each_descent_ends_at_its_true_cost_and_exchange_at_a_local_optimum(inst
 def test_descent_by_insertion_ends_at_a_local_optimum_where_nothing_ties():
     instance, names = random_instance(2, 12, 4, longest=10**6), ("makespan", "total-flowtime")
     search = new_search(instance, names)
-    reached, sequence = WeightedSum(search.evaluator, (1, 1)).descend_by_insertion(range(12))
+    reached, sequence = WeightedSum(search.evaluator, (1, 1)).descend(range(12))
     around = neighbours(sequence, MoveType.FORWARD, MoveType.BACKWARD)
     assert reached < min(cost(instance, names, (1, 1), other) for other in around)
 
@@ -169,7 +169,7 @@ def test_iterated_greedy_improves_on_its_own_start_and_archives_its_best():
     instance, names = random_instance(3, 30, 8), ("total-flowtime", "makespan")
     search = new_search(instance, names)
     goal = WeightedSum(search.evaluator, (0, 1))
-    before, start = goal.descend_by_insertion(goal.construct(range(30)))
+    before, start = goal.descend(goal.construct(range(30)))
     greedy = IteratedGreedy(goal, start, removed=4, temperature=2, insertion=True)
     greedy.run(200_000)
     values, best = search.archive.best((0, 1))
@@ -218,6 +218,6 @@ def test_the_kernel_in_lanes_meets_what_the_model_meets(instance, names, seed):
     for search in (in_lanes, by_model):
         start = search.random_sequence()
         visit(search.evaluator, start)
-        WeightedSum(search.evaluator, [1, 1, 1][: len(names)]).descend_by_insertion(start)
+        WeightedSum(search.evaluator, [1, 1, 1][: len(names)]).descend(start)
     assert list(in_lanes.archive) == list(by_model.archive)
     assert in_lanes.quota.used == by_model.quota.used

@@ -29,7 +29,7 @@ def test_each_move_is_evaluated_as_the_simulator_does(mix):
             around = [values_of(instance, other, names) for other in neighbours(sequence, kind)]
             assert values == values_of(instance, sequence, names)
             assert sorted(point for point, _ in found) == nondominated([values, *around])
-        cost, best = WeightedSum(search.evaluator, [1, 0, 0]).descend_by_insertion(sequence)
+        cost, best = WeightedSum(search.evaluator, [1, 0, 0]).descend(sequence)
         assert cost == values_of(instance, best, names)[0]
         assert all(values_of(instance, order, names) == point for point, order in search.archive)
 
