@@ -11,7 +11,6 @@ include "unplaced.pxi"
 include "explorer.pxi"
 
 include "nogoods.pxi"
-include "makespan_branching.pxi"
 include "makespan_explorer.pxi"
 
 include "assignment.pxi"

@@ -1,6 +1,6 @@
 # One thread's depth-first search, on an explicit stack so that it can pause and share its work.
 
-from libcpp.algorithm cimport sort
+from libcpp.algorithm cimport lower_bound, sort
 from libcpp.utility cimport pair
 
 ctypedef pair[double, type_t] Child  # an estimate of the size of its tree, and its type
@@ -8,8 +8,7 @@ ctypedef pair[double, type_t] Child  # an estimate of the size of its tree, and 
 cdef struct Frame:
     # A node on the path. Its depth is the number of jobs placed.
     int64_t* free[2]  # for each end and stage, how long the jobs placed there keep it busy
-    size_t first  # where its untried children begin in `Explorer.untried`
-    int untried  # how many there are; the last is tried first
+    vector[type_t] untried  # its other children; the last is tried first
     int end  # where they are placed
     type_t tried  # the child that the path goes through
     bint whole  # no part of its tree belongs to another explorer
@@ -29,8 +28,9 @@ cdef class Explorer:
     cdef int depth  # of the deepest frame; -1 when idle
     cdef vector[Frame] path
     cdef vector[int64_t] free_times  # [depth][stage], for the end that grew last; zeros at depth 0
-    cdef vector[type_t] untried
     cdef bint at_root  # the root is still to be expanded
+    cdef vector[Child] children[2]  # of the node being expanded: the first `count` at each end
+    cdef int count[2]
 
     def __init__(self, JobTypes types not None):
         self.types = types
@@ -38,6 +38,8 @@ cdef class Explorer:
         self.depth = -1
         self.path.resize(types.jobs + 1)
         self.free_times.resize((types.jobs + 1) * types.machines)
+        self.children[FRONT].resize(types.count)
+        self.children[BACK].resize(types.count)
         self.path[0].free[FRONT] = self.path[0].free[BACK] = self.free_times.data()
 
     @property
@@ -53,31 +55,25 @@ cdef class Explorer:
     @property
     def stack(self):
         """The work in hand: for each frame its end, share, type tried, and types still to try."""
-        cdef int depth
         cdef Frame* frame
         frames = []
         for depth in range(self.depth + 1):
             frame = &self.path[depth]
-            untried = [self.untried[frame.first + at] for at in range(frame.untried)]
             tried = frame.tried if depth < self.depth else 0
-            frames.append((frame.end, frame.share, tried, untried))
+            frames.append((frame.end, frame.share, tried, frame.untried))
         return frames
 
     def resume(self, stack):
         """Takes on the ``stack`` of an explorer of this shop. An empty one is the whole tree."""
         self.clear()
         self.at_root = not stack
-        self.untried.clear()
         for depth, (end, share, tried, untried) in enumerate(stack):
             placing, fits = depth < len(stack) - 1, depth < self.types.jobs and end in (FRONT, BACK)
             for type_ in [*untried, tried] if placing else untried:
                 fits = fits and 0 <= type_ < self.types.count and self.jobs.copies[type_] > 0
             if not fits:
                 raise ValueError("the stack is not of this shop")
-            self.push(end, len(untried), share)
-            self.path[self.depth].whole = False
-            for type_ in untried:
-                self.untried.push_back(type_)
+            self.push(end, share, False).untried = untried
             if placing:
                 self.place(tried)
 
@@ -90,12 +86,12 @@ cdef class Explorer:
         for depth, (end, share, tried, untried) in enumerate(self.stack[: self.depth]):
             self.path[depth].whole = False
             if untried:
-                self.path[depth].untried = len(untried) // 2
+                self.path[depth].untried.resize(len(untried) // 2)
                 return [*above, (end, share, 0, untried[len(untried) // 2 :])]
             above.append((end, share, tried, []))
 
     cdef int expand(self, Frame* node) except -1 nogil:
-        """Calls ``branch`` and returns true, unless the node just placed is pruned."""
+        """Lists the children of the node just placed and returns ``branch``; or false to prune."""
         return False
 
     cdef bint wants(self, Frame* leaf) noexcept nogil:
@@ -126,14 +122,14 @@ cdef class Explorer:
             self.expand(&self.path[0])
         while self.depth >= 0 and self.work < pause_at:
             frame = &self.path[self.depth]
-            if frame.untried == 0:
+            if frame.untried.empty():
                 if frame.whole:
                     self.note_searched(frame)
                 self.retreat()
                 continue
-            frame.untried -= 1
             self.nodes += 1
-            self.place(self.untried[frame.first + frame.untried])
+            self.place(frame.untried.back())
+            frame.untried.pop_back()
             if self.jobs.lanes == 0:
                 self.jobs.put_back(frame.tried)
                 if self.wants(frame + 1):
@@ -152,23 +148,25 @@ cdef class Explorer:
         frame.tried = type_
         self.jobs.take(type_)
 
-    cdef inline int branch(self, int end, Child* children, int count) except -1 nogil:
-        """Pushes the node just placed. The child with the largest estimate is tried first."""
-        cdef int index
-        self.push(end, count, (self.path[self.depth].share if self.depth >= 0 else 1) / count)
-        cdef size_t first = self.path[self.depth].first
-        if self.untried.size() < first + count:
-            self.untried.resize(first + count)
+    cdef inline int branch(self, int end) except -1 nogil:
+        """Pushes the node just placed, if it has children. The largest estimate is tried first."""
+        cdef int index, count = self.count[end]
+        cdef Child* children = self.children[end].data()
+        if count == 0:
+            return False
+        cdef double share = self.path[self.depth].share if self.depth >= 0 else 1
+        cdef Frame* frame = self.push(end, share / count, True)
         sort(children, children + count)
         for index in range(count):
-            self.untried[first + index] = children[index].second
-        return 0
+            frame.untried.push_back(children[index].second)
+        return True
 
-    cdef inline void push(self, int end, int untried, double share) noexcept nogil:
+    cdef inline Frame* push(self, int end, double share, bint whole) noexcept nogil:
         self.depth += 1
         cdef Frame* frame = &self.path[self.depth]
-        frame.first = (frame - 1).first + (frame - 1).untried if self.depth else 0
-        frame.end, frame.untried, frame.share, frame.whole = end, untried, share, True
+        frame.end, frame.share, frame.whole = end, share, whole
+        frame.untried.clear()
+        return frame
 
     cdef inline void retreat(self) noexcept nogil:
         self.depth -= 1

@@ -16,12 +16,8 @@ cdef class Staircase:
             self.tardinesses.push_back(tardiness)
 
     cdef inline size_t step_at(self, int64_t makespan) noexcept nogil:
-        cdef size_t half, step = 0, count = self.makespans.size()
-        while count > 1:
-            half = count // 2
-            step += half if self.makespans[step + half - 1] < makespan else 0
-            count -= half
-        return step
+        cdef int64_t* steps = self.makespans.data()
+        return lower_bound(steps, steps + self.makespans.size(), makespan) - steps
 
     cdef inline int64_t most_tardiness(self, int64_t makespan) noexcept nogil:
         return self.tardinesses[self.step_at(makespan)]

@@ -21,8 +21,6 @@ cdef class TardinessExplorer(Explorer):
     cdef Staircase staircase
     cdef int64_t reach  # how much makespan counts in a child's estimate: two operations
     cdef int64_t prefix_tardiness
-    cdef vector[Child] children[2]
-    cdef int count[2]
 
     def __init__(self, JobTypes types, due, size_t memory):
         super().__init__(types)
@@ -30,8 +28,6 @@ cdef class TardinessExplorer(Explorer):
         self.middle = MiddleBounds(self.jobs, due, memory)
         self.middle.refill(NODE_BUDGET)
         self.reach = 2 * sum(self.jobs.loads) // (types.jobs * types.machines)
-        self.children[FRONT].resize(types.count)
-        self.children[BACK].resize(types.count)
 
     def advance(self, Staircase staircase not None, int64_t work):
         """Searches for about this much ``work``, or until it can return a sequence's types.
@@ -47,9 +43,7 @@ cdef class TardinessExplorer(Explorer):
         self.middle.prepare(self.placed.heads.data())
         cdef int end = self.choose()
         self.work += self.middle.refill(NODE_BUDGET) // self.types.machines
-        if self.count[end]:
-            self.branch(end, self.children[end].data(), self.count[end])
-        return self.count[end] > 0
+        return self.branch(end)
 
     cdef int read_path(self) except -1 nogil:
         cdef int depth, last = self.types.machines - 1

@@ -101,7 +101,7 @@ class NativeBackend(Backend):
 
     def enumerate(self, box: Box, control: Control) -> Enumerated | Stopped:
         task = Task(self.kernel, box, None, control)
-        return Portfolio(task, ENGINES).run() or task.goal.enumerated()
+        return Portfolio(task, ENGINES).run() or Enumerated(tuple(task.goal.inside))
 
     def ties(
         self, points: Sequence[Values], limit: int, control: Control

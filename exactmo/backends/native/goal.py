@@ -7,7 +7,7 @@ from itertools import product
 from operator import lt
 
 from exactmo.backends.native.parameters import PortfolioParameters
-from exactmo.core.answers import Enumerated, Infeasible, Optimal, Stopped
+from exactmo.core.answers import Infeasible, Optimal, Stopped
 from exactmo.core.control import Control
 from exactmo.core.corners import corners
 from exactmo.core.cuts import ceil_divide
@@ -73,9 +73,6 @@ class Goal:
             self.gap, self._proven = margin, cuts
         for cut in [*self._floor(), *cuts]:
             control.proved(cut)
-
-    def enumerated(self) -> Enumerated:
-        return Enumerated(tuple(self.inside))
 
     def optimum(self, weights: Weights) -> Optimal | Infeasible:
         best = self._best(weights)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from types import ModuleType
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from exactmo.backends.native.model import Property
 from exactmo.backends.native.parameters import Parameters
@@ -30,11 +30,10 @@ class Compiled(NamedTuple):
     native_shop: sweep_64.Shop
     parameters: Parameters
 
-    def criterion(self, objective: Restated) -> sweep_64.Criterion:
+    def criterion(self, objective: Restated) -> object:
         charges = {Form.SETUP: Charge.SETUPS, Form.PAIRS: Charge.OVERTAKEN}
         charge = charges.get(objective.form, Charge.END)
-        made: sweep_64.Criterion = self.native.Criterion(objective.cost, charge, objective.bias)
-        return made
+        return self.native.Criterion(objective.cost, charge, objective.bias)
 
 
 class View:
@@ -59,16 +58,13 @@ class View:
         )
 
     def expander(self) -> Expander:
-        expander: Expander = self.native.Expander(self.labelling)
-        return expander
+        return cast("Expander", self.native.Expander(self.labelling))
 
     def shard(self, depth: int, prefixes: bytes, count: int) -> Shard:
-        shard: Shard = self.native.restore(self.labelling, depth, prefixes, count)
-        return shard
+        return cast("Shard", self.native.restore(self.labelling, depth, prefixes, count))
 
     def layer(self, depth: int, shards: Sequence[Shard]) -> Layer:
-        layer: Layer = self.native.Layer(self.labelling, depth, shards)
-        return layer
+        return cast("Layer", self.native.Layer(self.labelling, depth, shards))
 
     def to_native(self, values: Values) -> Values:
         """In native order, less the offsets, and capped at what any sequence can reach."""
@@ -96,8 +92,7 @@ class View:
         return corners[::-1]
 
     def region(self, corners: Sequence[Values]) -> Region:
-        region: Region = self.native.Region(corners)
-        return region
+        return cast("Region", self.native.Region(corners))
 
     def moves(self) -> list[Move]:
         """Every job. Identical jobs keep their order, which loses no value."""

@@ -99,8 +99,9 @@ class MakespanSearch:
         helper = HelperControl(() if self.best is None else (self.best,), parent=self.control)
         effort = int(effort / slowness(self.shop))
         found = seed_weighted(self.shop, self.objectives, self.weights, effort, helper, self.rounds)
-        if found:
-            self._offer(found)
+        if found and found.values[self.axis] < self.shortest:
+            self.best = found
+            self.control.found(found)
 
     def _prove(self, effort: int) -> None:
         if not self._open():
@@ -134,16 +135,10 @@ class MakespanSearch:
         """Gives a tree its turn, takes in what it found, and returns the work done."""
         before = tree.work
         tree.search(effort)
-        if tree.best is not None:
-            self._offer(tree.best)
+        self.consider(tree.incumbents)
         if tree.exhausted:
             self.lower = max(self.lower, tree.bound)
         return tree.work - before
-
-    def _offer(self, solution: Solution) -> None:
-        if solution.values[self.axis] < self.shortest:
-            self.best = solution
-            self.control.found(solution)
 
 
 class LeastMakespan(Engine):

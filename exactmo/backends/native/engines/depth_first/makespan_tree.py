@@ -52,11 +52,8 @@ class MakespanTree(SharedTree[MakespanExplorer | TourExplorer]):
         self.resume([[]])
         self.bound, self.best = bound, None
 
-    def target(self) -> int:
-        return self.bound
-
-    def aim_at(self, target: int) -> None:
-        self.start(target)
+    def target(self) -> tuple[int]:
+        return (self.bound,)
 
     def learn(self, known: Sequence[Solution]) -> None:
         axis = self.objectives.index(Objective.MAKESPAN)

@@ -21,11 +21,12 @@ class SharedTree(Tree[W]):
     _name = ""
 
     @abstractmethod
-    def target(self) -> Any:
-        """What it looks for now, for ``aim_at`` on a worker."""
+    def start(self, *target: Any, **named: Any) -> None:
+        """Begins again at the root."""
 
     @abstractmethod
-    def aim_at(self, target: Any) -> None: ...
+    def target(self) -> tuple[Any, ...]:
+        """What it looks for now, as the arguments of ``start`` on a worker."""
 
     def resume(self, stacks: Sequence[Stack]) -> None:
         if self._shared is not None:
@@ -65,15 +66,13 @@ class SharedTree(Tree[W]):
             return cls(kernel.shop, kernel.objectives, relay, kernel.parameters)
 
         tree = kept_search(backend, cls, name, control, make)
-        tree.aim_at(target)
+        tree.start(*target)
         tree.resume([part.outline])
         tuning, clock = tree.parameters.cluster, tree.parameters.clock
         began = clock.now()
         while not (tree.exhausted or control.should_stop()):
             tree.learn(control.known)
             tree.search(tuning.tree_instalment // tree.shop.machines)
-            for solution in tree.take_news():
-                control.found(solution)
             if clock.now() - began > (tuning.least_part if control._pieces else tuning.tree_turn):
                 break
         return Searched(list(map(Part, tree.split(control._pieces))), tree.incumbents, tree.work)

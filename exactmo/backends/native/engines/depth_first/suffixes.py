@@ -16,7 +16,7 @@ from exactmo.backends.native.goal import Goal, as_margin
 from exactmo.backends.native.model import Property, properties_of
 from exactmo.backends.native.portfolio import Engine
 from exactmo.backends.native.task import Task
-from exactmo.core.space import Box, Solution, Weights
+from exactmo.core.space import Solution
 from exactmo.flowshop.objectives import Objective
 
 MOST_JOBS = 128  # the bits in a set of the one-machine solver
@@ -30,17 +30,13 @@ class TardinessTree(SharedTree[TardinessExplorer]):
     goal: Goal
 
     def start(self, goal: Goal, margin: Fraction) -> None:
-        """Begins again at the root."""
         self.goal, self.margin = goal, margin
         self.follow_goal()
         self.resume([[]])
 
-    def target(self) -> tuple[Box, Weights | None, Fraction]:
-        return self.goal.box, self.goal.weights, self.margin
-
-    def aim_at(self, target: tuple[Box, Weights | None, Fraction]) -> None:
-        box, weights, margin = target
-        self.start(Goal(box, weights, self.parameters.portfolio.cutoff_steps), margin)
+    def target(self) -> tuple[Goal, Fraction]:
+        steps = self.parameters.portfolio.cutoff_steps
+        return Goal(self.goal.box, self.goal.weights, steps), self.margin
 
     def learn(self, known: Sequence[Solution]) -> None:
         if self.goal.offer(known):
@@ -98,8 +94,6 @@ class SuffixSearch(Engine):
         task, tree, began = self.task, self.tree, self.task.clock.now()
         tree.follow_goal()
         tree.search(self._turn)
-        for solution in tree.take_news():
-            task.control.found(solution)
         seconds = task.clock.now() - began
         self._seconds += seconds
         task.control.report(f"growing suffixes, {tree.nodes:,} nodes")

@@ -89,11 +89,6 @@ class Tree(ABC, Generic[W]):
     def incumbents(self) -> Sequence[Solution]:
         """The solutions that it prunes with."""
 
-    def take_news(self) -> list[Solution]:
-        """The improvements that it has met since this was last called."""
-        news, self._news = self._news, []
-        return news
-
     def _solution(self, types: list[int]) -> Solution:
         copies = [iter(jobs) for jobs in self._jobs]
         sequence = tuple(next(copies[each]) for each in types)
@@ -153,6 +148,8 @@ class Tree(ABC, Generic[W]):
         else:
             threads = [partial(self._run, each, lambda: False) for each in self._explorers]
             run_together(threads, self._pause, self.control)
+        while self._news:
+            self.control.found(self._news.pop(0))
 
     def _run(self, explorer: W, should_stop: Callable[[], bool]) -> None:
         """One thread's loop. After each slice it splits off work, if another thread needs some."""
