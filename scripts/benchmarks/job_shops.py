@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import json
 import random
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from itertools import pairwise
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -21,9 +21,11 @@ Jobs = list[list[tuple[int, int]]]
 Built = tuple[cp_model.CpModel, Any, Any]
 """A model, its makespan and its total flowtime."""
 
-Points = list[list[int]]
+Points = Iterator[list[int]]
 
 OUTWEIGHS = 20_000  # more than any flowtime on these fronts
+SHOPS = {6: 6, 8: 1}  # by their jobs and machines, how many
+SMALL, PATIENCE = 6, 3  # past that size, the loop is stopped after so many times exactmo's time
 
 
 def random_jobs(size: int, seed: int) -> Jobs:
@@ -70,67 +72,79 @@ def pyjobshop(jobs: Jobs) -> Built:
 
 def loop(model: cp_model.CpModel, makespan: Any, flowtime: Any) -> Points:
     """One solve for each point, with ties settled by a weight, on CP-SAT's default settings."""
-    solver, points = cp_model.CpSolver(), []
+    solver = cp_model.CpSolver()
     model.minimize(OUTWEIGHS * makespan + flowtime)
     while solver.solve(model) == cp_model.OPTIMAL:
-        points.append([solver.value(makespan), solver.value(flowtime)])
-        model.add(flowtime < points[-1][1])
-    return points
+        yield [solver.value(makespan), solver.value(flowtime)]
+        model.add(flowtime < solver.value(flowtime))
 
 
 def ours(model: cp_model.CpModel, makespan: Any, flowtime: Any) -> Points:
     import exactmo
 
-    points: Points = exactmo.solve(
-        exactmo.ModelProblem(model, [makespan, flowtime])
-    ).values.tolist()
-    return points
+    yield from exactmo.solve(exactmo.ModelProblem(model, [makespan, flowtime])).values.tolist()
 
 
 BUILDERS: dict[str, Callable[[Jobs], Built]] = {"textbook": textbook, "PyJobShop": pyjobshop}
 SOLVERS = {"exactmo": ours, "loop": loop}
 
 
+def run(
+    solver: str, builder: str, size: int, seed: int, limit: float | None = None
+) -> tuple[float, list[bytes], bool]:
+    """The seconds of a process of its own, its points, and whether it was stopped."""
+    command = [sys.executable, __file__, "--one", solver, builder, str(size), str(seed)]
+    began = time.perf_counter()
+    try:
+        output, stopped = subprocess.check_output(command, timeout=limit), False
+    except subprocess.TimeoutExpired as expired:
+        output, stopped = expired.output or b"", True
+    return time.perf_counter() - began, output.splitlines(), stopped
+
+
 def measure(builder: str, size: int, count: int) -> dict[str, object]:
-    """Each front takes a process of its own, so that start-up counts. The solvers take turns."""
-    seconds, points = dict.fromkeys(SOLVERS, 0.0), 0
+    own, other, points, reached, cut_short = 0.0, 0.0, 0, 0, False
     for seed in range(count):
-        fronts = []
-        for solver in SOLVERS:
-            command = [sys.executable, __file__, "--one", solver, builder, str(size), str(seed)]
-            began = time.perf_counter()
-            fronts.append(json.loads(subprocess.check_output(command)))
-            seconds[solver] += time.perf_counter() - began
-        if fronts[0] != fronts[1]:
+        seconds, front, _ = run("exactmo", builder, size, seed)
+        limit = PATIENCE * seconds if size > SMALL else None
+        taken, found, stopped = run("loop", builder, size, seed, limit)
+        if found != (front[: len(found)] if stopped else front):
             sys.exit(f"{builder}, {size}x{size}, seed {seed}: the fronts differ")
-        points += len(fronts[0])
+        own, other, cut_short = own + seconds, other + taken, cut_short or stopped
+        points, reached = points + len(front), reached + len(found)
     return {
         "Model": builder,
         "Shops": f"{count} of {size}x{size}",
         "Points": points,
-        **{solver: f"{total:.1f}" for solver, total in seconds.items()},
-        "exactmo over the loop": f"{seconds['exactmo'] / seconds['loop']:.2f}",
+        "exactmo": f"{own:.1f}",
+        "Loop": f"stopped at {other:.0f}, with {reached} points" if cut_short else f"{other:.1f}",
+        "exactmo over the loop": f"{'under ' * cut_short}{ceil(100 * own / other) / 100:.2f}",
     }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--one", nargs=4, help=argparse.SUPPRESS)
-    parser.add_argument("--size", type=int, default=6, help="how many jobs, and machines")
-    parser.add_argument("--count", type=int, default=6, help="how many shops")
-    parser.add_argument(
-        "--only", choices=list(BUILDERS), help="measure this row, and keep the other"
-    )
+    names = [f"{builder}-{size}" for size in SHOPS for builder in BUILDERS]
+    parser.add_argument("--only", nargs="+", choices=names, help="measure these, and keep the rest")
     options = parser.parse_args()
     if options.one:
         solver, builder, size, seed = options.one
-        print(SOLVERS[solver](*BUILDERS[builder](random_jobs(int(size), int(seed)))))
+        for point in SOLVERS[solver](*BUILDERS[builder](random_jobs(int(size), int(seed)))):
+            print(point, flush=True)
         return
-    from places import Place  # which loads exactmo, and must not slow the loop down
+    from places import Place, machine_note  # which loads exactmo, and must not slow the loop down
 
     place = Place(Path(__file__).resolve().parents[2] / "docs" / "benchmarks.md", "job-shops")
-    kept = {row["Model"]: row for row in place.rows() if options.only not in (None, row["Model"])}
-    place.fill(kept.get(name) or measure(name, options.size, options.count) for name in BUILDERS)
+    old = place.rows() if options.only else []
+    rows: dict[str, Mapping[str, object]] = {
+        f"{row['Model']}-{row['Shops'].rpartition('x')[2]}": row for row in old
+    }
+    for name in options.only or names:
+        builder, size = name.split("-")
+        rows[name] = measure(builder, int(size), SHOPS[int(size)])
+        print(*rows[name].values(), sep=" | ", flush=True)
+        place.write([rows[each] for each in names if each in rows], machine_note())
 
 
 if __name__ == "__main__":

@@ -35,18 +35,22 @@ class Model(NamedTuple):
 
 
 def exactmo(workers: int | None = None) -> Callable[[Model], Points]:
+    """After Ctrl-C it gives the points that it has proven."""
     from ortools.sat.python import cp_model
 
-    from exactmo import ModelProblem, solve
+    from exactmo import Interrupted, ModelProblem, solve
 
     def run(data: Model) -> Points:
         model, total = cp_model.CpModel(), cp_model.LinearExpr.weighted_sum
         x = [model.new_bool_var("") for _ in data.costs[0]]
         for columns, factors, lower, upper in data.rows:
             model.add_linear_constraint(total([x[i] for i in columns], factors), lower, upper)
-        front = solve(ModelProblem(model, [total(x, row) for row in data.costs]), workers=workers)
-        points: Points = front.values.tolist()
-        return points
+        problem = ModelProblem(model, [total(x, row) for row in data.costs])
+        try:
+            front = solve(problem, workers=workers)
+        except Interrupted as interruption:
+            front = interruption.front
+        return [list(map(int, point.values)) for point in front if point.proven]
 
     return run
 

@@ -11,7 +11,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from math import inf, isqrt
+from math import floor, inf, isqrt
 from operator import le
 from pathlib import Path
 from statistics import geometric_mean
@@ -19,7 +19,6 @@ from subprocess import Popen
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import NamedTuple
 
-import psutil
 from knapsack import knapsack_numbers, published_front
 from model_runs import Model
 from places import Place, machine_note
@@ -29,9 +28,12 @@ Front = set[tuple[int, ...]]
 
 
 class Result(NamedTuple):
+    """Of a run that is not ``closed``, both times are its limit."""
+
     seconds: float
     with_imports: float
     front: Front
+    closed: bool = True
 
 
 def knapsack(profits: list[list[int]], weights: list[list[int]], capacities: list[int]) -> Model:
@@ -70,50 +72,34 @@ def models(folder: Path) -> Iterator[tuple[str, Model, Front | None]]:
         yield f"assignment-{size}-{most}", random_assignment(size, most), None
 
 
-def run(python: str, solver: str, model: Model) -> Result:
-    result = run_within(python, solver, model, inf)
-    assert result is not None
-    return result
-
-
-def run_within(
-    python: str, solver: str, model: Model, limit: float, cpu: bool = False
-) -> Result | None:
-    """None if the process has not ended after so many seconds.
-
-    With ``cpu``, all seconds are the CPU time of the whole process and its children.
-    """
+def run(python: str, solver: str, model: Model, limit: float | None = None) -> Result:
+    """At the limit, in seconds of the whole process, only exactmo is asked for what it has."""
     with TemporaryDirectory() as folder, TemporaryFile() as output, TemporaryFile() as errors:
         (path := Path(folder, "model.json")).write_text(json.dumps(model))
-        began, used = time.perf_counter(), 0.0
         command = [python, str(HERE / "model_runs.py"), solver, str(path)]
-        environment = os.environ | {"TMPDIR": folder}
+        environment, began = os.environ | {"TMPDIR": folder}, time.perf_counter()
+        # A shell's background job inherits a SIGINT that is ignored.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         with Popen(
             command, stdout=output, stderr=errors, env=environment, process_group=0
         ) as child:
             try:
-                while used < limit and child.poll() is None:
-                    time.sleep(0.1 if cpu else 0.005)
-                    used = max(used, cpu_seconds(child.pid)) if cpu else time.perf_counter() - began
+                while child.poll() is None and time.perf_counter() - began < (limit or inf):
+                    time.sleep(0.005)
+                used, closed = time.perf_counter() - began, child.poll() is not None
+                if not closed and solver != "exactmo":
+                    return Result(used, used, set(), closed)
+                child.send_signal(signal.SIGINT)
+                child.wait()
             finally:
                 with suppress(ProcessLookupError):
                     os.killpg(child.pid, signal.SIGKILL)
-        if used >= limit:
-            return None
         output.seek(0)
         errors.seek(0)
         if child.returncode:
             sys.exit(f"{solver} failed:\n{errors.read()[-2000:].decode(errors='replace')}")
         seconds, points = json.loads(output.read().splitlines()[-1])
-    return Result(used if cpu else seconds, used, set(map(tuple, points)))
-
-
-def cpu_seconds(pid: int) -> float:
-    total, parent = 0.0, psutil.Process(pid)
-    for process in (parent, *parent.children(recursive=True)):
-        with suppress(psutil.Error):
-            total += sum(process.cpu_times()[:4])
-    return total
+    return Result(seconds if closed else used, used, set(map(tuple, points)), closed)
 
 
 def cell(peer: Result, front: Front) -> str:
@@ -121,6 +107,8 @@ def cell(peer: Result, front: Front) -> str:
     for point in peer.front:
         if not any(all(map(le, own, point)) for own in front):
             sys.exit(f"a peer's point {point} beats the front")
+    if not peer.closed:
+        return f"over {floor(10 * peer.seconds) / 10}"
     lost = len(front - peer.front)
     return f"{peer.seconds:.1f}" + f" (loses {lost})" * bool(lost)
 

@@ -4,62 +4,66 @@ from __future__ import annotations
 
 import argparse
 import sys
+from math import floor
 from pathlib import Path
 from statistics import geometric_mean
 
 from many_objectives import with_grid
 from model_runs import Model
 from model_sets import sets_in
-from models import HERE, Front, cell, run_within
+from models import HERE, Front, cell, run
 from places import Place, machine_note
 
 OPEN = "not closed"
+PATIENCE, LEAST_SECONDS = 3, 15  # a peer gets so many times exactmo's time, and at least so long
 
 
 def measure(name: str, model: Model, front: Front, options: argparse.Namespace) -> dict[str, str]:
-    """A peer that does not finish is charged the limit, so the ratio is then a lower bound."""
-    limit, cpu = options.time_limit, options.cpu
-    ours = run_within(sys.executable, "exactmo", model, limit, cpu)
-    if ours is not None and ours.front != front:
+    """The second peer is stopped once it is slower than the first."""
+    ours = run(sys.executable, "exactmo", model, options.time_limit)
+    if not (ours.front == front if ours.closed else ours.front <= front):
         sys.exit(f"{name}: the front is not the published one")
+    left = f"{OPEN} in {options.time_limit:g} s, {len(ours.front)} points proven"
     row = {
         "Model": f"`{name}`",
         "Points": str(len(front)),
-        "Limit": f"{limit:g} s{' of CPU' * cpu}",
+        "exactmo": f"{ours.with_imports:.1f}" if ours.closed else left,
     }
-    row["exactmo"] = OPEN if ours is None else f"{ours.seconds:.1f}"
-    ratios = []
+    limit, peers = max(PATIENCE * ours.with_imports, LEAST_SECONDS), []
     for title, solver, told in (
         ("pyaugmecon", "pyaugmecon-glpk", with_grid(model, front)),
         ("HiGHS loop", "highs-loop", model if len(model.costs) == 2 else None),
     ):
         row[title] = ""
-        if ours and told:
-            peer = run_within(options.peers, solver, told, limit, cpu)
-            row[title] = cell(peer, front) if peer else OPEN
-            ratios.append(((peer.with_imports if peer else limit) / ours.with_imports, not peer))
-    ratio, is_bound = min(ratios, default=(0, False))
-    return row | {"Ratio": f"{'over ' * is_bound}{ratio:.1f}" if ratios else ""}
+        if ours.closed and told:
+            peers.append(peer := run(options.peers, solver, told, limit))
+            row[title] = cell(peer._replace(seconds=peer.with_imports), front)
+            limit = peer.with_imports
+    if not peers:
+        return row | {"Ratio": ""}
+    ratio = floor(10 * min(peer.with_imports for peer in peers) / ours.with_imports) / 10
+    return row | {"Ratio": f"{'over ' * (not any(peer.closed for peer in peers))}{ratio}"}
 
 
 def summary(rows: list[dict[str, str]]) -> str:
     ratios = [float(row["Ratio"].split()[-1]) for row in rows if row["Ratio"]]
-    left = ", ".join(row["Model"] for row in rows if row["exactmo"] == OPEN) or "none"
-    mean = f"at least {geometric_mean(ratios):.1f}" if ratios else "not known"
-    return f"The geometric mean of the ratios is {mean}. Not closed within the limit: {left}."
+    left = ", ".join(row["Model"] for row in rows if OPEN in row["exactmo"]) or "none"
+    mean = f"at least {floor(10 * geometric_mean(ratios)) / 10}" if ratios else "not known"
+    return f"The geometric mean of the {len(ratios)} ratios is {mean}. Not closed: {left}."
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", required=True, help="a Python with pyaugmecon and highspy")
     parser.add_argument("--sets", type=Path, required=True, help="the folder of the five sets")
-    parser.add_argument("--time-limit", type=float, default=20, help="seconds; 600 for a full run")
-    parser.add_argument("--cpu", action="store_true", help="count CPU time, on a busy machine")
+    parser.add_argument("--time-limit", type=float, default=600, help="exactmo's, in seconds")
     parser.add_argument("--only", nargs="+", help="measure these rows, and keep the others")
     options = parser.parse_args()
     place = Place(HERE.parents[1] / "docs" / "benchmarks.md", "published-models")
     rows = {row["Model"]: row for row in place.rows()} if options.only else {}
     sets = list(sets_in(options.sets))
+    if unknown := set(options.only or ()).difference(name for name, _, _ in sets):
+        parser.error(f"no such set: {', '.join(sorted(unknown))}")
     for name, model, front in sets:
         if name in (options.only or [name]):
             row = rows[f"`{name}`"] = measure(name, model, front, options)
