@@ -133,7 +133,7 @@ def test_a_bound_with_tie_breaking_weights_says_all_that_it_can_of_one_objective
 
 @pytest.mark.parametrize("allowance", [0, 1])
 def test_cp_sat_takes_over_from_short_searches_that_run_out_of_time(allowance, monkeypatch):
-    monkeypatch.setattr(short_searches, "OWN_ALLOWANCE", 0)
+    monkeypatch.setattr(short_searches, "OWN_ALLOWANCES", (0, 0))
     monkeypatch.setattr(short_searches, "FIRST_ALLOWANCE", allowance)
     problem, _, points = random_problem(0)
     assert values(exactmo.solve(problem, workers=1)) == front_among(points)

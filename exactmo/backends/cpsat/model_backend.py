@@ -166,10 +166,11 @@ class ModelBackend(CpSatBackend):
         """In the order in which they are tried."""
         searches: list[tuple[float, Improve]] = []
         if self._tuning is not None:
-            if own := BranchAndBound.of(self._formulation):
-                searches.append((short_searches.OWN_ALLOWANCE, own.search))
             search = partial(CpSatBackend.search, proxy(self), short=ShortSearch(self._tuning))
             searches.append((short_searches.FIRST_ALLOWANCE, search))
+            if own := BranchAndBound.of(self._formulation):
+                before, after = short_searches.OWN_ALLOWANCES
+                searches = [(before, own.search), *searches, (after, own.search)]
         elif self._is_schedule:
             short = ShortSearch(short_searches.SCHEDULING, presolve=True)
             search = partial(CpSatBackend.search, proxy(self), short=short)

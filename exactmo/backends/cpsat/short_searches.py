@@ -11,8 +11,10 @@ from ortools.sat.python import cp_model
 from exactmo.backends.cpsat.rows import is_linear
 from exactmo.core.space import Box, Cut, Weights, with_value
 
-OWN_ALLOWANCE = 0.2  # seconds, for our own branch-and-bound
-FIRST_ALLOWANCE = 1.0
+FIRST_ALLOWANCE = 1.0  # seconds
+# For our own branch-and-bound, before and after CP-SAT's short search. Either may be far
+# faster than the other: ours where the relaxation is strong, and CP-SAT's on big-M rows.
+OWN_ALLOWANCES = 0.2, 5.0
 SCHEDULING_ALLOWANCE = 10.0  # the full search is seldom quicker on a schedule
 
 _PLAIN = "num_workers: 1 symmetry_level: 0 cp_model_probing_level: 0 use_sat_inprocessing: false"
