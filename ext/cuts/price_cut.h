@@ -175,7 +175,7 @@ class PriceCut {
         return scratch;
     }
 
-    // Lowers the prices of the steps that lie within stops, and tells which those are.
+    // Gives the steps within stops the highest price that they may have, and tells which they are.
     std::vector<char> cap_stops(const Routes& routes, int machine, int64_t* price) const {
         std::vector<char> stopped(priced);
         for (const model::Pause& stop : routes.shop->stops[machine]) {
@@ -185,7 +185,7 @@ class PriceCut {
             for (int64_t at = first; first < end && needed && at--;)
                 if (!stopped[at]) least = std::min(least, price[at]), needed--;
             for (int64_t at = first; at < end; at++)
-                stopped[at] = true, price[at] = std::min(price[at], least);
+                stopped[at] = true, price[at] = least < INT64_MAX ? least : price[at];
         }
         return stopped;
     }

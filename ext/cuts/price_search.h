@@ -7,6 +7,7 @@
 
 #include <future>
 #include <numeric>
+#include <utility>
 
 #include "lbfgs.h"
 #include "routes.h"
@@ -69,6 +70,11 @@ class PriceSearch {
         Row starts, waits;                  // [machine][lane]
         Row end_costs;                      // [wait][lane]
     };
+    // Steps in which a machine is mostly down. As in the cut, they take the price of the cheapest
+    // step from which an operation could reach them: at the prices last tried, `source`.
+    struct Stop {
+        int first, end, source;
+    };
     struct Worker {
         Row costs, shares, running, sum_slopes, price_slopes;
         double value;
@@ -82,6 +88,8 @@ class PriceSearch {
     int waits = 0, lead = 0, priced = 0, width = 0;  // steps: of a route, and of a machine's row
     Row step_prices, sums;  // [machine][step]; a sum is minus the prices from that step on
     Row downtimes;          // [machine][step]: the capacity that it loses to stops
+    Row overbookings;       // [step], of one machine
+    std::vector<std::vector<Stop>> stops;  // [machine]
 
     // Prices reach as far as the jobs do in the order of their release.
     double span_of(std::vector<int> rest, const int64_t* free) const {
@@ -113,10 +121,16 @@ class PriceSearch {
         lead = int(std::min<double>((*latest - *soonest) / step + 2, waits));
         priced = lead + knots * STEPS_PER_KNOT, width = priced + waits + 1;
         step_prices.assign(machines * width, 0), downtimes = sums = step_prices;
+        stops.assign(machines, {}), overbookings.resize(priced);
         for (int machine = 0; routes.shop->has_delays && machine < machines; machine++)
             for (int at = lead; at < priced; at++) {
                 const double from = free[machine] + (at - lead) * step, to = from + step;
-                downtimes[machine * width + at] = capacity(machine) * routes.downtime(machine, from, to) / step;
+                const double down = routes.downtime(machine, from, to) / step;
+                downtimes[machine * width + at] = capacity(machine) * down;
+                if (down < 0.5) continue;
+                std::vector<Stop>& own = stops[machine];
+                if (own.empty() || own.back().end < at) own.push_back({at, at, 0});
+                own.back().end++;
             }
         const size_t count = (rest.size() + BATCH - 1) / BATCH;
         batches.resize(count);
@@ -173,6 +187,11 @@ class PriceSearch {
                 for (int part = 0; part < STEPS_PER_KNOT; part++)
                     price[lead + at * STEPS_PER_KNOT + part] = left + rise * middle_of(part);
             }
+            for (Stop& stop : stops[machine]) {
+                const int from = int(std::max(0.0, stop.first - 1 - routes.longest_visit / step));
+                stop.source = std::min_element(price + from, price + stop.first) - price;
+                std::fill(price + stop.first, price + stop.end, price[stop.source]);
+            }
             for (int at = priced; at--;) sum[at] = rest -= price[at];
             value += sum[lead];
             const float* down = &downtimes[machine * width];
@@ -195,15 +214,18 @@ class PriceSearch {
         std::fill(slopes.begin(), slopes.end(), 0);
         for (int machine = 0; machine < machines; machine++) {
             float *slope = &slopes[machine * knots], booked = 0;
-            const auto use = [&](int at) {
-                booked -= total.sum_slopes[machine * width + at];
-                at += machine * width;
-                return booked + total.price_slopes[at] + downtimes[at];
-            };
-            for (int at = 0; at < lead; at++) slope[0] += use(at);
+            for (int at = 0, cell = machine * width; at < priced; at++, cell++) {
+                booked -= total.sum_slopes[cell];
+                overbookings[at] = booked + total.price_slopes[cell] + downtimes[cell] -
+                                   (at < lead ? 0 : capacity(machine));
+            }
+            for (auto stop = stops[machine].rbegin(); stop != stops[machine].rend(); ++stop)
+                for (int at = stop->first; at < stop->end; at++)
+                    overbookings[stop->source] += std::exchange(overbookings[at], 0);
+            for (int at = 0; at < lead; at++) slope[0] += overbookings[at];
             for (int at = 0; at < knots; at++)
                 for (int part = 0; part < STEPS_PER_KNOT; part++) {
-                    const float over = use(lead + at * STEPS_PER_KNOT + part) - capacity(machine);
+                    const float over = overbookings[lead + at * STEPS_PER_KNOT + part];
                     slope[at] += over * (1 - middle_of(part));
                     if (at + 1 < knots) slope[at + 1] += over * middle_of(part);
                 }

@@ -11,6 +11,8 @@ from exactmo import Box, Control, Instance, Solution
 from exactmo.backends.native.bounds.price_cuts import PriceCuts
 from exactmo.backends.native.engines.beam import PriceBeams
 from exactmo.backends.native.engines.sweep.search import Sweep
+from exactmo.flowshop.instance import changed
+from tests import stepper
 from tests.backends.native.test_bounds import bound_of
 from tests.backends.native.tuning import CUTS, backend_for, cuts_of_a_pass, swept, task_for, tuned
 from tests.simulator import MIXES, exhaustive, exhaustive_front, objectives_of, random_shop
@@ -128,3 +130,28 @@ def test_the_beam_finds_a_small_optimum_of_any_shop(mix):
         beams.run(10**8)
     least = min(lateness for _, lateness in exhaustive_front(instance, LATENESS))
     assert min(solution.values[1] for solution in task.goal.known) == least
+
+
+@pytest.mark.parametrize("steps", [7, 20, 500])
+def test_prices_in_stops_never_lift_a_bound_past_the_best_completion(steps):
+    for seed in range(3):
+        instance = stepper.random_shop(seed, 4, 1 + seed % 3, ("downtime",), longest=30)
+        name = SUMS[seed % len(SUMS)]
+        task = task_of(instance, (name, "makespan"), steps, wanted=[0])
+        nothing = [each.options[0].build(Control()) for each in task.selection.bounds]
+        for sequence, values in stepper.solutions(instance).items():
+            found = bound_of(task.view, nothing, sequence[:1], values[name], task.selection.filters)
+            assert found is not None
+
+
+def test_prices_see_nearly_all_that_stops_cost_one_machine():
+    """Work resumes after a stop, so shortest first is still optimal."""
+    times = sorted(random.Random(1).sample(range(10, 99), 30))
+    shop = changed(Instance([[time] for time in times]), downtime=[[(200, 330), (700, 900)]])
+    best = exactmo.evaluate(shop, range(30)).values["total-flowtime"]
+    task = task_of(shop, ("total-flowtime", "makespan"), 300, wanted=[0])
+    nothing = [each.options[0].build(Control()) for each in task.selection.bounds]
+    for most, kept in ((best, True), (int(0.97 * best), False)):
+        assert (
+            bound_of(task.view, nothing, (0,), most, task.selection.filters) is not None
+        ) == kept
