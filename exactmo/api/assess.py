@@ -16,7 +16,7 @@ from exactmo.core.files import StrPath
 from exactmo.core.front import Front, Interrupted
 from exactmo.core.options import Argument, Option, one_of, public
 from exactmo.importers.points.algorithms import RunSources, entries, group
-from exactmo.importers.points.by_instance import THINNED, reference_in
+from exactmo.importers.points.by_instance import THINNED, THINNED_NOTE, reference_in
 from exactmo.importers.points.columns import Columns
 from exactmo.importers.points.paths import source_files
 from exactmo.importers.points.sources import PointSource
@@ -153,7 +153,7 @@ def assess(
     standard, scored = tolerating(standard, algorithms, tolerance)
     if thinned := [file.name for file in fronts if THINNED in file.titles]:
         standard = best_known(standard, points_of(*scored.values()))
-        reader.notes.append(f"{thinned[0]}: it is thinned, so the runs' points are merged into it")
+        reader.notes.append(f"{thinned[0]}: {THINNED_NOTE}")
     assessment = score_algorithms(reader.source, chosen, scored, standard)
     assessment = replace(
         assessment,

@@ -71,7 +71,11 @@ def compare(
     *,
     references: Annotated[
         StrPath | None,
-        Option("FOLDER", "Use the reference fronts here, and keep here those that are computed."),
+        Option(
+            "FOLDER",
+            "Use the reference fronts here, and keep here those that are computed. Or one "
+            "table of them, with a column instance.",
+        ),
     ] = None,
     indicators: Indicators = None,
     plot_ranks: Annotated[

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -17,7 +17,14 @@ from exactmo.api.subject import ReferenceSubject, Subject
 from exactmo.core.errors import InputError
 from exactmo.core.files import StrPath
 from exactmo.core.front import Front, finished
-from exactmo.documents.text import listed
+from exactmo.documents.text import about, listed
+from exactmo.importers.points.by_instance import (
+    THINNED,
+    THINNED_NOTE,
+    by_instance,
+    reference_in,
+    table_in,
+)
 from exactmo.importers.points.of_references import REFERENCE_EXTENSIONS
 from exactmo.run.state import INTERRUPTED
 from exactmo.solving import Settings
@@ -57,7 +64,7 @@ class References:
         if folder is None or not os.path.lexists(folder):
             return references
         if not Path(folder).is_dir():
-            raise InputError(f"--references is a folder, and {os.fspath(folder)} is none")
+            return cls(None, files=_in_table(Path(folder), subjects) | alone)
         present = sorted(path for path in Path(folder).iterdir() if path.is_file())
         own = {Path(each).resolve() for each in sources if isinstance(each, str | os.PathLike)}
         own -= {path.resolve() for path in alone.values()}
@@ -102,7 +109,10 @@ class References:
             if isinstance(subject, ReferenceSubject):
                 runs = reader.runs([subject.file])
             else:
-                runs = reader.runs(subject.loader.load(source, "reference"))
+                tables = reference_in(source, subject.loader)
+                runs = reader.runs(tables)
+                if any(THINNED in table.titles for table in tables):
+                    reader.notes.append(f"{file}: {THINNED_NOTE}")
         except InputError as error:
             raise InputError(f"{error}; or give --references another folder") from None
         standard = standard_from_file(str(file or "the search"), runs, case.points, subject.scales)
@@ -137,6 +147,17 @@ def reference_called(name: object, folder: StrPath | None) -> Path | None:
         return None
     files = sorted(Path(folder).iterdir())
     return _only(name, [path for path in files if path.stem.casefold() == name.casefold()])
+
+
+def _in_table(path: Path, names: Iterable[str]) -> dict[str, Path]:
+    """The instances for which one table of many has rows."""
+    with about(path):
+        grid = table_in(path, None)
+    if not (parts := {} if grid is None else by_instance(grid)):
+        raise InputError(
+            f"--references is a folder, or a table with a column 'instance'; {path} is neither"
+        )
+    return {name: path for name in names if name.casefold() in parts}
 
 
 def _kept(ours: Path, name: str, named: Sequence[Path]) -> Path | None:

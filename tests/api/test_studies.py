@@ -139,6 +139,10 @@ def test_a_thinned_reference_takes_in_the_runs():
     found = exactmo.assess("ta031", run, reference=ROOT / "instances" / "best-fronts.csv")
     assert found.algorithms[0].runs[0].beyond_reference == 0
     assert any("thinned" in note for note in found.notes)
+    catalogue = ROOT / "instances" / "best-fronts.csv"
+    study = exactmo.compare("ta031", {"a": {"ta031": run}}, references=catalogue)
+    assert study.assessments["ta031"]["a"].runs[0].scores == found.algorithms[0].runs[0].scores
+    assert any("thinned" in note for note in study.notes)
     save("thin.csv", [["makespan,total-flowtime,thinned"], ["9999,99999,yes"]])
     found = exactmo.assess("ta031", run, reference="thin.csv")
     assert found.algorithms[0].runs[0].scores.hypervolume_ratio == 1

@@ -16,6 +16,7 @@ from exactmo.importers.points.sources import AnyLoader, PointSource
 from exactmo.importers.workbook import is_workbook, read_sheets
 
 THINNED = "thinned"  # a reference with a column of this title holds only some of the known points
+THINNED_NOTE = "it is thinned, so the runs' points are merged into it"
 _TITLE = "instance"
 _HEAD = 10  # rows among which the header is looked for
 
