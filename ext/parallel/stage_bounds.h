@@ -1,8 +1,8 @@
 // Lower bounds on every schedule that completes a partial one. Each stage in turn is taken as a shop
-// of its own, with a head and a tail for each job. Stops only delay, so loads leave them out.
+// of its own, with a head and a tail for each job. Stops only delay, so a bound may leave them out.
 #pragma once
 
-#include "stages.h"
+#include "capacity.h"
 
 struct Partial {
     Values costs;           // of the jobs that are complete
@@ -27,6 +27,7 @@ class StageBounds {
         Times starts;
         int first_free;  // of its machines
         bool are_alike;  // whether they have the same stops ahead
+        Capacity capacity;
     };
     std::vector<Load> loads;
 
@@ -69,11 +70,12 @@ class StageBounds {
             std::sort(load.starts.begin(), load.starts.end());
             load.first_free = std::find(free, free + stage.machines, load.starts[0]) - free;
             load.are_alike = stage.are_alike(free);
+            int64_t work = 0;
             for (int job = 0; job < shop.jobs; job++) {
                 load.heads[job] = -1;
                 if (partial.next[job] > at || stage.times[job] < 0) continue;
                 const int64_t start = std::max(ends[job], load.starts[0] + load.setups[job]);
-                scratch.push_back(load.heads[job] = start - load.setups[job]);
+                scratch.push_back(load.heads[job] = start - load.setups[job]), work += load.times[job];
                 int64_t end = stage.finish(load.first_free, start, stage.times[job]);
                 for (int machine = 0; !load.are_alike && machine < stage.machines; machine++) {
                     const int64_t from = std::max(start, free[machine] + load.setups[job]);
@@ -87,6 +89,9 @@ class StageBounds {
             std::sort(scratch.begin(), scratch.end());
             for (size_t k = 0; k < load.starts.size(); k++)
                 load.starts[k] = std::max(load.starts[k], scratch[k]);
+            // A setup may be done long before its head, if a stop lies in between.
+            if (!stage.stops.empty() && !scratch.empty())
+                load.capacity.reset(stage, free, stage.setups.empty() ? scratch[0] : 0, work);
         }
         values = partial.costs;
         for (size_t at = 0; at < shop.costs.size(); at++)
@@ -129,6 +134,7 @@ class StageBounds {
 
     // A maximum, whose weights are 1. If a set of jobs uses k machines, their k last jobs are late
     // by the machines' starts, the set's work and k of its tails less due dates, at least, in all.
+    // And one of them ends no sooner than the stops let that work be done.
     int64_t latest(const Load& load, int objective) {
         int64_t work = 0, most = 0;
         scratch.clear();
@@ -139,6 +145,7 @@ class StageBounds {
             for (size_t k = 0; k < std::min(load.starts.size(), scratch.size()) && least > most; k++)
                 least = std::min(least, ceiling(sum += load.starts[k] + scratch.rbegin()[k], k + 1));
             most = std::max(most, least);
+            if (const int64_t end = load.capacity.end_of(work)) most = std::max(most, end + scratch.back());
         }
         return most;
     }
@@ -175,6 +182,7 @@ class StageBounds {
             int64_t sum = work, end = NEVER;
             for (size_t k = 0; k < std::min(load.starts.size(), count); k++)
                 end = std::min(end, ceiling(sum += load.starts[k], k + 1));
+            end = std::max(end, load.capacity.end_of(work));
             added += std::max<int64_t>(0, end + load.tails[job] - cost.due[job]) -
                      std::max<int64_t>(0, ends[job] - cost.due[job]);
         }

@@ -56,14 +56,17 @@ struct Stage {
         return setups.empty() ? 0 : setups[(before < 0 ? job : before) * times.size() + job];
     }
 
+    // The machine's first stop that is not over by then.
+    Spans::const_iterator stop_after(int machine, int64_t time) const {
+        return std::partition_point(stops[machine].begin(), stops[machine].end(),
+                                    [&](const auto& each) { return each.second <= time; });
+    }
+
     // When work is done that may begin at `start`. It pauses over the machine's stops.
     int64_t finish(int machine, int64_t start, int64_t work) const {
         int64_t end = start + work;
         if (stops.empty() || !work) return end;
-        const Spans& own = stops[machine];
-        auto stop = std::partition_point(own.begin(), own.end(),
-                                         [&](const auto& each) { return each.second <= start; });
-        for (; stop != own.end() && stop->first < end; stop++)
+        for (auto stop = stop_after(machine, start); stop != stops[machine].end() && stop->first < end; stop++)
             end += stop->second - std::max(start, stop->first);
         return end;
     }
