@@ -11,6 +11,7 @@ import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 from best_known import gap_text, lower_bound
@@ -22,6 +23,10 @@ import exactmo
 
 SMALL = ((2, 2, 2), (2, 3, 2), (3, 3, 3))
 LARGE = ((3, 3, 3, 3, 3), (2, 4, 3, 2, 3))
+COLUMNS = (
+    *("Instance", "Published", "Limit", "exactmo", "Over the published", "Seconds (CPU)"),
+    *("PyJobShop", "Its seconds (CPU)"),
+)
 
 
 def _verdict(value: int | None, bound: float) -> str:
@@ -53,31 +58,46 @@ class Bench:
         return _verdict(value, their_bound), run
 
     def makespans(self) -> Iterator[Cells]:
-        data, limit = self.options.data, self.options.makespan_seconds
-        published = {}
-        for name in ("carlier", "naderi"):
-            text = (data / "published" / f"hybrid-{name}.csv").read_text(encoding="utf-8")
-            for row in csv.DictReader(text.splitlines()):
-                ends = (row.get(key) for key in ("makespan", "cpo3600_ub", "cpsat900_ub"))
-                published[row.get("instance") or f"naderi_{row['number']}"] = min(
-                    map(int, filter(None, ends))
-                )
-        for name, best in published.items():
+        runs: list[tuple[Timing, Timing]] = []
+        yield from self._makespans("carlier", self.options.proof_seconds, runs)
+        ours, theirs = (median(run.seconds for run in each) for each in zip(*runs, strict=True))
+        yield dict(
+            zip(
+                COLUMNS, ["Median", "", "", "", "", f"{ours:.1f}", "", f"{theirs:.1f}"], strict=True
+            )
+        )
+        yield from self._makespans("naderi", self.options.makespan_seconds, runs)
+
+    def _makespans(
+        self, family: str, limit: float, runs: list[tuple[Timing, Timing]]
+    ) -> Iterator[Cells]:
+        data = self.options.data
+        text = (data / "published" / f"hybrid-{family}.csv").read_text(encoding="utf-8")
+        for row in csv.DictReader(text.splitlines()):
+            name = row.get("instance") or f"naderi_{row['number']}"
+            ends = (row.get(key) for key in ("makespan", "cpo3600_ub", "cpsat900_ub"))
+            best = min(map(int, filter(None, ends)))
             shop = exactmo.read(data / "hybrid" / f"{name}.txt")
             run = self.ours(shop, "optimize --minimize makespan", limit)
             stats = front_of(run).stats
             if (bound := stats["lower_bound"]) > best:
                 sys.exit(f"{name}: the bound {bound} is above the published {best}")
             verdict, peer = self.peer("makespan", limit, bound)
-            yield {
-                "Instance": f"`{name}`",
-                "Published": str(best),
-                "Limit": f"{limit:g} s",
-                "exactmo": _verdict(stats["value"], bound),
-                "Seconds (CPU)": _seconds(run),
-                "PyJobShop": verdict,
-                "Its seconds (CPU)": _seconds(peer),
-            }
+            runs.append((run, peer))
+            ours = (
+                _verdict(stats["value"], bound),
+                f"{stats['value'] / best - 1:.1%}".replace("%", " %"),
+            )
+            cells = (
+                f"`{name}`",
+                str(best),
+                f"{limit:g} s",
+                *ours,
+                _seconds(run),
+                verdict,
+                _seconds(peer),
+            )
+            yield dict(zip(COLUMNS, cells, strict=True))
 
     def fronts(self) -> Iterator[Cells]:
         cases = [(10, each, name) for each in SMALL for name in ("flowtime", "tardiness")]
@@ -112,8 +132,9 @@ def main() -> None:
     add("data", type=Path, help="the folder that holds hybrid/ and published/")
     add("--only", nargs="+", choices=list(TABLES), default=list(TABLES))
     add("--pyjobshop", default=sys.executable, metavar="PYTHON", help="one that has PyJobShop")
-    add("--makespan-seconds", type=float, default=60)
-    add("--gap-seconds", type=float, default=30)
+    add("--proof-seconds", type=float, default=120, help="for Carlier and Neron's shops")
+    add("--makespan-seconds", type=float, default=60, help="for Naderi's shops")
+    add("--gap-seconds", type=float, default=30, help="for the fronts of 50 jobs")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:
         for name in options.only:
