@@ -2,7 +2,7 @@
 
 from exactmo.documents.front import solution_fields, source_document
 from exactmo.documents.json_text import header
-from exactmo.flowshop.schedule import Schedule, choices, due_dates, moments
+from exactmo.flowshop.schedule import Schedule, choices, due_dates, lanes, moments
 
 FORMAT = "exactmo-schedule"
 VERSION = 1
@@ -11,7 +11,8 @@ VERSION = 1
 def schedule_document(schedule: Schedule) -> dict[str, object]:
     fields = ("job", "machine", *choices(schedule.instance), *moments(schedule.instance))
     instance = schedule.instance
-    more = {"unit": instance.reading.unit, "now": instance.now}
+    singles = list(lanes(instance).values()) if instance.parallel else None
+    more = {"parallel_names": singles, "unit": instance.reading.unit, "now": instance.now}
     ends = {"done_at": schedule.done} if instance.lags and instance.reading.calendar else {}
     return {
         **header(FORMAT, VERSION),

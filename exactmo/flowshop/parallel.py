@@ -232,8 +232,10 @@ def check_queues(shop: ShopData, queues: Any) -> None:
                 f"the queues of stage {stage + 1} must hold each of its jobs once, by index from 0"
             )
     turns = [[iter(queue) for queue in machines] for machines in queues]
-    for job, stay in shop.fixed:
-        if next(turns[stay.machine][stay.copy], None) != job:
+    fixed = {(job, stay.machine): (stay.copy, stay.start, stay.end) for job, stay in shop.fixed}
+    for job, stay in shop.fixed:  # operations of no length at one time may come in any order
+        given = next(turns[stay.machine][stay.copy], -1)
+        if fixed.get((given, stay.machine)) != fixed[job, stay.machine]:
             raise InputError(
                 f"queue {stay.copy + 1} of stage {stay.machine + 1} must open with the operations "
                 "that have begun on that machine, in their order"

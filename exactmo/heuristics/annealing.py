@@ -99,8 +99,8 @@ class Annealer:
             self.native.know(solution.values)
         sizes = [max(each) + 1 for each in zip(*(s.values for s in known), strict=True)]
         sizes = sizes or [shop.ceiling(each) + 1 for each in self._objectives]
-        for axis, each in enumerate(self._objectives):  # the first schedule reorders no pair
-            sizes[axis] = max(sizes[axis], shop.jobs * each.needs_previous)
+        for axis, objective in enumerate(self._objectives):  # at first no pair is reordered
+            sizes[axis] = max(sizes[axis], shop.jobs * objective.needs_previous)
         mix = self._mix(turn, sizes)
         weights = [share / sum(mix) / size for share, size in zip(mix, sizes, strict=True)]
         penalties = [PENALTY / size for size in sizes]

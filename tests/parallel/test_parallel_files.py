@@ -85,6 +85,21 @@ def test_two_presses_become_one_stage_with_a_list_each(read, tmp_path):
     assert "Press 2 (min)" in outputs[1].read_text()
 
 
+@pytest.mark.parametrize(
+    ("names", "flag"), [(("Saw A", "Saw B"), "Saw"), (("Old", "New"), "Old+New")]
+)
+def test_machines_that_share_a_step_become_one_stage(read, names, flag):
+    rows = "J{0},1,{2},{1}\nJ{0},1,{3},{1}\nJ{0},2,Press,9\n"
+    text = (
+        "Job,Operation,Machine,Duration\n" + rows.format(1, 12, *names) + rows.format(2, 3, *names)
+    )
+    for other in (None, "Press=2"):
+        with pytest.raises(InputError, match=re.escape(f"if so, give --parallel {flag})")):
+            read(text, parallel=other)
+    shop = read(text, parallel=flag, down=f"{names[1]}=1..2", strict=True)
+    assert shop == Instance([[12, 9], [3, 9]], parallel=[2, 1], downtime=[[], [(1, 2)], []])
+
+
 def test_the_template_counts_machines(tmp_path):
     exactmo.template(output=(path := tmp_path / "shop.xlsx"))
     book = openpyxl.load_workbook(path)

@@ -62,6 +62,12 @@ def test_one_press_breaks_down_and_the_other_takes_its_work(replan, tmp_path):
     assert exactmo.plan(tmp_path / "orders.csv", previous=outputs[2], now=8).moves == []
 
 
+def test_presses_are_matched_by_name(replan):
+    plan = replan(ORDERS.replace("Press A,Press B", "Press B,Press A"), now=20)
+    assert [each.parallel_index for each in plan.operations[::2]] == [1, 0, 1, 0]
+    assert plan.moves == []
+
+
 def test_a_cancelled_order_frees_its_press_for_a_new_one(replan):
     plan = replan(ORDERS.replace("J2,6,6,1,7", "Rush,2,2,1,6"), now=3)
     assert presses(plan)["Rush"] == ("B", 3, 5)

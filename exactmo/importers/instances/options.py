@@ -195,7 +195,7 @@ class ReadOptions(TypedDict, total=False):
         Option(
             "COUNTS",
             "Identical machines at each stage: 1,3,1, or Print=3. Press makes one stage of "
-            "Press 1 and Press 2. none gives each stage one.",
+            "Press 1 and Press 2, and Old+New of those two. none gives each stage one.",
             _counts,
         ),
     ]

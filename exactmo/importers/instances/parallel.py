@@ -31,8 +31,15 @@ def stage_name(machine: str) -> str:
     return _NUMBER.sub("", machine, count=1)
 
 
-def advice_to_join(machine: str) -> str:
-    return f"if so, give --parallel {shlex.quote(re.split(_UNIT, stage_name(machine))[0].strip())}"
+def advice_to_join(*machines: str) -> str:
+    return f"if so, give --parallel {shlex.quote(_stems(machines))}"
+
+
+def _stems(machines: Sequence[str]) -> str:
+    """Their common name without a number or a unit; else their own, between plus signs."""
+    bare = [re.split(_UNIT, each)[0].strip() for each in machines]
+    stems = [stage_name(each).strip() for each in bare]
+    return stems[0] if all(_same(stem, stems[0]) for stem in stems) else "+".join(bare)
 
 
 def take_flag(draft: Draft, entries: Sequence[str]) -> None:
@@ -53,8 +60,7 @@ def take_flag(draft: Draft, entries: Sequence[str]) -> None:
     elif all(entry.isdecimal() for entry in entries):
         draft.rules["parallel"] = list(map(count_of, entries))
     else:
-        pairs = (entry.rpartition("=") if "=" in entry else (entry, "", None) for entry in entries)
-        take_named(draft, ((name.strip(), count) for name, _, count in pairs))
+        take_named(draft, map(_name_and_count, entries))
     if counts and names_machines and counts != tuple(draft.rules.get("parallel", ())):
         raise InputError("the shop has stops or operations of single machines, so its counts stay")
 
@@ -63,9 +69,7 @@ def take_named(draft: Draft, counts: Iterable[tuple[str, str | None]]) -> None:
     """A name that several numbered machines share makes them one stage."""
     for name, count in counts:
         names = draft.machine_names or [f"M{at + 1}" for at in range(len(draft.times[0]))]
-        own = [at for at, each in enumerate(names) if _same(each, name)]
-        group = own or [at for at, each in enumerate(names) if _same(stage_name(each), name)]
-        if not group or len(own) > 1:
+        if not (group := _group(name, names)):
             raise InputError(f"{quoted(name)} should be one of the machines {listed(names)}")
         if count is None and len(group) == 1:
             raise InputError(f"say how many machines {quoted(name)} has, as in {name}=2")
@@ -76,6 +80,28 @@ def take_named(draft: Draft, counts: Iterable[tuple[str, str | None]]) -> None:
         parallel[group[0]] = total if count is None else count_of(count)
         if len(group) > 1:
             _join(draft, names, group)
+
+
+def _group(name: str, names: Sequence[str]) -> list[int]:
+    """One machine, those that have this name and a number, or those of ``One+Other``."""
+    own = [at for at, each in enumerate(names) if _same(each, name)]
+    if own:
+        return own if len(own) == 1 else []
+    if "+" in name:
+        parts = [_group(part.strip(), names) for part in name.split("+")]
+        return sorted({at for part in parts for at in part}) if all(parts) else []
+    return [at for at, each in enumerate(names) if _same(stage_name(each), name)]
+
+
+def are_joined(entries: Iterable[str], names: Sequence[str], one: str, other: str) -> bool:
+    """Whether the flag makes one stage of these two among the machines."""
+    groups = (_group(name, names) for name, _ in map(_name_and_count, entries))
+    return any({one, other} <= {names[at] for at in group} for group in groups)
+
+
+def _name_and_count(entry: str) -> tuple[str, str | None]:
+    name, _, count = entry.rpartition("=") if "=" in entry else (entry, "", None)
+    return name.strip(), count
 
 
 def _same(one: str, other: str) -> bool:
@@ -103,7 +129,8 @@ def _join(draft: Draft, names: Sequence[str], group: Sequence[int]) -> None:
     if downtime := draft.rules.get("downtime"):
         draft.rules["downtime"] = joined(downtime, "their downtime")
     del draft.rules["parallel"][first + 1 : last + 1]
-    name = stage_name(names[first])
+    name = _stems([names[at] for at in group])
+    name = name if "+" in name else stage_name(names[first])
     draft.machine_names = [*names[:first], name, *names[last + 1 :]]
     draft.joined = {**draft.joined, name: [names[at] for at in group]}
     settled = f"({advice_to_join(names[first])})"

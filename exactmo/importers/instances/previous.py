@@ -27,7 +27,8 @@ from exactmo.importers.numbers import parse_number
 class PreviousPlan:
     """``routes`` has each job's operations by its name, in the order of the sequence.
 
-    ``now`` is the moment at which it was made, if it replaced an earlier plan.
+    ``now`` is the moment at which it was made, if it replaced an earlier plan. ``lanes`` has
+    the names of its parallel machines, by stage and index.
     """
 
     path: Path | None
@@ -36,6 +37,7 @@ class PreviousPlan:
     machine_names: tuple[str, ...] | None
     unit: str | None
     now: Number
+    lanes: Mapping[tuple[int, int], str]
 
 
 def read_previous(given: object) -> PreviousPlan:
@@ -77,7 +79,10 @@ def _of_document(document: Any, path: Path | None) -> PreviousPlan:
     if machines and len(machines) != source.machines:
         raise InputError('"machine_names" must have a name for each machine')
     unit = optional(document, "unit", str)
-    return PreviousPlan(path, source, routes, machines, unit, _number(document, "now", 0))
+    singles = texts(document, "parallel_names") if "parallel_names" in document else ()
+    keys = ((at, copy) for at, count in enumerate(source.parallel or ()) for copy in range(count))
+    lanes = dict(zip(keys, singles, strict=False))
+    return PreviousPlan(path, source, routes, machines, unit, _number(document, "now", 0), lanes)
 
 
 def _operation(entry: Any) -> Operation:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from exactmo.core.account import Entry, doubted, noted
@@ -82,18 +82,12 @@ def _routes(previous: PreviousPlan, instance: Instance, clock: Clock) -> Routes:
     machines = [machine_named(name, names) for name in previous.machine_names or names]
     if machines != sorted(set(machines)):
         raise InputError("its machines are in another order")
-    counts = instance.parallel or [1] * len(names)
-    for each in (each for route in previous.routes.values() for each in route):
-        if not 0 <= (each.parallel_index or 0) < counts[stage := machines[each.machine]]:
-            raise InputError(
-                f"it uses more machines at {names[stage]} than this shop has; keep their number, "
-                "and take one out of work with --down"
-            )
+    copies = _copies(previous, machines, Machines.of(instance, reading))
     if previous.unit and reading.unit and previous.unit != reading.unit:
         raise InputError(f"it counts in {previous.unit}; give --time-unit {previous.unit}")
 
     def counted_anew(each: Operation) -> Operation:
-        each = replace(each, machine=machines[each.machine])
+        each = replace(each, machine=machines[each.machine], parallel_index=copies[lane_of(each)])
         if not (reading.calendar and each.start_at and each.end_at):
             return each
         if each.start_at < reading.calendar.start:
@@ -108,6 +102,21 @@ def _routes(previous: PreviousPlan, instance: Instance, clock: Clock) -> Routes:
         return replace(each, start=start, end=end, setup_start=first, setup_end=last)
 
     return {name: list(map(counted_anew, route)) for name, route in previous.routes.items()}
+
+
+def _copies(previous: PreviousPlan, stages: Sequence[int], machines: Machines) -> dict[Key, int]:
+    """For each machine that the plan uses, its index now: by name, unless a name has changed."""
+    places = {(stage, name): copy for (stage, copy), name in machines.lanes.items()}
+    used = {lane_of(each) for route in previous.routes.values() for each in route}
+    found = {lane: places.get((stages[lane[0]], previous.lanes.get(lane, ""))) for lane in used}
+    renamed = {stage for (stage, _), copy in found.items() if copy is None}
+    for stage, copy in used:
+        if stage in renamed and (stages[stage], copy) not in machines.lanes:
+            raise InputError(
+                f"it uses more machines at {machines.stages[stages[stage]]} than this shop has; "
+                "keep their number, and take one out of work with --down"
+            )
+    return {lane: lane[1] if lane[0] in renamed else copy or 0 for lane, copy in found.items()}
 
 
 def _actuals(

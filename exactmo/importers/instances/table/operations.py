@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 from exactmo.core.account import Entry, Evidence, doubted, guessed, taken
 from exactmo.core.errors import InputError
@@ -16,6 +17,7 @@ from exactmo.flowshop.instance import check_size
 from exactmo.importers.instances import vocabulary
 from exactmo.importers.instances.draft import Draft, counts_up, of_each_job
 from exactmo.importers.instances.options import ReadOptions, declined
+from exactmo.importers.instances.parallel import advice_to_join, are_joined
 from exactmo.importers.instances.structure import ONE_ROUTE
 from exactmo.importers.instances.table.account import other_columns, summary
 from exactmo.importers.instances.table.columns import ColumnRoles, assign_columns
@@ -94,7 +96,7 @@ def read_operations(
     flat = read_values(columns, options)
     jobs = _rows_by_job(_names(view, job, "job"))
     visited = _names(view, found.machine, "machine")
-    account = [*_order_by_steps(columns, jobs, visited), *times_per_piece(columns)]
+    account = [*_order_by_steps(columns, jobs, visited, options), *times_per_piece(columns)]
     routing = _routing(view, jobs, visited)
     if vocabulary.names_steps(labels[found.machine]) and _is_numeric(view, found.machine):
         numbers = [_step_number(step) or 0 for step in routing]
@@ -178,9 +180,15 @@ def _step_number(text: str) -> float | None:
     return float(match[1]) if (match := _STEP_NUMBER.fullmatch(text)) else None
 
 
-def _order_by_steps(columns: ColumnRoles, jobs: _Jobs, visited: Sequence[str]) -> list[Entry]:
-    """Sorts each job's operations by the column that numbers them. Two in one step are refused."""
-    view = columns.view
+def _order_by_steps(
+    columns: ColumnRoles, jobs: _Jobs, visited: Sequence[str], options: ReadOptions
+) -> list[Entry]:
+    """Sorts each job's operations by the column that numbers them.
+
+    Two in one step are refused, unless ``--parallel`` makes their machines one stage.
+    """
+    view, entries = columns.view, cast("list[str]", options.get("parallel", []))
+    is_choice = cache(partial(are_joined, entries, list(dict.fromkeys(visited))))
     account: list[Entry] = []
     for column in columns.free():
         label, cells = columns.label(column), view.column(column)
@@ -191,12 +199,14 @@ def _order_by_steps(columns: ColumnRoles, jobs: _Jobs, visited: Sequence[str]) -
             seen: dict[str, int] = {}
             for at in indices:
                 other = seen.setdefault(cells[at], at)
-                if cells[at] and visited[other] != visited[at]:
+                pair = visited[other], visited[at]
+                if cells[at] and pair[0] != pair[1] and not is_choice(*pair):
                     raise InputError(
                         f"{view.row_name(view.rows[at])}: job {quoted(name)} has both "
                         f"{quoted(visited[other])} and {quoted(visited[at])} for its step "
-                        f"{quoted(cells[at])}, and {Role.PARALLEL.value}; if {quoted(label)} "
-                        "holds no steps, give it to --ignore-columns"
+                        f"{quoted(cells[at])}. They may be parallel machines, which must have the "
+                        f"same times ({advice_to_join(*pair)}); if {quoted(label)} holds no steps, "
+                        "give it to --ignore-columns"
                     )
         numbers = [n for n in map(_step_number, cells) if n is not None]
         if account or 2 * len(numbers) <= len(cells):
