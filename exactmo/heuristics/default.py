@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from exactmo._native.local_search import IteratedGreedy, WeightedSum, explore
+from exactmo._native.local_search import IteratedGreedy, WeightedSum, anneal, explore
 from exactmo.core.space import Decision
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.reduced import cost_of
@@ -25,6 +25,7 @@ AIMED_JOBS = 20  # up to this size all the other runs aim at a point; past it, e
 PENALTY = 10  # for missing the point aimed at
 REMOVED = 7  # jobs, in each iteration
 TEMPERATURE, AIMED_TEMPERATURE = 0.1, 0.5  # in mean processing times
+ANNEALING, ANNEALING_REACH = (0.1, 0.002), 20  # the first and last temperature; positions
 EXPLORATION = 20_000  # evaluations of Pareto local search after a run, at most
 CONSTRUCTION_WORK = 2e9  # operations that NEH may schedule; past about 500x20 it looks less far
 
@@ -47,6 +48,14 @@ def minimize(search: LocalSearch, weights: Mix) -> None:
     construct(search, weights)
     start = search.archive.best(weights)[1]
     _greedy(search, weights, _units(search), start).run(search.quota.limit)
+
+
+def minimize_by_annealing(search: LocalSearch, index: int) -> None:
+    """Spends the whole budget on one objective, from the archive's best entry for it."""
+    weights, step = search.alone(index), max(search.mean_time, 1) * _units(search)[index]
+    hot, cold = (share * step for share in ANNEALING)
+    start = search.archive.best(weights)[1]
+    anneal(WeightedSum(search.evaluator, weights), start, hot, cold, ANNEALING_REACH)
 
 
 def construct(search: LocalSearch, weights: Mix) -> None:

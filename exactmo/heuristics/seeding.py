@@ -17,7 +17,7 @@ from exactmo.core.control import Control
 from exactmo.core.space import Solution
 from exactmo.flowshop.objectives import Objective
 from exactmo.flowshop.shop import Shop
-from exactmo.heuristics.default import default, minimize
+from exactmo.heuristics.default import default, minimize, minimize_by_annealing
 from exactmo.heuristics.search import solutions
 from exactmo.heuristics.streams import Streams
 from exactmo.heuristics.tardy_jobs import moore_hodgson
@@ -46,12 +46,27 @@ def seed_weighted(
     return min(found, key=lambda each: sum(map(mul, each.values, weights)), default=None)
 
 
-def fewer_tardy(
-    shop: Shop, objectives: Sequence[Objective], control: Control, seed: int
+def less_late(
+    shop: Shop,
+    objectives: Sequence[Objective],
+    index: int,
+    evaluations: int,
+    control: Control,
+    seed: int,
 ) -> list[Solution]:
-    """One run of Moore and Hodgson's rule on each thread. Some solution must be known."""
-    streams = Streams(shop, objectives, None, control, seed)
-    return list(starmap(Solution, solutions(shop, streams.run(moore_hodgson))))
+    """One run on each thread, for one measure of lateness. Some solution must be known.
+
+    A run of Moore and Hodgson's rule, for tardy jobs, takes the evaluations that it needs. For
+    another measure, two seeds in three anneal, and the third runs iterated greedy.
+    """
+    if objectives[index] is Objective.TARDY_JOBS:
+        found = Streams(shop, objectives, None, control, seed).run(moore_hodgson)
+    else:
+        streams = Streams(shop, objectives, evaluations, control, seed)
+        alone = [float(other == index) for other in range(len(objectives))]
+        annealing = partial(minimize_by_annealing, index=index)
+        found = streams.run(partial(minimize, weights=alone) if seed % 3 == 2 else annealing)
+    return list(starmap(Solution, solutions(shop, found)))
 
 
 def improve_front(shop: Shop, objectives: Sequence[Objective], control: Control) -> None:

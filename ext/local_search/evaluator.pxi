@@ -110,14 +110,15 @@ cdef class Evaluator:
         return self.quota.charge(count, sequence.size() * self.machines)
 
     cdef int score_moves(
-        self, const Sequence& sequence, Move move, int first, bint makespan_only=False
+        self, const Sequence& sequence, Move move, int first, bint makespan_only=False,
+        int most=BATCH,
     ) except -1 nogil:
         """Evaluates a move of the loaded sequence, from position ``first`` on, for ``result``.
 
         Returns how many positions it did: none past the last, or if the quota is spent. Insertions
         for the makespan only are quicker, and are not archived.
         """
-        cdef int count = max(0, min(places(sequence, move) - first, <int>BATCH, self.quota.left()))
+        cdef int count = max(0, min(places(sequence, move) - first, most, self.quota.left()))
         cdef int64_t steps = sequence.size() + 1 - first
         if count == 0:
             return 0

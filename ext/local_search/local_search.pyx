@@ -2,7 +2,7 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.math cimport INFINITY, exp
+from libc.math cimport INFINITY, exp, log
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.algorithm cimport find, rotate
 
@@ -18,4 +18,5 @@ include "evaluator.pxi"
 include "pareto.pxi"
 include "weighted.pxi"
 include "greedy.pxi"
+include "annealing.pxi"
 include "slack.pxi"

@@ -3,7 +3,7 @@
 import random
 import threading
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import combinations, zip_longest
 
 import pytest
 from hypothesis import given, settings
@@ -13,7 +13,9 @@ from exactmo import Control, Instance, Solution
 from exactmo.flowshop.generators import taillard
 from exactmo.flowshop.objectives import Objective
 from exactmo.heuristics import streams
-from exactmo.heuristics.seeding import fewer_tardy, improve_front, seed_front, seed_weighted
+from exactmo.heuristics.operators import exchanged
+from exactmo.heuristics.seeding import improve_front, less_late, seed_front, seed_weighted
+from tests import stepper
 from tests.support import (
     ORDERED_PAIRS,
     exhaustive,
@@ -122,7 +124,20 @@ def test_moore_and_hodgsons_rule_finds_the_fewest_tardy_jobs_of_one_machine(rule
     shop = Instance([[time] for time in times], due, **rules).shop
     known = [Solution(shop.values(range(30), pair), tuple(range(30)))]
     for seed in range(6):
-        known = fewer_tardy(shop, pair, Control(known), seed)
+        known = less_late(shop, pair, 1, 0, Control(known), seed)
     ((values, sequence),) = ((each.values, each.decision) for each in known)
     assert shop.allows(sequence) and values == shop.values(sequence, pair)
     assert values[1] == 31 - len(shortest) < shop.values(range(30), pair)[1]
+
+
+@pytest.mark.parametrize("mix", stepper.sample()[::6], ids="+".join)
+def test_annealing_keeps_the_rules_and_ends_where_no_exchange_gains(mix):
+    instance, names = stepper.random_shop(3, 5, 3, mix), ("makespan", "total-tardiness")
+    true = {s: tuple(map(values.get, names)) for s, values in stepper.solutions(instance).items()}
+    worst = max(true, key=lambda each: true[each][1])
+    control = Control([Solution(true[worst], worst)])
+    found = less_late(instance.shop, tuple(map(Objective, names)), 1, 5000, control, 0)
+    assert all(true[each.decision] == each.values for each in found)
+    best = found[-1]
+    near = (exchanged(best.decision, *pair) for pair in combinations(range(5), 2))
+    assert all(true[each][1] >= best.values[1] for each in near if each in true)

@@ -45,7 +45,8 @@ class HeuristicParameters(NamedTuple):
     shortest_turn: float = 0.02  # seconds
     effort_decay: float = 0.7  # a turn that finds nothing shortens the next by this factor,
     least_effort_factor: float = 0.25  # down to this
-    least_tardy_share: float = 0.05  # to which that of Moore and Hodgson's rule decays likewise
+    least_late_share: float = 0.05  # to which that of the runs on lateness alone decays likewise
+    late_effort: int = 100_000_000  # of such a run, for each thread
     least_dive_effort: int = 5_000_000  # a cheaper layer gets no dive
     dive_thinning: int = 3000  # a dive keeps one of this many labels,
     dive_widths: tuple[int, int] = (40, 20_000)  # within these limits
@@ -147,7 +148,7 @@ class SubshopParameters(NamedTuple):
     evaluations: int = 10_000  # by which a choice is judged
     most_numbers: int = 500_000  # times or setups: a subshop is made without a pause
     wide_gap: float = 0.3  # a smaller one is seldom beaten
-    share: float = 1
+    share: float = 0.5
     patience: float = 0.1  # seconds for which the other engines go first
     memory_share: float = 0.05
 

@@ -11,7 +11,8 @@ from exactmo.backends.native.portfolio import Engine
 from exactmo.backends.native.task import Task
 from exactmo.core.staircase import Staircase
 from exactmo.flowshop.objectives import Objective
-from exactmo.heuristics.seeding import fewer_tardy
+from exactmo.heuristics.search import slowness
+from exactmo.heuristics.seeding import less_late
 
 
 def _next_factor(factor: float, found: bool, tuning: HeuristicParameters) -> float:
@@ -89,31 +90,44 @@ class TimedHeuristics(Engine):
         self._share = tuning.shares[1] if notable else max(tuning.shares[0], self._share / 2)
 
 
-class FewerTardyJobs(Engine):
-    """Moore and Hodgson's rule, whose runs are too long for the turns of the other heuristics."""
+class LeastLate(Engine):
+    """Long runs on one measure of lateness alone, where the turns of the others are too short.
+
+    That is so for tardy jobs, and for any measure in a shop whose sequences are slow to evaluate.
+    """
 
     def __init__(self, task: Task) -> None:
         super().__init__(task)
-        self._tuning, self._seeds = task.parameters.heuristics, count()
-        self._axis, self._share = task.objectives.index(Objective.TARDY_JOBS), 1.0
+        self._tuning, self._runs = task.parameters.heuristics, count()
+        self._shares = dict.fromkeys(self._axes(task), 1.0)
+
+    @staticmethod
+    def _axes(task: Task) -> list[int]:
+        slow, objectives = slowness(task.shop) > 1, task.objectives
+        late = (axis for axis in task.view.wanted if objectives[axis].needs_due_dates)
+        return [axis for axis in late if slow or objectives[axis] is Objective.TARDY_JOBS]
 
     @classmethod
     def applies(cls, task: Task) -> bool:
-        wanted = (task.objectives[axis] for axis in task.view.wanted)
-        return TimedHeuristics.applies(task) and Objective.TARDY_JOBS in wanted
+        return TimedHeuristics.applies(task) and bool(cls._axes(task))
 
     def share(self) -> float:
-        return self._share if self._fewest() > self.task.goal.box.lower[self._axis] else 0
+        return max(map(self._share_of, self._shares))
 
     def least_credit(self) -> float:
         return self._tuning.shortest_turn
 
     def step(self, credit: float) -> None:
-        task, before = self.task, self._fewest()
+        task, tuning, axis = self.task, self._tuning, max(self._shares, key=self._share_of)
+        before, run = self._least(axis), next(self._runs)
         helper = HelperControl(task.goal.known, task.control.threads, parent=task.control)
-        task.offer(fewer_tardy(task.shop, task.objectives, helper, next(self._seeds)))
-        less = max(self._tuning.least_tardy_share, self._share * self._tuning.effort_decay)
-        self._share = 1.0 if self._fewest() < before else less
+        evaluations = tuning.late_effort * helper.threads // task.evaluation_effort
+        task.offer(less_late(task.shop, task.objectives, axis, evaluations, helper, run))
+        less = max(tuning.least_late_share, self._shares[axis] * tuning.effort_decay)
+        self._shares[axis] = 1.0 if self._least(axis) < before else less
 
-    def _fewest(self) -> int:
-        return min((each.values[self._axis] for each in self.task.goal.known), default=0)
+    def _share_of(self, axis: int) -> float:
+        return self._shares[axis] if self._least(axis) > self.task.goal.box.lower[axis] else 0
+
+    def _least(self, axis: int) -> int:
+        return min((each.values[axis] for each in self.task.goal.known), default=0)

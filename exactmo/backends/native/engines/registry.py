@@ -4,7 +4,7 @@ from exactmo.backends.native.engines.depth_first.makespan import LeastMakespan
 from exactmo.backends.native.engines.depth_first.suffixes import SuffixSearch
 from exactmo.backends.native.engines.heuristics import (
     CountedHeuristics,
-    FewerTardyJobs,
+    LeastLate,
     TimedHeuristics,
 )
 from exactmo.backends.native.engines.subshops import Subshops
@@ -16,7 +16,7 @@ ENGINES = (
     Passes,
     CountedHeuristics,
     TimedHeuristics,
-    FewerTardyJobs,
+    LeastLate,
     LeastMakespan,
     SuffixSearch,
     WalkRounds,
