@@ -79,7 +79,12 @@ class WalkBound(Bound):
     @property
     def visits(self) -> list[int]: ...
 
+@final
+class Buffer(bytes): ...  # not really bytes, but a buffer all the same
+
 class Table(Bound):
+    buffer: Buffer
+    def use(self, buffer: Buffer) -> None: ...
     def fill(self, start: int, stop: int) -> None: ...
 
 @final
@@ -93,11 +98,12 @@ class SlopeTable(Table):
     def __init__(self, shop: Shop, criterion: Criterion, machines: Sequence[int]) -> None: ...
 
 @final
-class Shard(bytes):  # not really bytes, but a buffer all the same
+class Shard(bytes):  # likewise
     groups: int
     labels: int
     size: int
     lowest: int
+    highest: int
 
 @final
 class Layer:

@@ -3,44 +3,29 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter, deque
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from exactmo.core.control import Control
 from exactmo.core.errors import warn
 from exactmo.core.ledger import Ledger
-from exactmo.core.parts import Part, PartCall, PartSearch, Searched
+from exactmo.core.parts import Bulk, Gone, PartCall, PartSearch, Searched
 from exactmo.core.space import Solution
 from exactmo.run.executors import Call, Executor, Lost
+from exactmo.run.executors.base import INPUT_LOST
 
 IDLE_INTERVAL = 0.2  # seconds of idle workers, after which twice as many parts are asked to split
-SAVE_AFTER = 10.0  # seconds, at which a part is paused so that a checkpoint can have its progress
-MOST_REPEATS = 5  # of one part, because what it left was lost
-
-
-@dataclass(eq=False)
-class _Node:
-    """A part, and the one that left it. That is kept, to be searched again if this one is lost."""
-
-    part: Part
-    parent: _Node | None = None
-    repeats: int = 0
-    lost: bool = False
-
-    def lineage(self) -> Iterator[_Node]:
-        node: _Node | None = self
-        while node is not None:
-            yield node
-            node = node.parent
+NO_WORKER = "the cluster has no worker left"
 
 
 class _PartControl(Control):
-    def __init__(self, caller: Control, search: SharedSearch, node: _Node) -> None:
-        super().__init__(search.pool.known, 1, caller.memory, 1, caller.deadline, caller.gap)
-        self.search, self.node, self.began = search, node, time.monotonic()
-        self.recalled = False
-        self._caller = caller
+    """For a part of ``search``, or else for one of a ``map``, which needs no known solutions."""
+
+    def __init__(self, caller: Control, search: SharedSearch | None = None) -> None:
+        known = search.pool.known if search else ()
+        super().__init__(known, 1, caller.memory, 1, caller.deadline, caller.gap)
+        self.search, self.recalled, self._caller = search, False, caller
 
     def should_stop(self) -> bool:
         return self.recalled or self._caller.should_stop()
@@ -54,14 +39,18 @@ class ClusterPool:
 
     def __init__(self, cluster: Executor[Any, Any], caller: Control, ledger: Ledger) -> None:
         self.cluster, self.caller, self._ledger = cluster, caller, ledger
-        self.calls: dict[Call[PartCall], _PartControl] = {}  # the oldest first
-        self.failure: str | None = None  # why the cluster is of no more use
+        self.calls: dict[Call[PartCall], _PartControl] = {}  # of shared searches, the oldest first
         self.searched = 0  # parts
+        self._failed = False
         self._known: tuple[Solution, ...] = ()
 
     @property
     def workers(self) -> int:
-        return 0 if self.failure else self.cluster.remote_threads()
+        return 0 if self._failed else self.cluster.remote_threads()
+
+    @property
+    def memory(self) -> float:
+        return self.cluster.remote_memory
 
     @property
     def known(self) -> Sequence[Solution]:
@@ -70,21 +59,73 @@ class ClusterPool:
             self._known = latest
         return self._known
 
-    def share(self, parts: Sequence[Part]) -> SharedSearch:
+    def give_up(self, reason: str) -> None:
+        if not self._failed:
+            warn(f"{reason}; the search goes on here")
+        self._failed = True
+
+    def share(self, parts: Sequence[Any]) -> SharedSearch:
         return SharedSearch(self, parts)
 
-    def start(self, item: PartCall, control: _PartControl) -> None:
-        call = Call(item, control)
-        self.calls[call] = control
-        self.cluster.submit(call)
+    def keep(self, bulks: Sequence[Bulk]) -> list[Bulk]:
+        kept = self.cluster.keep(bulks, self.caller)
+        if isinstance(kept, Lost):
+            raise self._gone(kept)
+        return kept
 
-    def collect(self) -> None:
-        known = self.known
+    def map(self, search: PartSearch, parts: list[Any]) -> list[Any]:
+        """Each thread owns a run of the parts, and then takes from the far end of the longest.
+
+        It gets a second part ahead, so that Dask fetches its bulks meanwhile. Dask would fetch
+        those of all the parts that it was given, and fill the workers' memory with copies.
+        """
+        runs: list[deque[tuple[int, Any]]] = [deque() for _ in range(self.cluster.slots)]
+        for index, part in enumerate(parts):
+            runs[index * len(runs) // len(parts)].append((index, part))
+        waiting, running = len(parts), dict[Call[PartCall], int]()
+        results = [None] * len(parts)
+        parts.clear()
         for control in self.calls.values():
-            control.known = known
+            control._pieces = 1
+        try:
+            while waiting or running:
+                if self.caller.should_stop() or not (slots := self.workers):
+                    raise self._gone(Lost(NO_WORKER))
+                runs += [deque() for _ in range(slots - len(runs))]
+                loads = Counter(call.slot for call in running)
+                for load, slot in ((load, slot) for load in (0, 1) for slot in range(slots)):
+                    if loads[slot] == load and waiting > load * slots:
+                        own = runs[slot]
+                        index, part = own.pop() if own else max(runs, key=len).popleft()
+                        call = Call(PartCall(search, part), _PartControl(self.caller), slot)
+                        running[call], waiting, loads[slot] = index, waiting - 1, load + 1
+                        self.cluster.submit(call)
+                for call, result in self.collect():
+                    if result is None or isinstance(result, Lost):
+                        raise self._gone(result or INPUT_LOST)
+                    self.searched += 1
+                    results[running.pop(call)] = result
+        finally:
+            for call in running:
+                self.cluster.withdraw(call)
+        return results
+
+    def _gone(self, lost: Lost) -> Gone:
+        if lost != INPUT_LOST and not self.caller.should_stop():
+            self.give_up(lost.reason)
+        return Gone()
+
+    def collect(self) -> list[tuple[Call[PartCall], Any]]:
+        """Hands shared searches their results, and returns the others."""
+        for control in self.calls.values():
+            control.known = self.known
+        others = []
         for call, result in self.cluster.collect():
-            control = self.calls.pop(call)
-            control.search.receive(control, result)
+            if (own := self.calls.pop(call, None)) and own.search:
+                own.search.receive(call, result)
+            else:
+                others.append((call, result))
+        return others
 
     def recall(self, search: SharedSearch | None = None) -> None:
         """Waits for the calls of one search, or of all."""
@@ -95,37 +136,34 @@ class ClusterPool:
 
 
 class SharedSearch:
-    """A ``Shared``. The open parts are the leaves of a tree, whose roots are on this machine.
+    """A ``Shared``.
 
-    A part is replaced by what its search left, in one step and only while it is open. So the open
-    parts and those that have ended always cover the search, and none covers another.
+    A part is replaced by what its search left, in one step. So the open parts and those that have
+    ended always cover the search, and none covers another.
     """
 
-    def __init__(self, pool: ClusterPool, parts: Sequence[Part]) -> None:
+    def __init__(self, pool: ClusterPool, parts: Sequence[Any]) -> None:
         self.pool = pool
-        self._waiting = list(map(_Node, parts))  # taken from the end, so that few pile up
-        self._running: set[_Node] = set()
-        self.stranded = False  # whether the cluster is of no more use to it
+        self._waiting = list(parts)  # taken from the end, so that few pile up
         self._findings: list[Any] = []
         self._all_busy = time.monotonic()  # when no worker was last idle
 
     @property
-    def open(self) -> list[Part]:
-        self._recover()
-        return [node.part for node in (*self._waiting, *self._running)]
+    def open(self) -> list[Any]:
+        running = (call for call, control in self.pool.calls.items() if control.search is self)
+        return [*self._waiting, *(call.item.part for call in running)]
 
     def advance(self, search: PartSearch, until: Callable[[], bool]) -> list[Any]:
         pool = self.pool
-        while (self._waiting or self._running) and pool.workers and not until():
-            self._recover()
+        while self.open and pool.workers and not until():
             while self._waiting and len(pool.calls) < pool.cluster.slots:
-                self._running.add(node := self._waiting.pop())
-                pool.start(PartCall(search, node.part), _PartControl(pool.caller, self, node))
+                control = _PartControl(pool.caller, self)
+                pool.calls[call := Call(PartCall(search, self._waiting.pop()), control)] = control
+                pool.cluster.submit(call)
             self._ask_for_pieces()
             pool.collect()
         if not pool.workers:
-            self.stranded = True
-            warn(f"{pool.failure or 'the cluster has no worker left'}; the search goes on here")
+            pool.give_up(NO_WORKER)
             pool.recall(self)
         return self._taken()
 
@@ -138,53 +176,26 @@ class SharedSearch:
         return findings
 
     def _ask_for_pieces(self) -> None:
-        """Asks the oldest parts to split, but only for idle workers: a split loses pruning."""
+        """Asks the oldest parts to split for idle workers, and those of other searches to end."""
         calls, now = self.pool.calls.values(), time.monotonic()
         idle = self.pool.cluster.slots - len(calls)
         if idle <= 0:
             self._all_busy = now
         asked = idle * 2 ** min((now - self._all_busy) // IDLE_INTERVAL, 20)
-        saving = self.pool.caller.wants_snapshot()
         for age, control in enumerate(calls):
             if control.search is self and age < asked:
                 control._pieces = 1 - (-idle // len(calls))
             else:
-                overdue = saving and now - control.began > SAVE_AFTER
-                control._pieces = int(overdue or control.search is not self)
+                control._pieces = int(control.search is not self)
 
-    def receive(self, control: _PartControl, result: Searched | Lost) -> None:
-        node = control.node
-        if not isinstance(result, Lost):
-            for solution in result.solutions:
-                control.found(solution)
-        if node not in self._running:  # an ancestor is being searched again
-            return
-        self._running.remove(node)
+    def receive(self, call: Call[PartCall], result: Searched | Lost) -> None:
         if isinstance(result, Lost):
-            self._waiting.append(node)
-            if not control.should_stop():
-                node.lost = not node.part.bulk.here
-                if not node.lost:
-                    self.pool.failure = result.reason
+            self._waiting.append(call.item.part)
+            if not call.control.should_stop():
+                self.pool.give_up(result.reason)
             return
-        only_paused = len(result.rest) == 1 and node.parent is not None
-        parent = node.parent if only_paused else node
-        self._waiting += [_Node(part, parent) for part in result.rest]
+        for solution in result.solutions:
+            call.control.found(solution)
+        self._waiting += result.rest
         self._findings.append(result.findings)
         self.pool.searched += 1
-
-    def _recover(self) -> None:
-        """Puts the nearest ancestor that is still there in the place of all that came from it."""
-        while lost := next(filter(self._is_lost, (*self._waiting, *self._running)), None):
-            kept = next(node for node in lost.lineage() if not self._is_lost(node))
-            self._waiting = [node for node in self._waiting if kept not in node.lineage()]
-            self._running = {node for node in self._running if kept not in node.lineage()}
-            for control in self.pool.calls.values():
-                control.recalled |= kept in control.node.lineage()
-            self._waiting.append(_Node(kept.part, kept.parent, kept.repeats + 1))
-            if kept.repeats >= MOST_REPEATS:
-                self.pool.failure = "cluster workers kept dying at the same work"
-
-    def _is_lost(self, node: _Node) -> bool:
-        bulk = node.part.bulk
-        return not bulk.here and (node.lost or self.stranded or bulk.gone)

@@ -17,13 +17,14 @@
 struct Cut {
     static constexpr int64_t MOST_VALUE = int64_t(1) << 50;
 
-    int rows, machines;
+    int rows = 0, machines = 0;
     std::vector<int32_t> carried;  // [row][machine]
     std::vector<int32_t> exits;    // [row][objective], for a proof file
     std::vector<int64_t> job_values, constants;
 
     const int32_t* entering(int rest) const { return &carried[(rest - 1) * machines]; }
 
+    Cut() = default;
     Cut(const Network& net, const Direction& direction, const Relaxation& solved)
         : rows(solved.assignment.size),
           machines(net.machines),

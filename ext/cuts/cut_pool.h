@@ -8,6 +8,9 @@
 struct UsedCut {
     std::shared_ptr<const Cut> cut;
     float use;  // how many labels it has helped to drop, the latest counting most
+
+    // Also of copies from two workers. Taking two cuts for one would only lose a cut.
+    bool operator==(const UsedCut& other) const { return cut->job_values == other.cut->job_values; }
 };
 
 // Copies in floats stand side by side, a cut in each lane. They choose the cut to evaluate exactly.
@@ -115,8 +118,7 @@ struct SavedCuts {
         for (size_t direction = 0; direction < pools.size(); direction++) {
             std::vector<UsedCut>& kept = cuts[direction];
             for (const UsedCut& each : pools[direction].cuts) {
-                const auto is_same = [&](const UsedCut& other) { return other.cut == each.cut; };
-                const auto same = std::find_if(kept.begin(), kept.end(), is_same);
+                const auto same = std::find(kept.begin(), kept.end(), each);
                 if (same == kept.end()) kept.push_back(each);
                 else same->use += each.use;
             }
@@ -129,11 +131,9 @@ struct SavedCuts {
     void fill(std::vector<CutPool>& pools, size_t most) const {
         for (size_t direction = 0; direction < cuts.size(); direction++) {
             const std::vector<UsedCut>& held = pools[direction].cuts;
-            for (const UsedCut& each : cuts[direction]) {
-                const auto is_same = [&](const UsedCut& other) { return other.cut == each.cut; };
-                if (held.size() < most && std::none_of(held.begin(), held.end(), is_same))
+            for (const UsedCut& each : cuts[direction])
+                if (held.size() < most && std::find(held.begin(), held.end(), each) == held.end())
                     pools[direction].add(each.cut);
-            }
         }
     }
 };

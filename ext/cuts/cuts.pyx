@@ -4,6 +4,7 @@ cimport cython
 from cpython.pycapsule cimport PyCapsule_GetContext, PyCapsule_New, PyCapsule_SetContext
 from libc.stdint cimport int32_t, int64_t
 from libcpp.memory cimport unique_ptr
+from libcpp.string cimport string
 from libcpp.vector cimport vector
 
 from portability cimport is_raised, lowest_bit, raise_flag
@@ -32,6 +33,10 @@ cdef extern from "cut_filter.h" nogil:
         double effort
         vector[float] slacks
         void aim(int rest, Region, CutBudget, NativeFilter* before) except +
+
+cdef extern from "transfer.h" namespace "transfer" nogil:
+    string written(...) except +
+    void read(string, ...) except +
 
 
 cdef class Problem:

@@ -95,3 +95,12 @@ cdef class SavedFlows:
         cdef FlowFilter each
         for each in filters:
             self.saved.take_in((<NativeFlowFilter*>each.filter).pools)
+
+    def export(self):
+        return written(self.saved)
+
+    @staticmethod
+    def restore(string exported):
+        cdef SavedFlows flows = SavedFlows(())
+        read(exported, flows.saved)
+        return flows

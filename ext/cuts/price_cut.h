@@ -35,6 +35,11 @@ class PriceCut {
 
     const Scalarization aim;
     const Prices suggested;
+    const struct Grid {  // the constructor's other arguments
+        std::vector<int64_t> free;
+        int steps;
+        int64_t range;
+    } grid;
 
     // For labels whose machines are free at about `free`. The horizon is cut into at most `steps`.
     // Two bounds that differ by more than `range` need not be told apart.
@@ -42,6 +47,7 @@ class PriceCut {
              const int64_t* free, int steps, int64_t range, const int* halt)
         : aim(aim),
           suggested(prices),
+          grid{{free, free + routes.shop->machines}, steps, range},
           machines(routes.shop->machines),
           stride(padded(routes.shop->jobs, JobMasks::LANES)),
           cheapest(stride),

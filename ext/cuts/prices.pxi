@@ -105,6 +105,17 @@ cdef class SavedPrices:
         """In bytes."""
         return sum([self.cuts[at].cut.get().bytes() for at in range(self.cuts.size())])
 
+    def export(self):
+        return [written(self.cuts[at], <NativeRoutes*>NULL) for at in range(self.cuts.size())]
+
+    @staticmethod
+    def restore(Routes routes not None, vector[string] exported):
+        cdef SavedPrices prices = SavedPrices((), 0)
+        prices.cuts.resize(exported.size())
+        for at in range(exported.size()):
+            read(exported[at], prices.cuts[at], &routes.routes)
+        return prices
+
 
 @cython.final
 cdef class RootPrices:
@@ -136,6 +147,13 @@ cdef class RootPrices:
                 self.routes.routes, self.aim, search.prices, free.data(), steps, highest,
                 &self.halted,
             ))
+
+    def export(self):
+        """Once it has been refined."""
+        return written(self.used, <NativeRoutes*>NULL)
+
+    def restore(self, string exported):
+        read(exported, self.used, &self.routes.routes)
 
     def restate(self, capacities, double span, caps):
         """For stages of so many machines, and capped maxima. Then the cut serves only `bound`."""

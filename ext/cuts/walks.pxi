@@ -91,6 +91,15 @@ cdef class Walks(Problem):
     def resume(self):
         self.halted = 0
 
+    def export(self):
+        return written(self.graph.get()[0]), self.dual.get().multipliers()
+
+    def restore(self, string graph, vector[int64_t] multipliers):
+        """After this it serves only a filter."""
+        read(graph, self.graph.get()[0])
+        with nogil:
+            self.best.reset(new CostToGo(self.graph.get()[0], multipliers, &self.halted))
+
 
 @cython.final
 cdef class WalkFilter(CutFilter):

@@ -99,7 +99,7 @@ cdef class Table(Bound):
 
     `fill(start, stop)` takes an aligned run of sets whose other subsets are already filled.
     """
-    cdef Buffer buffer
+    cdef readonly Buffer buffer
     cdef value_t* values
     cdef vector[int] machines  # those it covers
     cdef bint is_weighted
@@ -108,8 +108,11 @@ cdef class Table(Bound):
         self.add_floor()
         self.machines, self.is_weighted = machines, set(self.objective.weights) != {1}
         # A margin of one cache line lets a block be read from just before the first.
-        self.buffer = Buffer(64 + values_per_machine * self.machines.size() * sizeof(value_t))
-        self.values = <value_t*>(self.buffer.data + 64)
+        self.use(Buffer(64 + values_per_machine * self.machines.size() * sizeof(value_t)))
+
+    def use(self, Buffer buffer not None):
+        """The `buffer` of an equal table that is filled already will do in place of `fill`."""
+        self.buffer, self.values = buffer, <value_t*>(buffer.data + 64)
 
     @cython.final
     cdef inline value_t weight_of(self, uint64_t jobs) noexcept nogil:

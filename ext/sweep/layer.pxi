@@ -1,6 +1,5 @@
 # The labels of one depth, grouped by their set of jobs. Sets rise, read as numbers.
 
-from cpython.buffer cimport PyBuffer_FillInfo
 from libc.stdint cimport uint32_t
 
 
@@ -38,10 +37,24 @@ cdef class Shard:
     cdef size_t prefix_bytes
     cdef readonly size_t groups, labels
     cdef readonly size_t size  # in bytes, with its share of a layer's index
-    cdef readonly object lowest  # its first set
+    cdef readonly object lowest, highest  # its first set and its last
 
     def __getbuffer__(self, Py_buffer* view, int flags):
         PyBuffer_FillInfo(view, self, <void*>self.prefixes, self.prefix_bytes, 1, flags)
+
+    def __reduce__(self):
+        cdef const char* data = self.buffer.data
+        starts = <char*>self.stored - data, <char*>self.counts - data, <char*>self.prefixes - data
+        sizes = self.prefix_bytes, self.groups, self.labels, self.size
+        return Shard, (), (self.buffer, starts, sizes, self.lowest, self.highest)
+
+    def __setstate__(self, state):
+        cdef size_t stored, counts, prefixes
+        self.buffer, (stored, counts, prefixes), sizes, self.lowest, self.highest = state
+        self.prefix_bytes, self.groups, self.labels, self.size = sizes
+        cdef const char* data = self.buffer.data
+        self.sets, self.stored = <uint64_t*>data, <value_t*>(data + stored)
+        self.counts, self.prefixes = <uint32_t*>(data + counts), <uint8_t*>(data + prefixes)
 
 
 @cython.final
@@ -107,7 +120,9 @@ cdef class ShardBuilder:
             shard.prefixes = <uint8_t*>memcpy(data, self.prefixes.data(), self.prefixes_used)
         shard.groups, shard.labels, shard.size = self.counts.size(), self.labels, self.size()
         shard.prefix_bytes = self.prefixes_used
-        shard.lowest = number_of(shard.sets, self.labelling.shop.words)
+        cdef int words = self.labelling.shop.words
+        shard.lowest = number_of(shard.sets, words)
+        shard.highest = number_of(shard.sets + (shard.groups - 1) * words, words)
         self.sets.clear()
         self.counts.clear()
         self.stored_used = self.prefixes_used = self.labels = 0

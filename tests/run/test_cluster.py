@@ -1,16 +1,21 @@
-"""A real Dask cluster on loopback: cells, batches, stopping, and losing workers."""
+"""A real Dask cluster on loopback: cells, blocks, batches, stopping, and losing workers."""
 
 import logging
 import os
 import re
+import signal
 import socket
 from contextlib import suppress
+from functools import partial
+from itertools import count
 
 import pytest
 
 import exactmo
 from exactmo.cli import main
 from exactmo.run.executors import Call, as_completed, open_executor
+from exactmo.run.work_sharing import ClusterPool
+from tests.backends.native.tuning import NO_HEURISTICS, tuned, use
 from tests.doubles import (
     CLOUD,
     FRONT,
@@ -22,12 +27,14 @@ from tests.doubles import (
     values,
     wait_until,
 )
-from tests.support import TableBackend, exhaustive_front, random_instance
+from tests.run.fickle import AT_ONCE
+from tests.support import TableBackend, exhaustive, exhaustive_front, random_instance
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 cluster_module = pytest.importorskip("exactmo.run.executors.cluster")
 
+SHOP = random_instance(1, 7, 4), ("makespan", "total-flowtime")
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
 
 
@@ -76,6 +83,61 @@ def test_a_flow_shop_by_the_schedulers_address(client, method):
     front = exactmo.solve(instance, objectives, method=method, scheduler=client.scheduler.address)
     assert front.complete
     assert values(front) == list(exhaustive_front(instance, objectives))
+
+
+@pytest.fixture
+def blocks(monkeypatch):
+    """Solves a small shop with all its layers in blocks."""
+    use(monkeypatch, tuned(NO_HEURISTICS, cluster=AT_ONCE))
+    return partial(exactmo.solve, *SHOP, workers=1)
+
+
+def short_of_memory():
+    """A cluster whose workers move all data to disk, as Dask does with what does not fit."""
+    shares = {"target": 1e-9, "spill": False, "pause": False}
+    with dask.config.set({f"distributed.worker.memory.{key}": shares[key] for key in shares}):
+        return local_cluster(2, processes=False, protocol="tcp", memory_limit="1GB")
+
+
+def test_blocks_come_back_from_the_workers_disks(blocks):
+    with short_of_memory() as cluster:
+        front = blocks(scheduler=cluster.scheduler_address)
+        read = [worker.data.cumulative_metrics for worker in cluster.workers.values()]
+    assert (front.complete, values(front)) == (True, list(exhaustive_front(*SHOP)))
+    assert all(each["disk-read", "count"] > 5 for each in read)
+
+
+def test_a_worker_with_no_room_in_memory_or_on_disk_is_given_up(blocks, monkeypatch):
+    """Dask pauses a worker that cannot move its data to disk, for good."""
+    monkeypatch.setattr(cluster_module, "PATIENCE", 0.2)
+    monkeypatch.setattr(cluster_module, "COUNT_INTERVAL", 0.05)
+    build, layers = ClusterPool.map, count()
+    with short_of_memory() as cluster:
+
+        def filling(*given):
+            for worker in cluster.workers.values() if next(layers) == 2 else ():
+                worker.loop.add_callback(setattr, worker, "status", distributed.Status.paused)
+            return build(*given)
+
+        monkeypatch.setattr(ClusterPool, "map", filling)
+        with pytest.warns(exactmo.ExactmoWarning, match="no room in memory or on disk.*goes on"):
+            front = blocks(scheduler=cluster.scheduler_address)
+    assert values(front) == list(exhaustive_front(*SHOP))
+
+
+def test_a_stop_within_a_layer_is_sound_and_frees_the_blocks(client, blocks, monkeypatch):
+    submit, calls = cluster_module.Cluster.submit, count()
+
+    def interrupted(*given):
+        submit(*given)
+        if next(calls) == 7:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(cluster_module.Cluster, "submit", interrupted)
+    with pytest.raises(exactmo.Interrupted) as stop:
+        blocks(scheduler=client)
+    assert_honest(stop.value.front, exhaustive(*SHOP))
+    wait_until(lambda: idle(client))
 
 
 def test_cuts_proven_on_the_cluster_end_the_run_at_its_gap(client):

@@ -1,4 +1,4 @@
-"""One front in parts, with a scheduler, workers and a client that are processes and get killed."""
+"""One front in blocks, with a scheduler, workers and a client that are processes and get killed."""
 
 import json
 import os
@@ -10,6 +10,8 @@ import threading
 import pytest
 
 import exactmo
+from exactmo.backends.native.engines.sweep.on_cluster import ClusterSweep
+from exactmo.run.work_sharing import ClusterPool
 from tests.backends.native.tuning import (
     tuned,
     use,
@@ -21,13 +23,16 @@ distributed = pytest.importorskip("distributed")
 
 INSTANCE = "ta011"
 FRONT = values(exactmo.read_front(ROOT / "instances" / "fronts" / f"{INSTANCE}.json"))
-CLIENT = """
+FEW_BLOCKS = {"least_layer": 0.05, "blocks_per_worker": 2}
+CLIENT = f"""
     import sys
     import exactmo
     from exactmo.backends.native import NativeBackend
     from exactmo.backends.native.parameters import ClusterParameters, Parameters
+    from exactmo.run.pace import Pace
 
-    NativeBackend.parameters = Parameters(cluster=ClusterParameters(local_seconds=0.02))
+    Pace.due = lambda *_: True  # so that each layer is saved
+    NativeBackend.parameters = Parameters(cluster=ClusterParameters(**{FEW_BLOCKS}))
     exactmo.solve(sys.argv[1], scheduler=sys.argv[2], checkpoint=sys.argv[3], workers=1)
 """
 
@@ -51,16 +56,15 @@ class Processes:
         return self.start("worker", "--nthreads=1", "--no-nanny")
 
     def holder(self):
-        """The process of a worker that holds a part which another part has left, if one does."""
-        holds = self.client.run(
-            lambda dask_worker: any("bulk" in key for key in dask_worker.data) and os.getpid()
-        )
-        return next((each for each in self.workers if each.pid in holds.values()), None)
+        """The process of a worker that has the only copy of a block that it built, if one has."""
+        pids, holders = self.client.run(os.getpid), self.client.who_has()
+        only = {pids[at[0]] for key, at in holders.items() if "call" in key and len(at) == 1}
+        return next((each for each in self.workers if each.pid in only), None)
 
 
 @pytest.fixture
 def cluster(tmp_path, monkeypatch):
-    use(monkeypatch, tuned(cluster={"local_seconds": 0.02}))
+    use(monkeypatch, tuned(cluster=FEW_BLOCKS))
     processes = Processes(tmp_path)
     try:
         processes.client.wait_for_workers(2, timeout=60)
@@ -72,22 +76,22 @@ def cluster(tmp_path, monkeypatch):
             process.wait()
 
 
-def test_a_worker_is_killed_and_another_joins(cluster, monkeypatch):
-    monkeypatch.setattr(
-        "exactmo.run.work_sharing.SAVE_AFTER", 0
-    )  # so that parts leave parts at once
+def test_the_only_copy_of_a_block_is_lost_and_another_worker_joins(cluster, monkeypatch):
+    """The worker is killed between two layers, so no copy can be on its way."""
+    build, go_back, returns = ClusterPool.map, ClusterSweep._go_back, []
 
-    def sabotage(_):
+    def sabotaged(*given):
         if len(cluster.workers) == 2 and (holder := cluster.holder()):
             cluster.workers.append(cluster.add_worker())
             holder.kill()
-            cluster.client.wait_for_workers(1, timeout=60)
+        return build(*given)
 
+    monkeypatch.setattr(ClusterPool, "map", sabotaged)
+    monkeypatch.setattr(ClusterSweep, "_go_back", lambda self: returns.append(go_back(self)))
     path = cluster.file.with_name("ckpt")
-    front = exactmo.solve(
-        INSTANCE, scheduler=cluster.address, workers=1, progress=sabotage, checkpoint=path
-    )
+    front = exactmo.solve(INSTANCE, scheduler=cluster.address, workers=1, checkpoint=path)
     assert len(cluster.workers) == 3
+    assert returns
     assert front.complete
     assert values(front) == FRONT
     wait_until(lambda: not any(cluster.client.has_what().values()))
@@ -108,19 +112,20 @@ def test_a_pause_of_the_scheduler_is_waited_out(cluster, monkeypatch):
     assert values(front) == FRONT
 
 
-def stored_parts(path):
+def stored_depth(path):
     _, _, snapshot = (path.read_bytes() if path.exists() else b"").partition(b"\n")
     if len(snapshot) < 100:  # only the checksum
         return 0
-    return len(json.loads(snapshot[4 : 4 + int.from_bytes(snapshot[:4], "little")])["frames"])
+    header = json.loads(snapshot[4 : 4 + int.from_bytes(snapshot[:4], "little")])
+    return header["frames"][0]["depth"]
 
 
 def test_the_client_is_killed_and_then_the_scheduler(cluster):
     path = cluster.file.with_name("ckpt")
     with script(CLIENT, INSTANCE, cluster.address, path) as client:
-        wait_until(lambda: stored_parts(path) > 1 or client.poll() is not None)
+        wait_until(lambda: stored_depth(path) >= 8 or client.poll() is not None)
         client.kill()
-    assert stored_parts(path) > 1
+    assert stored_depth(path) >= 8
     wait_until(lambda: not any(cluster.client.processing().values()))
 
     def sabotage(_):

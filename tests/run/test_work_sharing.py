@@ -2,7 +2,6 @@
 
 import json
 import os
-import pickle
 import random
 import warnings
 from functools import partial
@@ -16,9 +15,8 @@ import exactmo
 from exactmo import Control, Cut
 from exactmo.backends.native.selection import Selection
 from exactmo.core.ledger import Ledger
-from exactmo.core.parts import Bulk, Gone, Part, Searched
+from exactmo.core.parts import Searched
 from exactmo.run import state, work_sharing
-from exactmo.run.executors import Executor, Lost
 from exactmo.solving import running
 from tests.backends.native.tuning import (
     ANYTIME,
@@ -27,57 +25,11 @@ from tests.backends.native.tuning import (
     use,
 )
 from tests.doubles import assert_honest, values
+from tests.run.fickle import AT_ONCE, Fickle
 from tests.support import ORDERED_PAIRS, exhaustive, exhaustive_front, random_instance
 
 seeds, pairs = st.integers(0, 10**6), st.sampled_from(ORDERED_PAIRS)
 TARDINESS = ("makespan", "total-tardiness")
-
-
-class Mortal(Bulk):
-    here, gone = False, False
-
-    def read(self):
-        if self.gone:
-            raise Gone
-        return super().read()
-
-
-class Fickle(Executor):
-    """Each ``collect`` runs one call, on one of the copies of the work."""
-
-    slots = 3
-    rng, loss, lifetime, calls = random.Random(), 0.0, 10**6, 0
-
-    def __init__(self, work, *_):
-        self.copies = [pickle.loads(pickle.dumps(work)) for _ in range(self.slots)]
-        self.waiting, self.bulks = [], []
-
-    def remote_threads(self):
-        return self.slots
-
-    def submit(self, call):
-        self.waiting.append(call)
-
-    def collect(self):
-        rng = self.rng
-        if not self.waiting:
-            return []
-        call = self.waiting.pop(rng.randrange(len(self.waiting)))
-        Fickle.calls += 1
-        if self.bulks and rng.random() < self.loss:
-            rng.choice(self.bulks[-5:]).gone = True
-        if not isinstance(call.item, work_sharing.PartCall):
-            return [(call, rng.choice(self.copies)(call.item, call.control))]
-        if call.item.part.bulk.gone or Fickle.calls > self.lifetime:
-            return [(call, Lost("it is all gone"))]
-        control = Control(call.control.known, gap=call.control.gap)  # no note gets through
-        control._pieces = rng.choice([0, 1, 2, 3] if self.loss else [2])
-        searched = rng.choice(self.copies)(call.item, control)
-        return [(call, searched._replace(rest=list(map(self.kept, searched.rest))))]
-
-    def kept(self, part):
-        self.bulks.append(Mortal(list(map(bytes, part.bulk.read()))))
-        return Part(part.outline, self.bulks[-1])
 
 
 @pytest.fixture(params=["sweep", "anytime"])
@@ -87,18 +39,11 @@ def cluster(request, monkeypatch):
     parameters = tuned(
         ANYTIME if request.param == "anytime" else NO_HEURISTICS,
         trees={"first_work": 10},
-        cluster={
-            "local_seconds": 1e-9,
-            "least_part": 1e-9,
-            "tree_instalment": 200,
-            "tree_turn": 0.002,
-            "sweep_turn": 0.002,
-            "long_layer": -1,
-        },
+        cluster=AT_ONCE,
     )
     use(monkeypatch, parameters)
 
-    def options(seed, loss=0.2, lifetime=10**6):
+    def options(seed, loss=0.04, lifetime=10**6):
         Fickle.rng, Fickle.loss, Fickle.lifetime = random.Random(seed), loss, lifetime
         Fickle.calls = 0
         return {"scheduler": "make-believe", "workers": 1}
@@ -191,9 +136,9 @@ def test_the_search_goes_on_here_when_the_cluster_fails(cluster, eager_saves, tm
 
 
 def halve(_, part, control):
-    low, high = part.outline
+    low, high = part
     middle = (low + high) // 2
-    return Searched([Part((low, middle)), Part((middle, high))] if middle > low else [], (), low)
+    return Searched([(low, middle), (middle, high)] if middle > low else [], (), low)
 
 
 @given(seeds)
@@ -202,16 +147,14 @@ def test_the_open_parts_never_overlap_nor_leave_out_what_is_not_done(seed):
     cluster = Fickle(None)
     cluster.copies = [lambda call, control: call.search(None, call.part, control)]
     ledger = Ledger(exactmo.Box((0, 0), (1, 1)))
-    shared = work_sharing.ClusterPool(cluster, Control(), ledger).share(
-        [Part((0, 9)), Part((9, 20))]
-    )
+    shared = work_sharing.ClusterPool(cluster, Control(), ledger).share([(0, 9), (9, 20)])
     done = set()
-    while (parts := shared.open) and not shared.stranded:
-        covered = [number for part in parts for number in range(*part.outline)]
+    while parts := shared.open:
+        covered = [number for part in parts for number in range(*part)]
         assert len(covered) == len(set(covered))
         assert done.union(covered) == set(range(20))
         done.update(shared.advance(halve, iter([False, True]).__next__))
-    assert shared.stranded or done == set(range(20))
+    assert done == set(range(20))
 
 
 @pytest.mark.parametrize(

@@ -62,6 +62,30 @@ class ObjectiveBounds:
             self.table, self._base, self._builder = bound, built, os.getpid()
         else:
             self._supplements.append(bound)
+        self._combine()
+
+    @property
+    def revision(self) -> tuple[int, int]:
+        return self.table.memory() if self.table else 0, len(self._supplements)
+
+    def export(self) -> dict[int, Any]:
+        """What has been built, by its place among the options."""
+        built = {self.options.index(each): each.multipliers for each in self._supplements}
+        return built | ({self.options.index(self.table): self._base.buffer} if self.table else {})
+
+    def restore(self, exported: dict[int, Any]) -> None:
+        """On another machine."""
+        self._supplements = []
+        for at, built in exported.items():
+            if isinstance(bound := self.options[at], TableBound):
+                self.table, self._base = bound, bound.empty()
+                self._base.use(built)
+            elif isinstance(bound, Supplement):
+                bound.multipliers = built
+                self._supplements.append(bound)
+        self._combine()
+
+    def _combine(self) -> None:
         self.current = self._base
         for each in self._supplements:
             if not isinstance(self.table, each.implied_by):

@@ -86,7 +86,6 @@ class BoundParameters(NamedTuple):
 class CutParameters(NamedTuple):
     # A layer that takes as long as n cuts gets sqrt(budget * n): each gains less than the last.
     budget: float = 2
-    least_budget: float = 0.2  # for one worker of a cluster: they divide the budget
     advance: float = 0.3  # the share of a layer's cuts that is learnt from its first labels
     # Steps of the relaxation for one cut. A few accurate cuts prune more than many rough ones.
     steps: int = 20
@@ -169,11 +168,15 @@ class TreeParameters(NamedTuple):
 
 
 class ClusterParameters(NamedTuple):
-    local_seconds: float = 1.0  # for which a search stays on this machine
-    least_part: float = 0.1  # seconds: a smaller part would not pay for its transfer
-    sweep_turn: float = 0.5  # seconds, at least, for which a sweep keeps the workers
-    long_layer: float = 0.3  # seconds after which a layer is split for idle workers
-    layers_to_come: int = 8  # a layer that still grows leads to this many times its own work
+    least_layer: float = 0.15  # seconds on one thread: a shorter layer stays on this machine
+    block_overhead: float = 0.002  # seconds: a layer of t seconds gets sqrt(t / this) blocks,
+    blocks_per_worker: int = 6  # but no more than so many for each worker,
+    longest_block: float = 0.4  # unless each would then take more seconds than this
+    fewest_blocks: int = 2
+    samples_per_block: int = 16  # prefixes that the calling machine gets, at least
+    planning_children: int = 128  # for each block: the sample by which a layer is divided
+    local_seconds: float = 1.0  # for which a tree stays on this machine
+    least_part: float = 0.1  # seconds: a smaller part of a tree would not pay for its transfer
     tree_turn: float = 3.0  # seconds, for a tree on the cluster and for a part on its worker
     tree_instalment: int = 10**7  # operations between a worker's looks at the run
 

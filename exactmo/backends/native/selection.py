@@ -1,5 +1,6 @@
 """Which bounds and filters prune a subproblem: each is bought once the search's effort pays."""
 
+import math
 from collections.abc import Sequence
 
 from exactmo.backends.native.bounds.base import Bound, Filter, NativeBound, Tally, declared
@@ -8,6 +9,7 @@ from exactmo.backends.native.helper_control import allowance
 from exactmo.backends.native.kernel import Kernel, ObjectiveBounds
 from exactmo.backends.native.view import View
 from exactmo.core.control import Control
+from exactmo.core.parts import Bulk
 from exactmo.core.space import Values
 
 
@@ -15,22 +17,20 @@ class Selection:
     """Knows bounds only by what they declare.
 
     Attributes:
+        all_filters: one of each kind, in the same order on every machine.
         filters: those that may prune.
         active: those of them that prune the current layer.
         gauges: the filters that can measure slacks, whether or not they prune.
         held: the bytes that labels hold now.
     """
 
-    def __init__(
-        self, kernel: Kernel, view: View, goal: Goal, control: Control, workers: int = 1
-    ) -> None:
+    def __init__(self, kernel: Kernel, view: View, goal: Goal, control: Control) -> None:
         self._kernel, self._view, self._goal, self._control = kernel, view, goal, control
         self._tuning, self.bounds = kernel.parameters.bounds, kernel.bounds_in(view)
         self._wanted = [kernel.bounds[axis] for axis in view.wanted]
-        made = (
-            kind(view, goal, control, workers) for kind in declared() if issubclass(kind, Filter)
-        )
-        fitting = [each for each in made if each.suits()]
+        kinds = (kind for kind in declared() if issubclass(kind, Filter))
+        self.all_filters = [kind(view, goal, control) for kind in kinds]
+        fitting = [each for each in self.all_filters if each.suits()]
         self.gauges = [each for each in fitting if each.measures_slack]
         self.filters = [each for each in fitting if any(map(each.accepts, view.objectives))]
         self.filters.sort(key=lambda each: each.rank)
@@ -76,17 +76,47 @@ class Selection:
             capsules.append(each.aim(depth, corners, labels, capsules[-1]))
         return list(zip(*capsules[1:], strict=True))
 
-    def collect(self, depth: int) -> Tally:
-        """What the filters last aimed did together. Those that dropped too few become idle."""
-        tuning, tallies = self._tuning, [each.collect(depth) for each in self._aimed]
+    def collect(self, depth: int) -> list[Tally]:
+        """What each of the filters last aimed did."""
+        return [each.collect(depth) for each in self._aimed]
+
+    def judge(self, tallies: Sequence[Tally]) -> Tally:
+        """What they did together, on a whole layer. Those that dropped too few become idle."""
+        tuning = self._tuning
         least = tuning.least_dropped_beside_tables if self.tabled else tuning.least_dropped
-        for each, (tested, kept, *_) in zip(self.active, tallies, strict=False):
-            # One worker of several sees too little of a layer to give up a strong filter.
-            trusted = each.workers > 1 and each.table_delay() > 1 and not self.tabled
-            if tested >= tuning.fair_trial and each.dispensable and not trusted:
-                each.idle = 1 - kept / tested < least
+        for each, tally in zip(self._aimed, tallies, strict=True):
+            each.record(tally)
+            if self.active and tally.tested >= tuning.fair_trial and each.dispensable:
+                each.idle = 1 - tally.kept / tally.tested < least
         effort = sum(tally.effort for tally in tallies)
         return tallies[-1]._replace(tested=tallies[0].tested, effort=effort)
+
+    @property
+    def revision(self) -> list[object]:
+        """It changes whenever ``export`` would."""
+        return [each.revision for each in self.bounds] + [f.revision for f in self.all_filters]
+
+    def export(self) -> Bulk:
+        """The tables, prices and walks that have been made, for a cluster's workers."""
+        bounds = [each.export() for each in self.bounds]
+        filters = {at: each.export() for at, each in enumerate(self.all_filters) if each.revision}
+        return Bulk((bounds, filters), sum(b.table.memory() for b in self.bounds if b.table))
+
+    def restore(self, exported: tuple[list[dict[int, object]], dict[int, object]]) -> None:
+        bounds, filters = exported
+        for each, built in zip(self.bounds, bounds, strict=True):
+            each.restore(built)
+        for at, made in filters.items():
+            self.all_filters[at].restore(made)
+
+    def learnt(self, depth: int) -> dict[int, object]:
+        """The active filters' cuts for labels of this depth, for another machine to ``inherit``."""
+        found = {self.all_filters.index(each): each.learnt(depth) for each in self.active}
+        return {at: cuts for at, cuts in found.items() if cuts}
+
+    def inherit(self, depth: int, learnt: dict[int, object]) -> None:
+        for at, cuts in learnt.items():
+            self.all_filters[at].inherit(depth, cuts)
 
     def invest(self, effort: float) -> None:
         """Builds what this much searching pays for."""
@@ -132,9 +162,20 @@ class Selection:
         usable = allowance(self._control) * (1 - self._tuning.scratch_memory)
         return int(usable) - self._table_bytes()
 
+    @property
+    def room_on_workers(self) -> float:
+        """The bytes that a cluster's thread has for labels."""
+        memory = self._worker_memory
+        return max(memory - self._table_bytes(), memory * (1 - self._tuning.table_memory))
+
+    @property
+    def _worker_memory(self) -> float:
+        pool = self._control._pool
+        return min(allowance(self._control), pool.memory if pool and pool.workers else math.inf)
+
     def _table_room(self, held: int) -> int:
-        memory = allowance(self._control)
-        return min(int(memory * self._tuning.table_memory), memory - 2 * held) - self._table_bytes()
+        share = int(self._worker_memory * self._tuning.table_memory)
+        return min(share, allowance(self._control) - 2 * held) - self._table_bytes()
 
     def _table_bytes(self) -> int:
         return sum(each.memory_share(self._control) for each in self._kernel.bounds)

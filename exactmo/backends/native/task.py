@@ -30,14 +30,13 @@ class Task:
         weights: Weights | None,
         control: Control,
         wanted: Sequence[int] | None = None,
-        workers: int = 1,
     ) -> None:
         self.kernel, self.control, self.view = kernel, control, kernel.view(wanted)
         self.shop, self.objectives = shop, _ = kernel.shop, kernel.objectives
         self.parameters, self.clock = kernel.parameters, kernel.parameters.clock
         self.goal = Goal(box, weights, self.parameters.portfolio.cutoff_steps)
         self.goal.offer(control.known)
-        self.selection = Selection(kernel, self.view, self.goal, control, workers)
+        self.selection = Selection(kernel, self.view, self.goal, control)
         self.anytime = shop.jobs >= self.parameters.portfolio.large_jobs or control.gap > 0
         self.effort, self.margin, self.effort_factor = 0.0, Fraction(1), 1.0
         self.evaluation_effort = int(slowness(shop) * (shop.jobs * shop.machines // 10 + 10))

@@ -7,31 +7,27 @@ import time
 import uuid
 import warnings
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from itertools import chain
 from math import inf
 from queue import Empty, SimpleQueue
 from typing import Any, Generic
 from weakref import WeakSet
 
+from exactmo.core.control import Control
 from exactmo.core.errors import InputError, warn
-from exactmo.core.parts import Gone
+from exactmo.core.parts import Bulk, Gone
 from exactmo.processes.calls import GRACE, TICK, Item, Lost, Prepare, Result, Work
 from exactmo.processes.remote import CallSettings, Ended, PickledWork, deliver
-from exactmo.run.executors.base import Call, Executor
+from exactmo.run.executors.base import INPUT_LOST, Call, Executor
 
 try:
     import distributed
 
     from exactmo.run.executors import cluster_task
-    from exactmo.run.executors.cluster_bulk import (
-        KEY_PREFIX,
-        RemoteBulk,
-        restore_bulks,
-        split_off_bulks,
-    )
+    from exactmo.run.executors.cluster_bulk import RemoteBulk, restore_bulks, split_off_bulks
     from exactmo.run.executors.cluster_link import Link
     from exactmo.run.executors.cluster_task import Receipt, TaskUpdate
 except ImportError as error:
@@ -40,9 +36,9 @@ except ImportError as error:
     ) from None
 
 COUNT_INTERVAL = 1.0
-PATIENCE = 60.0  # how long calls wait while the cluster has no worker, or its scheduler is silent
+PATIENCE = 60.0  # how long calls wait for a worker, a silent scheduler, or a worker with no memory
 OVERTIME = 1.0  # how long a call gets to answer after its deadline
-INPUT_LOST = Lost("a worker was lost with the data of a call")
+CALL_PREFIX = "exactmo-call-"
 
 
 @dataclass
@@ -68,6 +64,10 @@ class _Task(Generic[Item]):
         if self.future is None or not self.future.done():
             return False
         return self.receipt is not None or self.future.status != "finished"
+
+    @property
+    def lacks_input(self) -> bool:
+        return any(each.status != "finished" for each in self.inputs)
 
     def watch_for_stop(self) -> None:
         """A call that waited for its worker does not know how near its deadline is."""
@@ -98,7 +98,8 @@ class Cluster(Executor[Item, Result]):
         self._tasks: dict[str, _Task[Item]] = {}
         self._pickled: dict[str | None, Any] = {}
         self._held: WeakSet[RemoteBulk] = WeakSet()
-        self._threads = 0
+        self._threads: list[str] = []  # the worker of each
+        self._paused: dict[str, float] = {}  # since when each of those workers has been
         self._room: Counter[str] = Counter()  # each worker's threads, less the tasks of others
         self._had_workers = time.monotonic()
         try:
@@ -112,9 +113,7 @@ class Cluster(Executor[Item, Result]):
             raise
 
     def submit(self, call: Call[Item]) -> None:
-        ours = Counter(task.worker for task in self._tasks.values())
-        worker = max(self._room, key=lambda one: self._room[one] - ours[one], default=None)
-        key = f"exactmo-call-{uuid.uuid4().hex}"
+        key, worker = CALL_PREFIX + uuid.uuid4().hex, self._worker_for(call)
         task = self._tasks[key] = _Task(
             call, worker, TaskUpdate(False, 0, tuple(call.control.known))
         )
@@ -128,46 +127,70 @@ class Cluster(Executor[Item, Result]):
                 PickledWork, self._payload, key=name, **where
             )
         item, bulks = split_off_bulks(call.item)
-        task.inputs = tuple(bulk for bulk in bulks if isinstance(bulk, distributed.Future))
+        task.inputs = tuple(bulk.future for bulk in bulks)
+        if task.lacks_input:
+            return
         given = (
             self._pickled[worker],
             pickle.dumps(CallSettings.of(call.control)),
             item,
             self._topic,
         )
-        with warnings.catch_warnings():  # the first parts of a search have to come from here
+        with warnings.catch_warnings():  # a batch's instances have to come from here
             warnings.filterwarnings("ignore", "Sending large graph")
             task.future = self._client.submit(
-                cluster_task.run_call, *given, *bulks, key=key, **where
+                cluster_task.run_call, *given, *task.inputs, key=key, **where
             )
         task.future.add_done_callback(lambda _: self._events.put(None))
+
+    def _worker_for(self, call: Call[Item]) -> str | None:
+        if call.slot is not None and call.slot < len(self._threads):
+            return self._threads[call.slot]
+        ours = Counter(task.worker for task in self._tasks.values())
+        return max(self._room, key=lambda one: self._room[one] - ours[one], default=None)
+
+    def withdraw(self, call: Call[Item]) -> None:
+        for key in [key for key, task in self._tasks.items() if task.call is call]:
+            _release(self._tasks.pop(key).future)
+
+    def keep(self, bulks: Sequence[Bulk], control: Control) -> list[Bulk] | Lost:
+        # It may take as long as it must at a megabyte a second.
+        end = time.monotonic() + PATIENCE + sum(bulk.size for bulk in bulks) / 1e6
+        futures = self._link.scatter(bulks, lambda: control.should_stop() or time.monotonic() > end)
+        if futures is None:
+            return Lost("the cluster did not take the search's data")
+        return [self._hold(future, b.size) for future, b in zip(futures, bulks, strict=True)]
 
     def collect(self) -> list[tuple[Call[Item], Result | Lost]]:
         self._relay_updates()
         self._relay_notes()
         done = {key for key, task in self._tasks.items() if task.done}
         # No answer is taken before the workers that have just joined are checked.
-        if done or time.monotonic() - self._counted > COUNT_INTERVAL:
+        receipts = (self._tasks[key].receipt for key in done)
+        unchecked = any(each is None or each.worker not in self._room for each in receipts)
+        if unchecked or time.monotonic() - self._counted > COUNT_INTERVAL:
             self._count_workers()
         ended: list[tuple[Call[Item], Result | Lost]] = []
         for key, task in list(self._tasks.items()):
             ending = self._ending(task) if key in done and self._link.up else None
             if ending := ending or self._given_up(task):
-                _release(self._tasks.pop(key).future)
+                del self._tasks[key]  # and so its future, unless that is now a bulk's
+                if isinstance(ending, Lost):
+                    _release(task.future)
                 ended.append((task.call, ending if isinstance(ending, Lost) else ending.outcome()))
         return ended
 
     def remote_threads(self) -> int:
         if time.monotonic() - self._counted > COUNT_INTERVAL:
             self._count_workers()
-        return self._threads
+        return len(self._threads)
 
     def close(self) -> None:
         """Dask cancels a task that nobody wants, and the running call takes that as its stop."""
         for future in [*(task.future for task in self._tasks.values()), *self._pickled.values()]:
             _release(future)
         for held in list(self._held):
-            held.release()
+            held.future.release()
         self._tasks.clear()
         self._pickled.clear()
         if self._link.up:
@@ -187,18 +210,23 @@ class Cluster(Executor[Item, Result]):
         self._counted, self._silent = time.monotonic(), answer is None
         if self._silent and self._counted - self._had_workers <= PATIENCE:
             return
-        threads, processing = answer or ({}, {})
-        self._room = Counter(threads)
-        self._threads = sum(threads.values())
-        if threads:
-            self.slots, self._had_workers = self._threads, self._counted
-        for worker in threads:
-            for key in processing.get(worker, ()):
-                if task := self._tasks.get(key):
-                    if task.worker != worker:  # it starts again there
-                        task.worker, task.told = worker, None
-                elif not str(key).startswith(KEY_PREFIX):  # the tasks of bulks take no time
+        states = answer or {}
+        self._room = Counter({worker: state.threads for worker, state in states.items()})
+        self._threads = list(self._room.elements())
+        if states:
+            self.slots, self._had_workers = len(self._threads), self._counted
+            self.remote_memory = min(state.memory or inf for state in states.values())
+        self._paused = {
+            worker: self._paused.get(worker, self._counted)
+            for worker, state in states.items()
+            if state.paused
+        }
+        for worker, state in states.items():
+            for key in state.keys:
+                if (task := self._tasks.get(key)) is None:
                     self._room[worker] -= 1
+                elif task.worker != worker:  # it starts again there
+                    task.worker, task.told = worker, None
 
     def _relay_updates(self) -> None:
         """Each is sent again until the worker confirms that the running call has it."""
@@ -237,8 +265,8 @@ class Cluster(Executor[Item, Result]):
 
     def _ending(self, task: _Task[Item]) -> Ended | Lost | None:
         if task.receipt is not None:
-            hold = partial(self._hold, task.future, task.receipt.token)
-            ended: Ended = restore_bulks(task.receipt.ended, hold)
+            pickled, future = task.receipt.ended, task.future
+            ended: Ended = restore_bulks(pickled, lambda _, size: self._hold(future, size))
             return ended
         try:
             task.future.result(timeout=GRACE)
@@ -247,20 +275,22 @@ class Cluster(Executor[Item, Result]):
         except distributed.KilledWorker:
             return Lost("cluster workers kept dying at the same work")
         except distributed.CancelledError:
-            return Lost("the cluster cancelled the work")
+            return INPUT_LOST if task.inputs else Lost("the cluster cancelled the work")
         except Gone:
             return INPUT_LOST
         return None
 
-    def _hold(self, future: Any, token: str, index: int) -> RemoteBulk:
-        self._held.add(held := RemoteBulk(future, token, index))
+    def _hold(self, future: Any, size: int) -> Bulk:
+        self._held.add(held := RemoteBulk(future, size))
         return held
 
     def _given_up(self, task: _Task[Item]) -> Lost | None:
+        if self._link.up and task.lacks_input:
+            return INPUT_LOST
         if not self._link.up or task.future is None:
             return Lost("the connection to the Dask scheduler was lost")
-        if any(each.status not in ("pending", "finished") for each in task.inputs):
-            return INPUT_LOST
+        if self._counted - self._paused.get(task.worker or "", inf) > PATIENCE:
+            return Lost(f"a worker has had no room in memory or on disk for {PATIENCE:.0f} s")
         if time.monotonic() > task.answer_by and not task.done:
             return Lost("a worker did not stop in time")
         if self._counted - self._had_workers > PATIENCE:

@@ -1,16 +1,10 @@
-"""Keeps the large data of calls on the workers, where Dask moves it, spills it and frees it.
-
-Dask makes lost data again by running its call again. But a call's result depends on the clock, so
-the pieces of two runs need not fit together. Each run therefore has a token, and a piece with
-another token counts as gone.
-"""
+"""Keeps the large data of calls on the workers, where Dask moves it, spills it and frees it."""
 
 from __future__ import annotations
 
 import io
 import pickle
-import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -18,73 +12,57 @@ import distributed
 
 from exactmo.core.parts import Bulk, Gone
 
-KEY_PREFIX = "exactmo-bulk-"
-SMALL = 100_000  # bytes, which travel with the rest of a message
 READ_PATIENCE = 60.0
-
-Chunks = list[bytes]
-Output = tuple[str, list[Chunks]]  # what a call leaves on its worker: its token, and its bulks
 
 
 class RemoteBulk(Bulk):
-    """One of the bulks that ``call`` has left. Dask frees it once this object is dropped."""
+    """The bulk that is the value of ``future``. Dask frees it once this object is dropped."""
 
-    here = False
+    def __init__(self, future: Any, size: int) -> None:
+        self.future, self.size = future, size
 
-    def __init__(self, call: Any, token: str, index: int) -> None:
-        key = KEY_PREFIX + uuid.uuid4().hex
-        self.future = call.client.submit(_piece, call, token, index, key=key, priority=1)
-        self._gone = False
-
-    @property
-    def gone(self) -> bool:
-        """If so, Dask is told not to make it again."""
-        future = self.future
-        if future.status not in ("pending", "finished") or future.client.status != "running":
-            self.release()
-        return self._gone
-
-    def read(self) -> Chunks:
-        if not self.gone:
+    def read(self) -> Any:
+        if self.future.status == "finished" and self.future.client.status == "running":
             with suppress(OSError, distributed.CancelledError, distributed.KilledWorker):
-                if chunks := self.future.result(timeout=READ_PATIENCE):
-                    return list(chunks)
+                return present(self.future.result(timeout=READ_PATIENCE)).read()
         raise Gone
 
-    def release(self) -> None:
-        self._gone = True
-        self.future.release()
 
-
-def _piece(output: Output, token: str, index: int) -> Chunks:
-    if output[0] != token:
+def present(bulk: Bulk | None) -> Bulk:
+    """A call that Dask has run again may have been stopped, and then it has left no bulk."""
+    if bulk is None:
         raise Gone
-    return output[1][index]
+    return bulk
+
+
+class _Pickler(pickle.Pickler):
+    bulks: list[Bulk]
+
+    def reducer_override(self, part: object) -> Any:
+        if not isinstance(part, Bulk):
+            return NotImplemented
+        self.bulks.append(part)
+        return Bulk, (len(self.bulks) - 1, part.size)
+
+
+class _Unpickler(pickle.Unpickler):
+    bulk: Callable[[int, int], Bulk]
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = super().find_class(module, name)
+        return self.bulk if found is Bulk else found
 
 
 def split_off_bulks(value: object) -> tuple[bytes, list[Any]]:
-    """``value`` pickled without its large bulks; and of each of those, its future or its chunks."""
-    bulks: list[Any] = []
-
-    class Pickler(pickle.Pickler):
-        def persistent_id(self, part: object) -> int | Chunks | None:
-            if not isinstance(part, Bulk):
-                return None
-            if isinstance(part, RemoteBulk):
-                bulks.append(part.future)
-            elif sum(map(len, chunks := list(map(bytes, part.read())))) <= SMALL:
-                return chunks
-            else:
-                bulks.append(chunks)
-            return len(bulks) - 1
-
-    Pickler(stream := io.BytesIO()).dump(value)
-    return stream.getvalue(), bulks
+    """``value`` pickled without its bulks, and those."""
+    pickler = _Pickler(stream := io.BytesIO())
+    pickler.bulks = []
+    pickler.dump(value)
+    return stream.getvalue(), pickler.bulks
 
 
-def restore_bulks(pickled: bytes, bulk: Callable[[int], Bulk]) -> Any:
-    class Unpickler(pickle.Unpickler):
-        def persistent_load(self, which: int | Sequence[bytes]) -> Bulk:
-            return bulk(which) if isinstance(which, int) else Bulk(which)
-
-    return Unpickler(io.BytesIO(pickled)).load()
+def restore_bulks(pickled: bytes, bulk: Callable[[int, int], Bulk]) -> Any:
+    """``bulk`` is given each one's index and size."""
+    unpickler = _Unpickler(io.BytesIO(pickled))
+    unpickler.bulk = bulk
+    return unpickler.load()

@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import wait
 from contextlib import suppress
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import distributed
 
 from exactmo.core.errors import InputError
-from exactmo.processes.calls import GRACE
-from exactmo.run.executors.cluster_task import source_version
+from exactmo.processes.calls import GRACE, TICK
+from exactmo.run.executors.cluster_task import source_version, thread_memory
 
 CONNECT_TIMEOUT = 5
+
+
+class WorkerState(NamedTuple):
+    """Dask pauses a worker whose memory is full, until it has moved enough to disk."""
+
+    threads: int
+    memory: int | None  # for each thread
+    keys: Sequence[Any]  # of its tasks
+    paused: bool
 
 
 class Link:
@@ -25,7 +37,7 @@ class Link:
         if self.client.asynchronous or not self.up:
             raise InputError("the Dask client must be open, and not asynchronous")
         self._version = source_version()
-        self._checked: set[str] = set()
+        self._checked: dict[str, int | None] = {}  # with each thread's memory
 
     @property
     def up(self) -> bool:
@@ -41,20 +53,38 @@ class Link:
             answer = error
         self._check("the Dask scheduler", answer)
 
-    def workers(self) -> tuple[dict[str, int], Mapping[str, Sequence[Any]]] | None:
-        """By address, the threads of each checked worker and the keys of its tasks.
-
-        None if the scheduler is connected but does not answer in time.
-        """
+    def workers(self) -> dict[str, WorkerState] | None:
+        """The checked ones, by address. None if the scheduler does not answer in time."""
         if not self.up:
-            return {}, {}
+            return {}
         try:
-            threads = self.client.nthreads(callback_timeout=GRACE)
-            self._check_workers(list(threads.keys() - self._checked))
-            processing = self.client.sync(self.client.scheduler.processing, callback_timeout=GRACE)
+            scheduler, ask = (
+                self.client.scheduler,
+                partial(self.client.sync, callback_timeout=GRACE),
+            )
+            threads = ask(scheduler.ncores)
+            self._check_workers(list(threads.keys() - self._checked.keys()))
+            keys, running = ask(scheduler.processing), ask(scheduler.ncores_running)
         except OSError:  # which covers a timeout
             return None
-        return {one: threads[one] for one in threads if one in self._checked}, processing
+        return {
+            one: WorkerState(count, self._checked[one], keys.get(one, ()), one not in running)
+            for one, count in threads.items()
+            if one in self._checked
+        }
+
+    def scatter(self, values: Sequence[object], give_up: Callable[[], bool]) -> list[Any] | None:
+        """Their futures; None if that fails. Dask's own call could not be interrupted."""
+
+        async def scatter() -> Any:
+            return await self.client.scatter(list(values), hash=False, asynchronous=True)
+
+        if not self.up:
+            return None
+        sending = asyncio.run_coroutine_threadsafe(scatter(), self.client.loop.asyncio_loop)
+        while not (wait([sending], TICK).done or give_up()):
+            pass
+        return None if sending.cancel() or sending.exception() else sending.result()
 
     def close(self) -> None:
         if not self._owned:
@@ -71,13 +101,14 @@ class Link:
     def _check_workers(self, new: list[str]) -> None:
         if not new:
             return
-        answers = self.client.run(
-            source_version, workers=new, on_error="return", callback_timeout=CONNECT_TIMEOUT
-        )
-        for address, answer in answers.items():
+        equal = []
+        run = partial(self.client.run, workers=new, callback_timeout=CONNECT_TIMEOUT)
+        for address, answer in run(source_version, on_error="return").items():
             if not isinstance(answer, OSError):  # as from one that has just left
                 self._check(f"the Dask worker {address}", answer)
-                self._checked.add(address)
+                equal.append(address)
+        if equal:
+            self._checked |= run(thread_memory, workers=equal, on_error="ignore")
 
     def _check(self, who: str, answer: str | Exception) -> None:
         if answer == self._version:

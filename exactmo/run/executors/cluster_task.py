@@ -5,7 +5,6 @@ from __future__ import annotations
 import asyncio
 import hashlib
 import pickle
-import uuid
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,7 +15,7 @@ from exactmo.core.parts import Bulk
 from exactmo.core.space import Solution
 from exactmo.core.version import VERSION
 from exactmo.processes.remote import CallSettings, PickledWork, RemoteControl, attempt
-from exactmo.run.executors.cluster_bulk import Chunks, Output, restore_bulks, split_off_bulks
+from exactmo.run.executors.cluster_bulk import present, restore_bulks, split_off_bulks
 
 MEMORY_SHARE = 0.6  # of a worker's own limit; Dask pauses it at 0.8
 TOPIC_PREFIX = "exactmo-notes-"
@@ -33,9 +32,9 @@ class TaskUpdate(NamedTuple):
 
 
 class Receipt(NamedTuple):
-    """A call's last note: its ``Ended``, pickled without the large bulks."""
+    """A call's last note: its ``Ended``, pickled without its bulk."""
 
-    token: str
+    worker: str
     ended: bytes
 
 
@@ -45,10 +44,7 @@ class _TaskControl(RemoteControl):
     def __init__(self, settings: CallSettings, topic: str) -> None:
         self._worker = distributed.get_worker()
         self.key, self._topic = str(self._worker.get_current_task()), topic
-        memory = settings.memory
-        if limit := self._worker.memory_manager.memory_limit:
-            share = int(limit * MEMORY_SHARE) // self._worker.state.nthreads
-            memory = min(share, memory or share)
+        memory = min(filter(None, (settings.memory, thread_memory(self._worker))), default=None)
         super().__init__(replace(settings, threads=1, memory=memory), self.publish)
 
     @property
@@ -66,18 +62,26 @@ class _TaskControl(RemoteControl):
             self._worker.log_event(self._topic, (self.key, pickle.dumps(note)))
 
 
-def run_call(work: PickledWork, settings: bytes, item: bytes, topic: str, *bulks: Chunks) -> Output:
+def thread_memory(dask_worker: Any) -> int | None:
+    """The bytes that each of its threads may hold, if it has a limit."""
+    limit = dask_worker.memory_manager.memory_limit
+    return int(limit * MEMORY_SHARE / dask_worker.state.nthreads) if limit else None
+
+
+def run_call(
+    work: PickledWork, settings: bytes, item: bytes, topic: str, *bulks: Bulk | None
+) -> Bulk | None:
     control = _TaskControl(pickle.loads(settings), topic)  # the clock runs while the item loads
     _running[control.key] = control
     try:
-        ended = attempt(work, restore_bulks(item, lambda index: Bulk(bulks[index])), control)
+        ended = attempt(work, restore_bulks(item, lambda at, _: present(bulks[at])), control)
     finally:
         _running.pop(control.key, None)
     pickled, left = split_off_bulks(ended)
-    control.publish(receipt := Receipt(uuid.uuid4().hex, pickled))
+    control.publish(Receipt(distributed.get_worker().address, pickled))
     if control.abandoned:
         raise distributed.Reschedule  # if it is this worker that is leaving, another takes over
-    return receipt.token, left
+    return left[0] if left else None
 
 
 def update_calls(updates: dict[str, TaskUpdate]) -> list[str]:

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence, Set
 from functools import cache
 from importlib import import_module
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
@@ -141,6 +141,7 @@ class Supplement(Bound):
     """A bound that is used on top of another, unless that is a table it is ``implied_by``."""
 
     implied_by: tuple[type[TableBound], ...] = ()
+    multipliers: list[int]  # all that ``build`` finds
 
     @abstractmethod
     def over(self, base: NativeBound) -> NativeBound:
@@ -161,21 +162,30 @@ class Tally(NamedTuple):
     effort: int
     slacks: Sequence[float]
 
+    @classmethod
+    def total(cls, tallies: Iterable[Tally]) -> Tally:
+        tested, kept, effort, slacks = zip(*tallies, strict=True)
+        return cls(sum(tested), sum(kept), sum(effort), list(chain(*slacks)))
+
 
 class Filter(Declared, ABC):
     """A bound on all objectives at once, for labels that have passed the others and dominance.
 
     It may bound only the objectives that it ``accepts``. One that ``measures_slack`` also serves
-    to hold a pass to its width, even where it accepts none. A cluster has several ``workers``,
-    each with a filter of its own.
+    to hold a pass to its width, even where it accepts none.
+
+    On a cluster each worker has a filter of its own. It gets the caller's ``export`` whenever the
+    ``revision`` has changed, and inherits what was ``learnt`` on a block of the layer before.
     """
 
     measures_slack = False
     rank = 0  # filters are asked in rising order, so a later one is judged by what it adds
     dispensable, idle = True, False  # one that is dispensable idles once it drops too few labels
+    effort_factor = 1.0  # scales how much it learns
+    revision = 0
 
-    def __init__(self, view: View, goal: Goal, control: Control, workers: int = 1) -> None:
-        self.view, self.goal, self.control, self.workers = view, goal, control, workers
+    def __init__(self, view: View, goal: Goal, control: Control) -> None:
+        self.view, self.goal, self.control = view, goal, control
 
     def table_delay(self) -> float:
         """How many times over a table must pay beside it. Above 1, it is known to be strong."""
@@ -198,3 +208,17 @@ class Filter(Declared, ABC):
     @abstractmethod
     def collect(self, depth: int) -> Tally:
         """Called once that layer is built, to keep what the threads have learnt."""
+
+    def record(self, tally: Tally) -> None:
+        """Is told what it did with a whole layer, on all machines."""
+
+    def export(self) -> object:
+        return None
+
+    def restore(self, exported: Any) -> None: ...
+
+    def learnt(self, depth: int) -> object:
+        """What it has for labels of this depth or deeper, if anything."""
+        return None
+
+    def inherit(self, depth: int, learnt: Any) -> None: ...

@@ -76,13 +76,11 @@ class ContextWalks(CutBound):
 
     def improve(self, at: int) -> int:
         """Gives an objective one more round, and returns a lower bound on it."""
-        objective = self.view.objectives[at]
-        if at not in self.walks:
-            self.walks[at] = cuts.Walks(self.view.reduced, objective.cost, self._cells)
-        walks = self.walks[at]
+        objective, walks = self.view.objectives[at], self._walks_of(at)
         walks.resume()
         run_together([partial(self._round, at)], walks.halt, self.control)
         self.rounds[at] += 1
+        self.revision += 1
         return objective.offset + walks.value
 
     def _round(self, at: int) -> None:
@@ -114,6 +112,19 @@ class ContextWalks(CutBound):
 
     def collect(self, depth: int) -> Tally:
         return self.tally()
+
+    def export(self) -> dict[int, tuple[bytes, list[int]]]:
+        return {at: each.export() for at, each in self.walks.items()}
+
+    def restore(self, exported: dict[int, tuple[bytes, list[int]]]) -> None:
+        for at, each in exported.items():
+            self._walks_of(at).restore(*each)
+
+    def _walks_of(self, at: int) -> cuts.Walks:
+        if at not in self.walks:
+            cost = self.view.objectives[at].cost
+            self.walks[at] = cuts.Walks(self.view.reduced, cost, self._cells)
+        return self.walks[at]
 
     @property
     def _cells(self) -> int:

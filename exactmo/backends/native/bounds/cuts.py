@@ -5,7 +5,6 @@ from abc import abstractmethod
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from heapq import heappop, heappush
-from itertools import chain
 
 from exactmo._native import cuts
 from exactmo.backends.native.bounds.base import Filter, Tally
@@ -53,10 +52,10 @@ class CutBound(Filter):
         return 250 + 12 * self.view.machines + 4 * self.view.shop.jobs
 
     def learning_effort(self, depth: int, labels: int, cut_effort: float) -> float:
-        tuning = self.view.parameters.cuts
-        budget = max(tuning.budget / self.workers, tuning.least_budget)
-        children = labels * (self.view.shop.jobs - depth)
-        return math.sqrt(budget * children * self.test_effort * cut_effort)
+        """Each cut gains less than the last, so this grows as the root of the layer's effort."""
+        testing = labels * (self.view.shop.jobs - depth) * self.test_effort
+        budget = self.view.parameters.cuts.budget
+        return self.effort_factor * math.sqrt(budget * testing * cut_effort)
 
     def capsules(
         self,
@@ -80,6 +79,7 @@ class CutBound(Filter):
         ]
 
     def tally(self) -> Tally:
-        tested, kept, learning, slacks = zip(*(f.statistics for f in self.filters), strict=True)
-        effort = sum(tested) * self.test_effort + int(sum(learning))
-        return Tally(sum(tested), sum(kept), effort, list(chain(*slacks)))
+        return Tally.total(
+            Tally(tested, kept, tested * self.test_effort + int(learning), slacks)
+            for tested, kept, learning, slacks in (each.statistics for each in self.filters)
+        )

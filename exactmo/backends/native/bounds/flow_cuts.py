@@ -104,3 +104,9 @@ class FlowCuts(CutBound):
     def collect(self, depth: int) -> Tally:
         self._saved[depth] = cuts.SavedFlows(self.filters)
         return self.tally()
+
+    def learnt(self, depth: int) -> bytes | None:
+        return self._saved[depth].export() if depth in self._saved else None
+
+    def inherit(self, depth: int, learnt: bytes) -> None:
+        self._saved[depth] = cuts.SavedFlows.restore(learnt)

@@ -88,7 +88,7 @@ def fits(view: View, memory: int, threads: int) -> bool:
 class PriceCuts(CutBound):
     requires = {form: {Property.CAPACITY} for form in SUMS}
     rank, dispensable = 1, False  # they drop few labels while no job is late, and many after that
-    _refinements, _spent, _effort_factor = 0, 0.0, 1.0
+    _spent = 0.0
 
     def suits(self) -> bool:
         """Flow cuts are stronger and quicker for flowtime, where they see the whole shop."""
@@ -133,7 +133,7 @@ class PriceCuts(CutBound):
         self._refine_roots(corners)
         knots = min(tuning.knots, tuning.knots_per_job * (rest + self.view.machines))
         cut_effort = self.routes.cut_effort(rest, knots, tuning.iterations, tuning.steps)
-        learning = self._effort_factor * self.learning_effort(depth, labels, cut_effort)
+        learning = self.learning_effort(depth, labels, cut_effort)
         learning *= learning >= cut_effort / 2
         capsules = self.capsules(depth, corners, labels, before, tuning.iterations, learning)
         saved = [self._saved[at] for at in (depth, depth - 1) if at in self._saved]
@@ -142,17 +142,35 @@ class PriceCuts(CutBound):
         return capsules
 
     def collect(self, depth: int) -> Tally:
-        self._saved.pop(depth, None)
-        self._saved[depth] = cuts.SavedPrices(self.filters, self._capacity)
-        while sum(each.size for each in self._saved.values()) > self._memory / 2:
-            del self._saved[next(iter(self._saved))]
-        tally = self.tally()
+        self._save(depth, cuts.SavedPrices(self.filters, self._capacity))
+        return self.tally()
+
+    def record(self, tally: Tally) -> None:
         self._spent += tally.effort
         tuning = self.view.parameters
         useful = tally.kept <= (1 - tuning.bounds.least_dropped) * tally.tested
-        halved = max(tuning.prices.least_effort, self._effort_factor / 2)
-        self._effort_factor = 1 if useful else halved
-        return tally
+        halved = max(tuning.prices.least_effort, self.effort_factor / 2)
+        self.effort_factor = 1 if useful else halved
+
+    def export(self) -> list[bytes]:
+        return [each.export() for each in self._roots.values()]
+
+    def restore(self, exported: list[bytes]) -> None:
+        self.revision = len(self.view.parameters.prices.root_knots)  # so it refines no further
+        for root, each in zip(self._roots.values(), exported, strict=True):
+            root.restore(each)
+
+    def learnt(self, depth: int) -> list[bytes] | None:
+        return self._saved[depth].export() if depth in self._saved else None
+
+    def inherit(self, depth: int, learnt: list[bytes]) -> None:
+        self._save(depth, cuts.SavedPrices.restore(self.routes, learnt[: self._capacity]))
+
+    def _save(self, depth: int, saved: cuts.SavedPrices) -> None:
+        self._saved.pop(depth, None)
+        self._saved[depth] = saved
+        while sum(each.size for each in self._saved.values()) > self._memory / 2:
+            del self._saved[next(iter(self._saved))]
 
     @property
     def _memory(self) -> float:
@@ -166,17 +184,17 @@ class PriceCuts(CutBound):
     def _refine_roots(self, corners: Sequence[Values]) -> None:
         """Finer prices are better and slower, so each waits until the search has earned it."""
         view, tuning = self.view, self.view.parameters.prices
-        if self._refinements == len(tuning.root_knots):
+        if self.revision == len(tuning.root_knots):
             return
-        jobs, knots = view.shop.jobs, tuning.root_knots[self._refinements]
+        jobs, knots = view.shop.jobs, tuning.root_knots[self.revision]
         knots = min(knots, tuning.root_knots_per_job * (jobs + view.machines))
         plan = knots, tuning.root_iterations + knots, tuning.steps_per_knot * knots
         effort = len(self._roots) * self.routes.cut_effort(jobs, *plan)
         time_left = view.parameters.clock.until(self.control.deadline)
         fitting = _search_bytes(view, knots, self.control.threads) < self._memory
         affordable = effort <= tuning.root_share * self._spent and effort / 1e9 < time_left / 4
-        if not self._refinements or (fitting and affordable):
-            self._refinements += 1
+        if not self.revision or (fitting and affordable):
+            self.revision += 1
             self.control.report("pricing the machines' time")
             for weights, root in self._roots.items():
                 refine = partial(root.refine, *plan, highest_sum(weights, corners))

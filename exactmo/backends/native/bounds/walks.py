@@ -23,7 +23,6 @@ class WalkBound(Supplement):
 
     requires = {f: LinkTable.requires[f] for f in (Form.MAKESPAN, Form.FLOWTIME, Form.SETUP)}
     implied_by = (LinkTable,)
-    multipliers: list[int]
 
     def suits(self) -> bool:
         if self.shop.jobs < FEWEST_JOBS or not neighbours_matter(self):

@@ -10,7 +10,7 @@ from exactmo.backends.native.cluster import kept_search
 from exactmo.backends.native.engines.depth_first.tree import Stack, Tree, W
 from exactmo.backends.native.kernel import Kernel
 from exactmo.core.control import Control
-from exactmo.core.parts import Part, Searched, Shared
+from exactmo.core.parts import Searched, Shared
 
 
 class SharedTree(Tree[W]):
@@ -39,7 +39,7 @@ class SharedTree(Tree[W]):
         began, should_stop = now(), self.control.should_stop
         if pool and self._shared is None and self._seconds >= tuning.local_seconds and pool.workers:
             self._name = self._name or os.urandom(16).hex()
-            self._shared = pool.share(list(map(Part, self.split(pool.workers))))
+            self._shared = pool.share(self.split(pool.workers))
             for explorer in self._explorers:
                 explorer.clear()
         if pool is None or self._shared is None:
@@ -52,13 +52,13 @@ class SharedTree(Tree[W]):
             done += self._shared.recall()
         self._work_at_start -= sum(done)
         self.learn(pool.known)
-        self.stacks = [part.outline for part in self._shared.open]
-        if self._shared.stranded:
+        self.stacks = self._shared.open
+        if not pool.workers:
             self._shared = None
 
     @classmethod
     def _search_part(
-        cls, name: str, target: Any, backend: Any, part: Part, control: Control
+        cls, name: str, target: Any, backend: Any, stack: Stack, control: Control
     ) -> Searched:
         """A ``PartSearch``, on a worker. Its findings are the work done."""
 
@@ -67,7 +67,7 @@ class SharedTree(Tree[W]):
 
         tree = kept_search(backend, cls, name, control, make)
         tree.start(*target)
-        tree.resume([part.outline])
+        tree.resume([stack])
         tuning, clock = tree.parameters.cluster, tree.parameters.clock
         began = clock.now()
         while not (tree.exhausted or control.should_stop()):
@@ -75,4 +75,4 @@ class SharedTree(Tree[W]):
             tree.search(tuning.tree_instalment // tree.shop.machines)
             if clock.now() - began > (tuning.least_part if control._pieces else tuning.tree_turn):
                 break
-        return Searched(list(map(Part, tree.split(control._pieces))), tree.incumbents, tree.work)
+        return Searched(tree.split(control._pieces), tree.incumbents, tree.work)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, pairwise
@@ -46,19 +46,38 @@ class Frame:
 
     def sample(self, view: View, width: int) -> Frame:
         """A new frame with about this many of the labels, evenly spread."""
-        stride, depth = max(1, self.labels // width), self.layer.depth
-        prefixes, skip = [], 0
+        prefixes, depth = self.sampled_prefixes(width), self.layer.depth
+        shard = view.shard(depth, b"".join(prefixes), len(prefixes))
+        return Frame.whole(view.layer(depth, [shard]), view.shop.jobs, self.ideal)
+
+    def sampled_prefixes(self, width: int) -> list[bytes | memoryview]:
+        stride, skip, prefixes = max(1, self.labels // width), 0, list[bytes | memoryview]()
         for shard in self.layer.shards:
             data = memoryview(shard)
             size = len(data) // shard.labels
             prefixes += [data[i * size : (i + 1) * size] for i in range(skip, shard.labels, stride)]
             skip = (skip - shard.labels) % stride
-        shard = view.shard(depth, b"".join(prefixes), len(prefixes))
-        return Frame.whole(view.layer(depth, [shard]), view.shop.jobs, self.ideal)
+        return prefixes
+
+    def shards(self) -> Iterable[Shard]:
+        return list(self.layer.shards)
+
+    @property
+    def shard_sizes(self) -> list[tuple[int, int]]:
+        """The labels of each, and the bytes of their prefixes."""
+        return [(shard.labels, len(memoryview(shard))) for shard in self.layer.shards]
 
     @property
     def size(self) -> int:
         return sum(shard.size for shard in self.layer.shards)
+
+    @property
+    def size_here(self) -> int:
+        return self.size
+
+    @property
+    def sets(self) -> int:
+        return sum(shard.groups for shard in self.layer.shards)
 
     @property
     def labels(self) -> int:
@@ -70,24 +89,19 @@ class Builder:
 
     A parent is lower than its children, so in that order the parent layer can be freed from the
     top as the child layer grows, and little more than one layer is held at a time.
-
-    A layer ends early, as it does when memory is short, once ``enough`` says so. It is given the
-    parent, and the seconds spent on it.
     """
 
     def __init__(self, task: Task, moves: list[Move]) -> None:
         self.task, self.view, self.moves = task, task.view, moves
-        self.enough: Callable[[Frame, float], bool] = lambda parent, seconds: False
         self._expanders: list[Expander] = []
 
     def effort(self, frame: Frame) -> int:
         """Roughly the nanoseconds that expanding the labels still held takes."""
         shop = self.view.reduced.shop
         children = shop.jobs - frame.layer.depth
-        sets = sum(shard.groups for shard in frame.layer.shards)
         on_demand = sum(not bounds.table for bounds in self.task.selection.bounds)
         per_set = 50 + 10 * shop.machines + on_demand * shop.jobs * shop.machines
-        return children * (frame.labels * (12 + shop.machines) + sets * per_set)
+        return children * (frame.labels * (12 + shop.machines) + frame.sets * per_set)
 
     def build(
         self,
@@ -113,7 +127,7 @@ class Builder:
         for index, expander in enumerate(expanders):
             expander.aim(bounds, region, *(filters[index] if filters else ()))
         frame.untouched = False
-        work = _Expansion(self, frame, expanders, room, keep)
+        work = _Expansion(self.moves, frame, expanders, room, keep)
         if filters and task.shop.jobs < tuning.portfolio.large_jobs:
             # With each thread's ranges fixed in advance, its filters learn the same in every run.
             work.owners = dict(zip((high for _, high in frame.pending), cycle(expanders)))
@@ -134,11 +148,11 @@ class _Expansion:
     """What the threads share while they build one layer."""
 
     def __init__(
-        self, builder: Builder, frame: Frame, expanders: list[Expander], room: int, keep: bool
+        self, moves: list[Move], frame: Frame, expanders: list[Expander], room: int, keep: bool
     ) -> None:
         self.shards: list[Shard] = []
         self.owners: dict[int, Expander] = {}  # by where a range ends; without one, any takes it
-        self._builder, self._frame, self._expanders, self._keep = builder, frame, expanders, keep
+        self._moves, self._frame, self._expanders, self._keep = moves, frame, expanders, keep
         self._room = max(1, room)
         self._shard_size = max(1, min(LARGEST_SHARD, room // (16 * len(expanders))))
         self._taken: list[int] = []  # where the ranges in work end
@@ -151,8 +165,7 @@ class _Expansion:
             expander.halt()
 
     def run(self, expander: Expander) -> None:
-        builder, clock = self._builder, self._builder.task.clock
-        layer, pending, began = self._frame.layer, self._frame.pending, clock.now()
+        layer, pending = self._frame.layer, self._frame.pending
         while True:
             with self._lock:
                 own = (
@@ -164,7 +177,7 @@ class _Expansion:
                     return
                 low, high = pending.pop(at)
                 self._taken.append(high)
-            shard, low = expander.expand(layer, builder.moves, low, high, self._shard_size)
+            shard, low = expander.expand(layer, self._moves, low, high, self._shard_size)
             with self._lock:
                 self._taken.remove(high)
                 if low < high:
@@ -176,5 +189,3 @@ class _Expansion:
                 if not self._keep:
                     needed_below = max([*self._taken, pending[-1][1] if pending else 0])
                     self._room += layer.release_from(needed_below) * 3 // 4
-            if builder.enough(self._frame, clock.now() - began):
-                return

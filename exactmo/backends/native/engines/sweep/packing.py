@@ -1,28 +1,33 @@
-"""Open layers as parts, for a cluster, and as a snapshot, for a checkpoint.
+"""Open layers as parts that wait their turn, and as a snapshot for a checkpoint.
 
 Both hold only prefixes, from which labels are computed again. That is small, and the same for
 every integer width. A snapshot is four bytes giving the length of a JSON header, the header, and
 each shard's prefixes in the header's order.
 """
 
+from __future__ import annotations
+
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import pairwise, takewhile
+from typing import TYPE_CHECKING, NamedTuple
 
 from exactmo.backends.native.engines.sweep.layers import Frame
 from exactmo.backends.native.view import View
 from exactmo.core.control import Control
-from exactmo.core.parts import Bulk, Gone, Part
+from exactmo.core.parts import Gone
 from exactmo.core.space import Values
+
+if TYPE_CHECKING:
+    from exactmo._native.sweep_64 import Shard
 
 VERSION = 2  # of a snapshot; version 1 has neither margin nor width
 
 
 class Outline(NamedTuple):
-    """A frame without its labels. Its part's bulk has a chunk for each shard.
+    """A frame without its labels. Its part has a chunk for each shard.
 
     Attributes:
         shards: the labels and the bytes of each chunk.
@@ -40,47 +45,48 @@ class Outline(NamedTuple):
         return sum(labels for labels, _ in self.shards)
 
 
+class Part(NamedTuple):
+    """An open frame. Each chunk is a shard's prefixes, which may have to come from a cluster."""
+
+    outline: Outline
+    chunks: Iterable[bytes | memoryview]
+
+
 def pack(frame: Frame) -> Part:
-    chunks = [memoryview(shard) for shard in frame.layer.shards]
-    shards = [(shard.labels, len(memoryview(shard))) for shard in frame.layer.shards]
-    outline = Outline(frame.layer.depth, frame.ideal, tuple(frame.pending), shards, frame.size)
-    return Part(outline, Bulk(chunks))
+    """It keeps the shards that the frame has now."""
+    outline = Outline(
+        frame.layer.depth, frame.ideal, tuple(frame.pending), frame.shard_sizes, frame.size
+    )
+    return Part(outline, frame.shards())
+
+
+def shards_of(part: Part, view: View) -> Iterator[Shard]:
+    for (labels, _), chunk in zip(part.outline.shards, part.chunks, strict=True):
+        yield view.shard(part.outline.depth, bytes(chunk), labels)
 
 
 def unpack(part: Part, view: View, control: Control) -> Frame | None:
     """None if the run stops first."""
     depth, ideal, pending, sizes, _ = part.outline
-    shards = []
-    for (labels, _), chunk in zip(sizes, part.bulk.read(), strict=True):
-        if control.should_stop():
-            return None
-        shards.append(view.shard(depth, bytes(chunk), labels))
+    shards = list(takewhile(lambda _: not control.should_stop(), shards_of(part, view)))
+    if len(shards) < len(sizes):
+        return None
     return Frame(view.layer(depth, shards), list(pending), ideal)
-
-
-def split(parts: Sequence[Part], count: int) -> list[Part]:
-    """At least so many parts, as far as the labels go round."""
-    if not 0 < len(parts) < count:
-        return list(parts)
-    widest = max(parts, key=lambda part: part.outline.labels)
-    pieces = cut(widest, count - len(parts) + 1)
-    return [piece for part in parts for piece in (pieces if part is widest else [part])]
 
 
 def cut(part: Part, count: int) -> list[Part]:
     """Equal runs of its labels. Neighbouring sets share most jobs, and so most descendants."""
-    outline: Outline = part.outline
-    total, pieces = outline.labels, []
+    outline, total, pieces = part.outline, part.outline.labels, []
     for start, end in pairwise(sorted({total * at // count for at in range(count + 1)})):
         labels, chunks = zip(*_between(part, start, end), strict=True)
         shards = list(zip(labels, map(len, chunks), strict=True))
         size = outline.size * (end - start) // total
-        pieces.append(Part(outline._replace(shards=shards, size=size), Bulk(chunks)))
+        pieces.append(Part(outline._replace(shards=shards, size=size), chunks))
     return pieces
 
 
 def _between(part: Part, start: int, end: int) -> Iterator[tuple[int, memoryview]]:
-    for (labels, size), chunk in zip(part.outline.shards, part.bulk.read(), strict=True):
+    for (labels, size), chunk in zip(part.outline.shards, part.chunks, strict=True):
         low, high, each = max(start, 0), min(end, labels), size // labels
         if low < high:
             yield high - low, memoryview(chunk)[low * each : high * each]
@@ -93,7 +99,7 @@ def save(parts: list[Part], margin: Fraction, width: int | None, control: Contro
 
 
 def _chunks(parts: list[Part], margin: Fraction, width: int | None) -> Iterator[bytes | memoryview]:
-    outlines: list[Outline] = [part.outline for part in parts]
+    outlines = [part.outline for part in parts]
     frames = [
         {
             "depth": outline.depth,
@@ -109,7 +115,7 @@ def _chunks(parts: list[Part], margin: Fraction, width: int | None) -> Iterator[
     ).encode()
     yield len(header).to_bytes(4, "little") + header
     for part in parts:
-        yield from part.bulk.read()
+        yield from (memoryview(chunk) for chunk in part.chunks)
 
 
 def load(control: Control) -> tuple[list[Part], Fraction, int | None] | None:
@@ -129,5 +135,5 @@ def load(control: Control) -> tuple[list[Part], Fraction, int | None] | None:
         ideal = tuple(value if frame["depth"] else 0 for value in frame["ideal"])
         outline = Outline(frame["depth"], ideal, pending, frame["shards"], 0)
         size = header["size"] * outline.labels // max(1, total)
-        parts.append(Part(outline._replace(size=size), Bulk(chunks)))
+        parts.append(Part(outline._replace(size=size), chunks))
     return parts, Fraction(header.get("margin", 0)), header.get("width")

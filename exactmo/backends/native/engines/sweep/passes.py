@@ -17,9 +17,9 @@ class Passes(Engine):
         if task.control._pool is None:
             self.sweep = Sweep(task)
         else:
-            from exactmo.backends.native.engines.sweep.shared import SharedSweep
+            from exactmo.backends.native.engines.sweep.on_cluster import ClusterSweep
 
-            self.sweep = SharedSweep(task, task.control._pool)
+            self.sweep = ClusterSweep(task, task.control._pool)
         self._tuning = task.parameters.sweep
         self._schedule = GapSchedule(task.control, task.parameters)
         self._needed = max(1, self._tuning.first_children // task.shop.jobs)  # a width; only grows

@@ -1,16 +1,17 @@
 """One pass: layers of labels, breadth first while they fit in memory and depth first beyond."""
 
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
 
 from exactmo.backends.native.bounds.base import Tally
 from exactmo.backends.native.engines.sweep import packing
 from exactmo.backends.native.engines.sweep.layers import Builder, Frame
+from exactmo.backends.native.engines.sweep.packing import Part
 from exactmo.backends.native.goal import EXACT, as_margin
 from exactmo.backends.native.task import Task
 from exactmo.core.answers import Stopped
-from exactmo.core.parts import Part
-from exactmo.core.space import ideal_of
+from exactmo.core.space import Values, ideal_of
 from exactmo.core.wording import percent_text
 
 
@@ -41,7 +42,7 @@ class Sweep:
         self.waiting = parts or []
         self.margin, self.width = margin, width
         self.late_overrun = 1  # times the width, for layers near the peak, until the margin rises
-        self.seconds = self.last_step_seconds = 0.0
+        self.seconds = 0.0
         self.built: Counter[int] = Counter()  # labels, by depth
         self.growth = float(self.view.shop.jobs)  # of the last layer over its parent
 
@@ -61,7 +62,8 @@ class Sweep:
     @property
     def next_step_seconds(self) -> float:
         """An estimate, on the scale by which the portfolio times this task."""
-        effort = self.builder.effort(self.stack[-1]) if self.stack else 0
+        frame = self.stack[-1] if self.stack else None
+        effort = self.builder.effort(frame) / self._speed_up(frame) if frame else 0
         return effort / 1e9 / (self.control.threads if self.task.anytime else 1)
 
     @property
@@ -85,10 +87,14 @@ class Sweep:
         if self.stack or self._unpack():
             self._hurry()
             self._expand(self.stack[-1])
-        self.selection.held = sum(frame.size for frame in self.stack)
+        self.selection.held = sum(frame.size_here for frame in self.stack)
         self.seconds += self.task.clock.now() - began
         if not self.control.should_stop():
             self.save()
+
+    def _speed_up(self, frame: Frame) -> float:
+        """How many times as fast as on this machine its children are built."""
+        return 1
 
     def _unpack(self) -> bool:
         """Takes up the last part that is waiting, or as much of it as leaves room for children."""
@@ -111,10 +117,10 @@ class Sweep:
             self.width = max(1, min(self.width, int(affordable / layers)))
 
     def _expand(self, frame: Frame) -> None:
-        view, selection, clock = self.view, self.selection, self.task.clock
+        view, selection = self.view, self.selection
         if (self.width is None or not self.margin) and not selection.active:
             self._dive(frame)
-        selection.held = sum(each.size for each in self.stack)
+        selection.held = sum(each.size_here for each in self.stack)
         selection.choose(self.builder.effort(frame), self.width is not None)
         room = (selection.label_room - selection.held) * 2 // 3  # the rest is for deeper layers
         labels, whole = frame.labels, frame.untouched
@@ -126,10 +132,9 @@ class Sweep:
             self.stack, self.waiting = [], []
             return
 
-        depth, began = frame.layer.depth, clock.now()
+        depth = frame.layer.depth
         self.control.report(f"depth {depth} of {view.shop.jobs}, {labels:,} labels{self.aim}")
         child, _ = self._build(frame, room)
-        self.last_step_seconds = clock.now() - began
         if not frame.pending:
             self.stack.pop()
         if child is not None:
@@ -148,15 +153,23 @@ class Sweep:
         corners, expected = self.view.corners(self.goal.most(self.margin)), 2 * frame.labels
         if self.width is not None:  # shallow layers are small, but wide ones inherit their cuts
             expected = min(max(expected, self.width // min(depth**2, 30)), self.width)
-        is_last = depth == self.view.shop.jobs
-        filters = [] if is_last else self.selection.aim(depth, corners, expected, measured)
-        child = self.builder.build(frame, corners, room, filters=filters)
-        tally = self.selection.collect(depth) if filters else None
+        child, tallies = self._children(frame, corners, expected, room, measured)
+        tally = self.selection.judge(tallies) if tallies else None
         effort += (tally.effort if tally else 0) - self.builder.effort(frame)
         self.effort += effort
-        self.task.effort += effort
+        self.task.effort += effort / self._speed_up(frame)
         self.task.kernel.effort += effort
         return child, tally
+
+    def _children(
+        self, frame: Frame, corners: Sequence[Values], labels: int, room: int, measured: bool
+    ) -> tuple[Frame | None, Sequence[Tally]]:
+        """A layer of about so many ``labels``, and what each filter did."""
+        depth = frame.layer.depth + 1
+        is_last = depth == self.view.shop.jobs
+        filters = [] if is_last else self.selection.aim(depth, corners, labels, measured)
+        child = self.builder.build(frame, corners, room, filters=filters)
+        return child, self.selection.collect(depth) if filters else ()
 
     def _dive(self, start: Frame) -> None:
         """Before a deep and costly layer, follows a sample of each layer to the end.
