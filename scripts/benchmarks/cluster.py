@@ -26,7 +26,7 @@ from exactmo.backends.native.engines.sweep.search import Sweep
 from exactmo.backends.native.task import Task
 from exactmo.core.control import Control
 from exactmo.core.ledger import Ledger
-from exactmo.flowshop.objectives import Objective
+from exactmo.flowshop.objectives import parse_objective
 from exactmo.run.executors import Call, Executor
 from exactmo.run.search import BackendCall
 from exactmo.run.work_sharing import ClusterPool
@@ -60,7 +60,9 @@ class Shop:
             with _two_workers(self.memory) as client:
                 program = [Path(__file__).with_name("cluster_record.py"), record, as_for]
                 limit = "--memory-limit", self.memory
-                run = self._solve(program, "--scheduler", client.scheduler.address, *limit)
+                run = self._solve(
+                    program, "--scheduler", client.scheduler_info()["address"], *limit
+                )
                 peaks, sent = zip(*client.run(_peak_and_sent).values(), strict=True)
             path.write_text(json.dumps(run | {"megabytes": max(peaks), "moved": sum(sent)}))
         run = json.loads(path.read_text())
@@ -74,7 +76,7 @@ class Shop:
         if not timing.finished:
             sys.exit(f"{self.name} did not close")
         points = json.loads(timing.output)["points"]
-        values, sequences = ([point[key] for point in points] for key in ("values", "sequence"))
+        values, sequences = [p["values"] for p in points], [p["sequences"][0] for p in points]
         figures = {"seconds": timing.seconds, "megabytes": timing.megabytes}
         return figures | {"values": values, "sequences": sequences}
 
@@ -158,11 +160,10 @@ class _OneByOne(Executor[Any, Any]):
 def labels(shops: Sequence[Shop], options: argparse.Namespace) -> Iterator[Cells]:
     for shop in shops:
         instance, run, counts = exactmo.read(shop.source), shop.alone(), {}
-        place = {name: at for at, name in enumerate(instance.job_names)}
-        orders = (tuple(place[name] for name in each) for each in run["sequences"])
+        orders = map(tuple, run["sequences"])
         known = list(map(exactmo.Solution, map(tuple, run["values"]), orders))
         for workers in (0, 2, *options.workers):
-            backend = NativeBackend(instance.shop, tuple(map(Objective, shop.objectives)))
+            backend = NativeBackend(instance.shop, list(map(parse_objective, shop.objectives)))
             control, space = Control(known), backend.space()
             pool = ClusterPool(_OneByOne(BackendCall(backend), workers), control, Ledger(space))
             task = Task(backend.kernel, space, None, control)

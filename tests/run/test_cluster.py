@@ -125,6 +125,22 @@ def test_a_worker_with_no_room_in_memory_or_on_disk_is_given_up(blocks, monkeypa
     assert values(front) == list(exhaustive_front(*SHOP))
 
 
+def test_a_worker_that_retires_leaves_its_blocks_to_the_others(blocks, monkeypatch):
+    build, layers = ClusterPool.map, count()
+    with local_cluster(2, processes=False, protocol="tcp") as cluster, cluster.get_client() as own:
+
+        def retiring(*given):
+            if next(layers) == 2:
+                own.retire_workers([min(own.nthreads())])
+            return build(*given)
+
+        monkeypatch.setattr(ClusterPool, "map", retiring)
+        front = blocks(scheduler=own)
+        assert len(own.nthreads()) == 1
+    assert next(layers) == SHOP[0].shop.jobs - 1  # no layer was built twice
+    assert values(front) == list(exhaustive_front(*SHOP))
+
+
 def test_a_stop_within_a_layer_is_sound_and_frees_the_blocks(client, blocks, monkeypatch):
     submit, calls = cluster_module.Cluster.submit, count()
 

@@ -78,7 +78,8 @@ class ClusterSweep(Sweep):
     def _unpack(self) -> bool:
         """A part that this machine would have to cut up goes to the cluster whole."""
         outline = self.waiting[-1].outline
-        if outline.size < self.selection.label_room // 2 or not self._pool.workers:
+        fits = outline.size < self.selection.label_room // 2
+        if fits or not self._can_send(outline.depth, outline.labels):
             return super()._unpack()
         self._origin, empty = list(self.waiting), self.view.layer(outline.depth, [])
         frame = Frame(empty, list(outline.pending), outline.ideal, untouched=False)
@@ -93,7 +94,7 @@ class ClusterSweep(Sweep):
         large = frame.size * (1 + self.growth) > self.selection.label_room // 2
         if remote and not (long or large):
             frame = self.stack[-1] = self._fetch(frame)
-        elif not remote and (long or large) and frame.layer.depth and self._pool.workers:
+        elif not remote and (long or large) and self._can_send(frame.layer.depth, frame.labels):
             self._origin, self._saved = self.parts, False
             frame = self.stack[-1] = self._send(frame, frame.shards(), frame.size, frame.labels)
         super()._expand(frame)
@@ -107,8 +108,11 @@ class ClusterSweep(Sweep):
         built = super()._children(frame, corners, labels, room, measured)
         if not measured:
             seconds = self.task.clock.now() - began
-            self._seconds_per_label = seconds * self.control.threads / parents
+            self._seconds_per_label = seconds * self.control.threads / max(1, parents)
         return built
+
+    def _can_send(self, depth: int, labels: int) -> bool:
+        return bool(depth and labels and self._pool.workers)
 
     def _seconds(self, labels: int) -> float:
         return labels * self._seconds_per_label
