@@ -68,7 +68,8 @@ def _verdict(floors: Floors, point: Point) -> str:
                 unbounded.append(name)
     text = "Not proven best"
     if savings:
-        text += f": an order that is no worse otherwise saves at most {joined(savings, 'and')}"
+        other = "a plan" if plans.startswith("plan") else "an order"
+        text += f": {other} that is no worse otherwise saves at most {joined(savings, 'and')}"
     if unbounded:
         text += f". No useful bound on {joined(unbounded, 'or')} is proven, so it may be far lower"
     return f"{text}."
