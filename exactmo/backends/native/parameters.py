@@ -148,7 +148,7 @@ class SubshopParameters(NamedTuple):
     most_numbers: int = 500_000  # times or setups: a subshop is made without a pause
     wide_gap: float = 0.3  # a smaller one is seldom beaten
     share: float = 0.5
-    patience: float = 0.1  # seconds for which the other engines go first
+    patience: float = 0.02  # seconds for which the other engines go first
     memory_share: float = 0.05
 
 
