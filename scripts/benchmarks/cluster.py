@@ -49,7 +49,8 @@ class Shop:
 
     def alone(self) -> Run:
         if not (path := self.folder / f"{self.name}-alone.json").exists():
-            path.write_text(json.dumps(self._solve(["-m", "exactmo"], "--memory-limit", "8G")))
+            run = self._solve(["-m", "exactmo"], "--memory-limit", "8G")
+            path.write_text(json.dumps(run | {"seconds": min(run["seconds"], run["cpu"])}))
         return dict(json.loads(path.read_text()))
 
     def on_two_workers(self, as_for: int) -> tuple[Run, Record]:
@@ -77,7 +78,11 @@ class Shop:
             sys.exit(f"{self.name} did not close")
         points = json.loads(timing.output)["points"]
         values, sequences = [p["values"] for p in points], [p["sequences"][0] for p in points]
-        figures = {"seconds": timing.seconds, "megabytes": timing.megabytes}
+        figures = {
+            "seconds": timing.seconds,
+            "cpu": timing.cpu_seconds,
+            "megabytes": timing.megabytes,
+        }
         return figures | {"values": values, "sequences": sequences}
 
 
