@@ -1,3 +1,4 @@
+import gc
 import multiprocessing
 import os
 import signal
@@ -16,6 +17,13 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+gc.set_threshold(20_000)  # the default, 700, has the collector take a twentieth of the time
+
+
+def pytest_collection_finish():
+    """The modules and tests stay to the end, so the collector need not look at them again."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

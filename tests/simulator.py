@@ -5,7 +5,6 @@ rule is broken.
 """
 
 import random
-from collections import defaultdict
 from itertools import combinations, pairwise, product
 
 from hypothesis import strategies as st
@@ -25,37 +24,40 @@ def simulate(instance, sequence):
     """When each ``(job, machine)`` starts, when it is left, and the setup before it."""
     times, machines = instance.times, range(instance.machines)
     visits = [(job, m) for job in sequence for m in machines if times[job][m] is not None]
-    rules, setup = [], {}  # (later, earlier, gap), where None stands for time zero
+    # Events have numbers. A job leaves at the one after its start, and the last is time zero.
+    start = {each: 2 * at for at, each in enumerate(visits)}
+    rules, setup, zero = [], {}, -1  # (later, earlier, gap)
     for m in machines:
         for before, job in pairwise([None, *(job for job, on in visits if on == m)]):
             row = job if before is None else before
             setup[job, m] = instance.setups[m][row][job] if instance.setups else 0
-            earlier = None if before is None else ("leave", before, m)
-            rules.append((("start", job, m), earlier, setup[job, m]))
-    for job, m in visits:
-        rules.append((("start", job, m), None, instance.release[job] if instance.release else 0))
-        rules.append((("leave", job, m), ("start", job, m), times[job][m]))
-    for (job, m), (same, following) in pairwise(visits):
+            earlier = zero if before is None else start[before, m] + 1
+            rules.append((start[job, m], earlier, setup[job, m]))
+    for (job, m), begins in start.items():
+        rules.append((begins, zero, instance.release[job] if instance.release else 0))
+        rules.append((begins + 1, begins, times[job][m]))
+    for ((job, m), begins), ((same, _), following) in pairwise(start.items()):
         if job == same:
-            rules.append((("start", job, following), ("leave", job, m), 0))
+            rules.append((following, begins + 1, 0))
             if instance.variant == "blocking":
-                rules.append((("leave", job, m), ("start", job, following), 0))
+                rules.append((begins + 1, following, 0))
             if instance.variant == "no-wait":
-                rules.append((("start", job, m), ("start", job, following), -times[job][m]))
-    rules.sort(key=lambda rule: (sequence.index(rule[0][1]), rule[0][2]))  # only for speed
-    clock, broken = defaultdict(int), True
+                rules.append((begins, following, -times[job][m]))
+    rules.sort()  # only for speed
+    clock, broken = [0] * (2 * len(visits) + 1), True
     while broken:
         broken = False
         for later, earlier, gap in rules:
             if clock[later] < clock[earlier] + gap:
                 clock[later], broken = clock[earlier] + gap, True
-    return {each: (clock["start", *each], clock["leave", *each], setup[each]) for each in visits}
+    return {each: (clock[at], clock[at + 1], setup[each]) for each, at in start.items()}
 
 
 def all_values(instance, sequence):
     """The eight objective values of a sequence, by name."""
-    stays, jobs = simulate(instance, sequence), range(instance.jobs)
-    ends = [max(left for (of, _), (_, left, _) in stays.items() if of == job) for job in jobs]
+    stays, ends = simulate(instance, sequence), [0] * instance.jobs
+    for (job, _), (_, left, _) in stays.items():
+        ends[job] = max(ends[job], left)
     return values_at(instance, ends, sum(setup for _, _, setup in stays.values()))
 
 

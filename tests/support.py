@@ -26,16 +26,16 @@ ORDERED_PAIRS = list(permutations(OBJECTIVES, 2))
 
 def all_values(instance, sequence):
     """The five objective values of a sequence, by name."""
-    free = [0] * instance.machines
-    ends, late = [], []
+    times, due, weights = instance.times, instance.due, instance.weights
+    free, ends, late, weighted = [0] * instance.machines, [], [], 0
     for job in sequence:
-        for machine, time in enumerate(instance.times[job]):
-            free[machine] = max(free[machine], free[machine - 1] if machine else 0) + time
-        ends.append(free[-1])
-        late.append(max(0, free[-1] - (instance.due[job] if instance.due else 0)))
-    weights = [instance.weights[job] if instance.weights else 1 for job in sequence]
-    weighted = sum(weight * tardiness for weight, tardiness in zip(weights, late, strict=True))
-    return dict(zip(OBJECTIVES, (ends[-1], sum(ends), sum(late), weighted, max(late)), strict=True))
+        end = 0
+        for machine, time in enumerate(times[job]):
+            end = free[machine] = time + (end if end > free[machine] else free[machine])
+        ends.append(end)
+        late.append(max(0, end - (due[job] if due else 0)))
+        weighted += late[-1] * (weights[job] if weights else 1)
+    return dict(zip(OBJECTIVES, (end, sum(ends), sum(late), weighted, max(late)), strict=True))
 
 
 def values_of(instance, sequence, objectives):

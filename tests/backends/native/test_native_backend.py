@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from exactmo import Box, Control, Enumerated, Infeasible, Instance, Solution, Stopped
 from exactmo._native import WIDTHS
 from tests.backends.native.tuning import (
+    FEW_KNOTS,
     NO_HEURISTICS,
     ON_DEMAND,
     TABLES,
@@ -163,9 +164,9 @@ def test_no_ceiling_on_jobs(jobs):
     real, pair = random_instance(3, 6, 3), ("makespan", "total-tardiness")
     rows = [([0, 0, 0], 0)] * (jobs - 6) + list(zip(real.times, real.due, strict=True))
     random.Random(jobs).shuffle(rows)
-    assert front_of(backend_for(Instance(*zip(*rows, strict=True)), pair)) == list(
-        exhaustive_front(real, pair)
-    )
+    rough = tuned(NO_HEURISTICS, prices=FEW_KNOTS | {"steps": 100}, cuts={"most_steps": 20})
+    backend = backend_for(Instance(*zip(*rows, strict=True)), pair, parameters=rough)
+    assert front_of(backend) == list(exhaustive_front(real, pair))
 
 
 @dataclass

@@ -14,7 +14,15 @@ from exactmo.backends.native.engines.sweep.search import Sweep
 from exactmo.flowshop.instance import changed
 from tests import stepper
 from tests.backends.native.test_bounds import bound_of
-from tests.backends.native.tuning import CUTS, backend_for, cuts_of_a_pass, swept, task_for, tuned
+from tests.backends.native.tuning import (
+    CUTS,
+    ON_DEMAND,
+    backend_for,
+    cuts_of_a_pass,
+    swept,
+    task_for,
+    tuned,
+)
 from tests.simulator import MIXES, exhaustive, exhaustive_front, objectives_of, random_shop
 
 ROUNDS = 1  # of random shops for each mix
@@ -102,7 +110,8 @@ def weighted_shop(jobs, unit=1):
 
 
 def bound_and_best(instance):
-    backend = backend_for(instance, LATENESS, parameters=tuned(CUTS, cuts={"budget": 2}))
+    usual = tuned(ON_DEMAND, portfolio={"large_jobs": 0})
+    backend = backend_for(instance, LATENESS, parameters=usual)
     task = task_for(backend, Control(threads=2), weights=(0, 1), wanted=[1])
     task.anytime = True
     assert PriceBeams(task).run(0)

@@ -20,12 +20,15 @@ def tuned(base=DEFAULT, **groups):
 NO_HEURISTICS = tuned(heuristics={"enabled": False})
 ON_DEMAND = tuned(NO_HEURISTICS, bounds={"pays_at": 10**9})
 TABLES = tuned(NO_HEURISTICS, bounds={"pays_at": 0})
-CUTS = tuned(ON_DEMAND, portfolio={"large_jobs": 0}, cuts={"budget": 1000})
+# A few jobs need few knots. With the usual number, finding prices would take most of a test's time.
+FEW_KNOTS = {"root_knots": (20, 40), "root_iterations": 10, "knots": 12, "iterations": 25}
+CUTS = tuned(ON_DEMAND, portfolio={"large_jobs": 0}, cuts={"budget": 1000}, prices=FEW_KNOTS)
 ANYTIME = tuned(
     NO_HEURISTICS,
     portfolio={"large_jobs": 1},
     sweep={"first_children": 1},
     trees={"first_work": 40},
+    prices=FEW_KNOTS,
 )
 
 

@@ -5,6 +5,7 @@ import re
 import zipfile
 from decimal import Decimal
 from io import BytesIO
+from string import ascii_lowercase, ascii_uppercase, digits
 
 import pytest
 from hypothesis import example, given, note, settings
@@ -19,7 +20,11 @@ from tests.support import instances, random_instance
 pytestmark = pytest.mark.filterwarnings("ignore:.*shop.dat:exactmo.ExactmoWarning")
 
 WORDS = ["Total", "due", "Weight", "job", "M1", "J2", "machine", "time", "7", "=1+2", "-x", "min"]
-NAMES = st.sampled_from(WORDS) | st.from_regex(r"""[A-Zé東][a-z0-9,;"'|#]{0,6}""", fullmatch=True)
+NAMES = st.sampled_from(WORDS) | st.builds(
+    str.__add__,
+    st.sampled_from(ascii_uppercase + "é東"),
+    st.text(ascii_lowercase + digits + ",;\"'|#", max_size=6),
+)
 # Among the jobs, these would label a summary, or a table whose jobs run across.
 JOB_NAMES = NAMES.filter(lambda name: name not in ("Total", "min", "due", "Weight", "M1"))
 
