@@ -2,6 +2,7 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -19,6 +20,17 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 gc.set_threshold(20_000)  # the default, 700, has the collector take a twentieth of the time
+
+
+def pytest_configure():
+    """Temporary files go to memory, if it has room and may hold programs.
+
+    On a disk, each of the many thousand times that a test replaces a file takes milliseconds.
+    """
+    if sys.platform == "linux" and os.access(memory := "/dev/shm", os.W_OK):
+        system = os.statvfs(memory)
+        if system.f_bavail * system.f_frsize > 2**30 and not system.f_flag & os.ST_NOEXEC:
+            os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", memory)
 
 
 def pytest_collection_finish():

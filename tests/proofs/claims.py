@@ -1,6 +1,7 @@
 """What a proof's claim means, by exhaustive search; and the checker's verdict on one."""
 
 import json
+import pickle
 from fractions import Fraction
 
 from exactmo import Instance
@@ -17,6 +18,10 @@ MIXES = [(), ("release",), ("skips",), ("release", "skips")]
 def checked(instance, proof):
     shop = {field: getattr(instance, field) for field in ("times", "due", "weights", "release")}
     return check(json.dumps(shop).encode(), json.dumps(proof).encode(), lambda *_: None)
+
+
+def copied(proof):
+    return pickle.loads(pickle.dumps(proof))  # several times as fast as a deep copy
 
 
 def written(call, instance, *arguments, folder, **options):
@@ -87,7 +92,7 @@ def places(value):
 def refusals(rng, instance, false, mutate):
     """Forges a false claim's hints ten times, and gives why the checker refuses each forgery."""
     for changes in range(10):
-        forgery = json.loads(json.dumps(false))
+        forgery = copied(false)
         for _ in range(changes % 4):
             mutate(rng, forgery["hints"])
         if changes > 7:

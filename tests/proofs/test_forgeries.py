@@ -1,6 +1,5 @@
 """The checker against exhaustive search: it accepts no false claim, whatever else the file says."""
 
-import copy
 import json
 import random
 from collections import Counter
@@ -24,6 +23,7 @@ from tests.proofs.claims import (
     PROVEN,
     UNREADABLE,
     checked,
+    copied,
     falsify,
     is_true,
     point_of,
@@ -70,7 +70,7 @@ def test_no_forgery_is_accepted(pair, tmp_path):
     optimum = written(exactmo.optimize, instance, pair, weights=weights, folder=tmp_path)
     reasons = Counter()
     while reasons.total() < 200:
-        false = copy.deepcopy(rng.choice([front, optimum]))
+        false = copied(rng.choice([front, optimum]))
         false["gap"] = rng.choice([0, 0, 0.001])
         shop = falsify(rng, instance, false)
         if not is_true(shop, false):

@@ -1,6 +1,5 @@
 """The checker's price cuts, release dates and skips, against exhaustive search."""
 
-import copy
 import random
 from collections import Counter
 from itertools import combinations_with_replacement, permutations
@@ -16,6 +15,7 @@ from tests.proofs.claims import (
     NOT_PROVEN,
     PROVEN,
     checked,
+    copied,
     falsify,
     is_true,
     refusals,
@@ -166,7 +166,7 @@ def test_no_forged_prices_prove_a_false_claim(name, mix, tmp_path):
         shop = changed(shop, due=[date // 2 for date in shop.due])
         proof = written(exactmo.solve, shop, pair, folder=tmp_path)
         for _ in range(10 * any("prices" in cut for cut in proof["hints"]["cuts"])):
-            false = copy.deepcopy(proof) | {"gap": rng.choice([0, 0, 0.001])}
+            false = copied(proof) | {"gap": rng.choice([0, 0, 0.001])}
             other = falsify(rng, shop, false) if rng.random() < 0.9 else shop
             if not is_true(other, false):
                 reasons.update(refusals(rng, other, false, mutate))
