@@ -17,11 +17,13 @@ class Costs(NamedTuple):
     """In seconds, and bytes a second.
 
     Attributes:
-        central: for each task, at the client and the scheduler, which take one task at a time.
+        start: for handing out a task, at the client and the scheduler, which take one at a time.
+        end: likewise, for taking it back.
         latency: from there to a worker, and the same back.
     """
 
-    central: float = 0.002
+    start: float = 0.001
+    end: float = 0.0015
     latency: float = 0.005
     bandwidth: float = 1.25e9
 
@@ -50,11 +52,11 @@ class _Cluster:
             for load, worker in ((load, worker) for load in (0, 1) for worker in range(workers)):
                 if loads[worker] == load and waiting > load * workers:
                     task = runs[worker].pop() if runs[worker] else max(runs, key=len).popleft()
-                    now, waiting, loads[worker] = now + costs.central, waiting - 1, load + 1
+                    now, waiting, loads[worker] = now + costs.start, waiting - 1, load + 1
                     end = self._run(task, worker, now + costs.latency)
                     heapq.heappush(ends, (end + costs.latency, worker))
             end, worker = heapq.heappop(ends)
-            now, loads[worker] = max(now, end), loads[worker] - 1
+            now, loads[worker] = max(now, end) + costs.end, loads[worker] - 1
         return now
 
     def _run(self, task: Task, worker: int, arrival: float) -> float:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import pickle
 import time
 import uuid
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -36,6 +35,7 @@ except ImportError as error:
     ) from None
 
 COUNT_INTERVAL = 1.0
+BATCH = 24  # calls; with more, the first would wait too long for the last to be pickled
 PATIENCE = 60.0  # how long calls wait for a worker, a silent scheduler, or a worker with no memory
 OVERTIME = 1.0  # how long a call gets to answer after its deadline
 CALL_PREFIX = "exactmo-call-"
@@ -96,6 +96,7 @@ class Cluster(Executor[Item, Result]):
         self._topic = cluster_task.TOPIC_PREFIX + uuid.uuid4().hex
         self._events: SimpleQueue[tuple[str, bytes] | None] = SimpleQueue()
         self._tasks: dict[str, _Task[Item]] = {}
+        self._unsent: dict[str, _Task[Item]] = {}
         self._pickled: dict[str | None, Any] = {}
         self._held: WeakSet[RemoteBulk] = WeakSet()
         self._threads: list[str] = []  # the worker of each
@@ -113,35 +114,31 @@ class Cluster(Executor[Item, Result]):
             raise
 
     def submit(self, call: Call[Item]) -> None:
-        key, worker = CALL_PREFIX + uuid.uuid4().hex, self._worker_for(call)
-        task = self._tasks[key] = _Task(
-            call, worker, TaskUpdate(False, 0, tuple(call.control.known))
-        )
+        """Calls go to Dask in batches, which cost it far less than single ones."""
+        key, told = CALL_PREFIX + uuid.uuid4().hex, TaskUpdate(False, 0, tuple(call.control.known))
+        self._tasks[key] = self._unsent[key] = _Task(call, self._worker_for(call), told)
+        if len(self._unsent) >= BATCH:
+            self._send()
+
+    def _send(self) -> None:
+        tasks, self._unsent = self._unsent, {}
         if not self._link.up:
             return
-        where = {"workers": [worker], "allow_other_workers": True} if worker else {}
-        if worker not in self._pickled:
-            # Dask guesses a task's length from the words of its key, so these differ from a call's.
-            name = f"exactmo-work-{uuid.uuid4().hex}"
-            self._pickled[worker] = self._client.submit(
-                PickledWork, self._payload, key=name, **where
-            )
-        item, bulks = split_off_bulks(call.item)
-        task.inputs = tuple(bulk.future for bulk in bulks)
-        if task.lacks_input:
-            return
-        given = (
-            self._pickled[worker],
-            pickle.dumps(CallSettings.of(call.control)),
-            item,
-            self._topic,
-        )
-        with warnings.catch_warnings():  # a batch's instances have to come from here
-            warnings.filterwarnings("ignore", "Sending large graph")
-            task.future = self._client.submit(
-                cluster_task.run_call, *given, *task.inputs, key=key, **where
-            )
-        task.future.add_done_callback(lambda _: self._events.put(None))
+        # Dask guesses a task's length from the words of its key, so these differ from a call's.
+        new = {task.worker for task in tasks.values()} - self._pickled.keys()
+        copies = {f"exactmo-work-{uuid.uuid4().hex}": (worker, (self._payload,)) for worker in new}
+        self._pickled.update(zip(new, self._link.submit(PickledWork, copies), strict=True))
+        calls = {}
+        for key, task in tasks.items():
+            item, bulks = split_off_bulks(task.call.item)
+            task.inputs = tuple(bulk.future for bulk in bulks)
+            settings = pickle.dumps(CallSettings.of(task.call.control))
+            given = self._pickled[task.worker], settings, item, self._topic, list(task.inputs)
+            if not task.lacks_input:
+                calls[key] = task.worker, given
+        for key, future in zip(calls, self._link.submit(cluster_task.run_call, calls), strict=True):
+            tasks[key].future = future
+            future.add_done_callback(lambda _: self._events.put(None))
 
     def _worker_for(self, call: Call[Item]) -> str | None:
         if call.slot is not None and call.slot < len(self._threads):
@@ -151,6 +148,7 @@ class Cluster(Executor[Item, Result]):
 
     def withdraw(self, call: Call[Item]) -> None:
         for key in [key for key, task in self._tasks.items() if task.call is call]:
+            self._unsent.pop(key, None)
             _release(self._tasks.pop(key).future)
 
     def keep(self, bulks: Sequence[Bulk], control: Control) -> list[Bulk] | Lost:
@@ -162,6 +160,7 @@ class Cluster(Executor[Item, Result]):
         return [self._hold(future, b.size) for future, b in zip(futures, bulks, strict=True)]
 
     def collect(self) -> list[tuple[Call[Item], Result | Lost]]:
+        self._send()
         self._relay_updates()
         self._relay_notes()
         done = {key for key, task in self._tasks.items() if task.done}

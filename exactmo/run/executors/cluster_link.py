@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import logging
+import warnings
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from contextlib import suppress
@@ -11,6 +12,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import distributed
+from dask.base import annotate
 
 from exactmo.core.errors import InputError
 from exactmo.processes.calls import GRACE, TICK
@@ -72,6 +74,21 @@ class Link:
             for one, count in threads.items()
             if one in self._checked
         }
+
+    def submit(
+        self, function: Callable[..., Any], tasks: dict[str, tuple[str | None, tuple[Any, ...]]]
+    ) -> list[Any]:
+        """The futures of tasks, given by key with their preferred worker and their arguments."""
+        if not tasks:
+            return []
+        preferred = {key: [worker] if worker else [] for key, (worker, _) in tasks.items()}
+        arguments = zip(*(given for _, given in tasks.values()), strict=True)
+        with (
+            annotate(workers=preferred.get, allow_other_workers=True),
+            warnings.catch_warnings(),
+        ):
+            warnings.filterwarnings("ignore", "Sending large graph")  # the problem has to get there
+            return list(self.client.map(function, *arguments, key=list(tasks)))
 
     def scatter(self, values: Sequence[object], give_up: Callable[[], bool]) -> list[Any] | None:
         """Their futures; None if that fails. Dask's own call could not be interrupted."""

@@ -69,7 +69,7 @@ def thread_memory(dask_worker: Any) -> int | None:
 
 
 def run_call(
-    work: PickledWork, settings: bytes, item: bytes, topic: str, *bulks: Bulk | None
+    work: PickledWork, settings: bytes, item: bytes, topic: str, bulks: list[Bulk | None]
 ) -> Bulk | None:
     control = _TaskControl(pickle.loads(settings), topic)  # the clock runs while the item loads
     _running[control.key] = control
