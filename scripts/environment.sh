@@ -112,6 +112,7 @@ install_packages() {
 
 build_extensions() {
     if is_built; then return; fi
+    trap 'exit 130' INT TERM  # a pipe's commands inherit no trap, and an interruption is no failure
     echo "exactmo: compiling ${modules[*]}; each takes some seconds the first time"
     # No stale module may load. setup.py keeps them in build/, and compiles only what has changed.
     if ! stamped build "$(build_stamp)"; then
