@@ -30,6 +30,7 @@ public:
         closed = false;
         cost_reach = heaviest = 1;
         floor = 0;
+        int64_t ceiling = 0;  // of the cost under the caps: it fixes variables as an incumbent would
         for (size_t k = 0; k < weights.size(); k++) {
             const int sum = int(p.terms.size() - weights.size() + k);
             p.costs[sum] = weights[k];
@@ -38,8 +39,9 @@ public:
             floor += weights[k] * p.lower[sum];
             if (caps[k] < p.lower[sum]) closed = true;
             else p.narrow(sum, p.lower[sum], std::min(p.upper[sum], caps[k]));
+            ceiling += weights[k] * p.upper[sum];
         }
-        best = target = std::clamp(below, -cost_reach, cost_reach);
+        best = target = std::clamp(below, -cost_reach, ceiling + 1);
         width = window;
         root_floor = floor;
         root_changes = p.changes();
