@@ -51,6 +51,7 @@ public:
     Ending solve(double cutoff, int pivots) {
         if (b.age > 200 + 4 * m) invert();
         start();
+        if (is_degenerate()) reset(), start();
         Ending ending = Ending::UNFINISHED;
         for (int row = 0; ending == Ending::UNFINISHED; pivots--) {
             objective = 0;
@@ -161,6 +162,15 @@ private:
         follow_shifts();
     }
 
+    // An objective's sum at its lower bound takes all its cost on itself. The columns then have no
+    // reduced costs, and pivots go round in circles. Their bounds imply that bound, so it is ignored.
+    bool is_degenerate() const {
+        for (int index = p.columns; index < p.columns + m; index++)
+            if (p.costs[index] && p.range(index) && positions[index] == NONBASIC && !at_upper[index])
+                return true;
+        return false;
+    }
+
     void shift(int index, double by) {
         for (const Term& term : p.terms[index]) side[term.row] += term.scaled * by;
     }
@@ -173,8 +183,9 @@ private:
 
     // How far a basic variable is above its upper bound or, if negative, below its lower.
     double excess(int row) const {
-        return values[row] < 0 ? values[row]
-                               : std::max(0.0, values[row] - double(p.range(b.variables[row])));
+        const int index = b.variables[row];
+        if (values[row] < 0) return p.costs[index] ? 0 : values[row];
+        return std::max(0.0, values[row] - double(p.range(index)));
     }
 
     int leaving() const {

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Sequence
 from math import ceil
 from operator import lt
+from statistics import median
 
 from exactmo._native.integer_program import Tree
 from exactmo.backends.cpsat.backend import Formulation
@@ -27,7 +28,7 @@ class BranchAndBound:
 
     def __init__(self, tree: Tree, formulation: Formulation) -> None:
         self._tree, self._formulation = tree, formulation
-        self._distances: deque[float] = deque([0], REMEMBERED)  # in units of the largest weight
+        self._distances: deque[float] = deque([1], REMEMBERED)  # in units of the largest weight
 
     @classmethod
     def of(cls, formulation: Formulation) -> BranchAndBound | None:
@@ -69,7 +70,7 @@ class BranchAndBound:
             for top, goal, (least, most) in zip(box.upper, goals, ranges, strict=True)
         ]
         below = cost(best) - constant if best else 2**62
-        tree.begin(weights, caps, below, ceil(max(self._distances) * max(weights)))
+        tree.begin(weights, caps, below, ceil(median(self._distances) * max(weights)))
         closed = False
         while not closed:
             if control.should_stop():
