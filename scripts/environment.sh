@@ -110,6 +110,14 @@ install_packages() {
     stamp "packages-$1" "$packages_key"
 }
 
+# Ctrl-C ends it at once. As an exception, it would first let all the waiting modules compile.
+run_setup() {
+    "$python" -c 'import runpy, signal
+if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+runpy.run_path("setup.py", run_name="__main__")' "$@"
+}
+
 build_extensions() {
     if is_built; then return; fi
     trap 'exit 130' INT TERM  # a pipe's commands inherit no trap, and an interruption is no failure
@@ -118,8 +126,7 @@ build_extensions() {
     if ! stamped build "$(build_stamp)"; then
         rm -rf "$venv/stamps/build" exactmo/_native/{*.so,without_avx2}
     fi
-    if ! EXACTMO_MODULES=${modules[*]} "$python" setup.py build_ext --inplace &>build/compile.log
-    then
+    if ! EXACTMO_MODULES=${modules[*]} run_setup build_ext --inplace &>build/compile.log; then
         tail -n 30 build/compile.log
         echo "exactmo: compiling failed; it needs a C++17 compiler and Python's headers"
         return 1

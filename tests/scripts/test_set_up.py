@@ -18,7 +18,7 @@ case "$*" in
 *fcntl*) exec "{sys.executable}" -S "$@" ;;
 "-m venv "*) echo venv >>"$STEPS"; mkdir -p "$3/bin"; cp "$0" "$3/bin/python" ;;
 *--editable*) echo install >>"$STEPS"; echo chatter; cat; [[ -z $OFFLINE ]] ;;
-setup.py*) echo build >>"$STEPS"; [[ -z $BROKEN ]] || exit 1
+*build_ext*) echo build >>"$STEPS"; [[ -z $BROKEN ]] || exit 1
     for name in $EXACTMO_MODULES; do touch "exactmo/_native/$name.abi3.so"; done ;;
 "-P -m exactmo "*) echo "$PWD: $4: $(cat)"; exit 3 ;;
 esac
