@@ -23,7 +23,7 @@ def measure(name: str, model: Model, front: Front, options: argparse.Namespace) 
     ours = run(sys.executable, "exactmo", model, options.time_limit)
     if not (ours.front == front if ours.closed else ours.front <= front):
         sys.exit(f"{name}: the front is not the published one")
-    left = f"{OPEN} in {options.time_limit:g} s, {len(ours.front)} points proven"
+    left = f"{OPEN} in {options.time_limit:g} s, with {len(ours.front)} proven"
     row = {
         "Model": f"`{name}`",
         "Points": str(len(front)),
