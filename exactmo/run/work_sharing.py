@@ -60,9 +60,10 @@ class ClusterPool:
         return self._known
 
     def give_up(self, reason: str) -> None:
+        """For good, unless the cluster only lacks workers."""
         if not self._failed:
             warn(f"{reason}; the search goes on here")
-        self._failed = True
+        self._failed |= reason != NO_WORKER
 
     def share(self, parts: Sequence[Any]) -> SharedSearch:
         return SharedSearch(self, parts)
@@ -111,8 +112,8 @@ class ClusterPool:
         return results
 
     def _gone(self, lost: Lost) -> Gone:
-        if lost != INPUT_LOST and not self.caller.should_stop():
-            self.give_up(lost.reason)
+        if not self.caller.should_stop() and (lost != INPUT_LOST or not self.workers):
+            self.give_up(NO_WORKER if lost == INPUT_LOST else lost.reason)
         return Gone()
 
     def collect(self) -> list[tuple[Call[PartCall], Any]]:

@@ -171,7 +171,7 @@ def labels(shops: Sequence[Shop], options: argparse.Namespace) -> Iterator[Cells
             backend = NativeBackend(instance.shop, list(map(parse_objective, shop.objectives)))
             control, space = Control(known), backend.space()
             pool = ClusterPool(_OneByOne(BackendCall(backend), workers), control, Ledger(space))
-            task = Task(backend.kernel, space, None, control)
+            task = Task(backend.kernel, space.at_least(0, known[0].values[0]), None, control)
             sweep = ClusterSweep(task, pool) if workers else Sweep(task)
             while not sweep.closed:
                 sweep.step()

@@ -174,7 +174,8 @@ class ClusterParameters(NamedTuple):
     longest_block: float = 0.4  # unless each would then take more seconds than this
     fewest_blocks: int = 2
     samples_per_block: int = 16  # prefixes that the calling machine gets, at least
-    planning_children: int = 128  # for each block: the sample by which a layer is divided
+    planning_children: int = 128  # for each block: the sample by which a layer is divided,
+    least_planning_children: int = 8192  # and at least so many in all
     local_seconds: float = 1.0  # for which a tree stays on this machine
     least_part: float = 0.1  # seconds: a smaller part of a tree would not pay for its transfer
     tree_turn: float = 3.0  # seconds, for a tree on the cluster and for a part on its worker

@@ -32,7 +32,7 @@ BOUNDARY_BLOCKS = 20  # parent blocks of which a child block needs only a small 
 
 
 class ClusterSweep(Sweep):
-    """If a block is lost, the pass goes back to where it was last saved, or else last all here.
+    """If a block is lost, the pass goes back to its checkpoint or to its last local layer.
 
     Making the block again would cost nearly as much, since a few layers up it depends on all. A
     layer that is stopped goes back in the same way, as its parents are freed while it is built.
@@ -50,10 +50,6 @@ class ClusterSweep(Sweep):
         super().restart(margin, width, parts)
         self._origin: list[packing.Part] = []  # all that was open when it left this machine
         self._saved, self._losses, self._lost_depth = False, 0, 0
-
-    def _speed_up(self, frame: Frame) -> float:
-        remote = isinstance(frame, BlockFrame)
-        return max(1, self._pool.workers) / self.control.threads if remote else 1
 
     def save(self) -> bool:
         self._saved |= (wanted := super().save())
@@ -111,6 +107,10 @@ class ClusterSweep(Sweep):
             self._seconds_per_label = seconds * self.control.threads / max(1, parents)
         return built
 
+    def _speed_up(self, frame: Frame) -> float:
+        remote = isinstance(frame, BlockFrame)
+        return max(1, self._pool.workers) / self.control.threads if remote else 1
+
     def _can_send(self, depth: int, labels: int) -> bool:
         return bool(depth and labels and self._pool.workers)
 
@@ -134,9 +134,8 @@ class ClusterSweep(Sweep):
         """For each block: enough for dividing the next layer, for a dive and for ``_keep_to``."""
         tuning = self.task.parameters
         dive = min(labels // tuning.heuristics.dive_thinning, tuning.heuristics.dive_widths[1])
-        return max(
-            self._tuning.samples_per_block, max(dive, tuning.sweep.sample_sizes[1]) // blocks
-        )
+        wanted = max(dive, tuning.sweep.sample_sizes[1])
+        return max(self._tuning.samples_per_block, wanted // blocks)
 
     def _send(self, frame: Frame, shards: Iterable["Shard"], size: int, labels: int) -> BlockFrame:
         """The frame with these shards as its blocks."""
@@ -198,7 +197,9 @@ class ClusterSweep(Sweep):
 
     def _parts(self, frame: BlockFrame, count: int) -> Iterator[BlockPart]:
         jobs, pending = self.view.shop.jobs, _joined(frame.pending)
-        width = max(self._tuning.planning_children * count, 8192) // (jobs - frame.layer.depth)
+        width = max(
+            self._tuning.planning_children * count, self._tuning.least_planning_children
+        ) // (jobs - frame.layer.depth)
         parents = Parents(frame.blocks, jobs)
         for low, high in divide(child_sets(frame, self.view, width + 1), count, jobs):
             ranges = [(max(low, a), min(high, b)) for a, b in pending if a < high and low < b]
