@@ -145,7 +145,6 @@ cdef class Layer:
         cdef size_t index, total = sum([shard.groups for shard in shards])
         self.labelling, self.words = labelling, labelling.shop.words
         self.depth, self.shards = depth, list(shards)
-        release_spares()
         self.sets.reserve(total * self.words)
         self.groups.reserve(total)
         for shard in shards:

@@ -12,21 +12,25 @@ cdef struct Block:
 cdef vector[Block] spares  # parents' shards that were just freed: fresh pages are slow to get
 
 
-cdef void release_spares() noexcept:
+cpdef void release_spares() noexcept:
     for block in spares:
         release_zeroed(block.data, block.size)
     spares.clear()
 
 
 @cython.final
+@cython.no_gc
 cdef class Buffer:
     """Bytes that are zero, unless they are `recycled`."""
     cdef char* data
     cdef size_t size
     cdef bint recycled
+    cdef object lender  # of the bytes, if they are not its own
 
-    def __cinit__(self, size_t size, bint recycled=False):
-        self.size, self.recycled = size, recycled
+    def __cinit__(self, size_t size, bint recycled=False, lender=None):
+        self.size, self.recycled, self.lender = size, recycled, lender
+        if lender is not None:
+            return
         if not recycled:
             release_spares()
         elif not spares.empty():
@@ -39,6 +43,8 @@ cdef class Buffer:
             raise MemoryError
 
     def __dealloc__(self):
+        if self.lender is not None:
+            return
         if self.recycled and self.data != NULL and spares.size() < 4:
             spares.push_back(Block(self.data, self.size))
         else:
@@ -57,11 +63,16 @@ cdef class Buffer:
 
 
 def _buffer_of(data, bint recycled):
-    """A copy, since what has come over a network is not aligned."""
-    cdef Buffer buffer = Buffer(len(data), recycled)
+    """Takes over what has come over a network or from a disk, or a copy if that is not aligned."""
     cdef Py_buffer view
-    PyObject_GetBuffer(data, &view, PyBUF_SIMPLE)
-    with nogil:
+    cdef Buffer buffer
+    lender = memoryview(data)
+    PyObject_GetBuffer(lender, &view, PyBUF_SIMPLE)
+    PyBuffer_Release(&view)  # the bytes stay where they are while `lender` lives
+    if <size_t>view.buf % sizeof(uint64_t):
+        buffer = Buffer(view.len, recycled)
         memcpy(buffer.data, view.buf, buffer.size)
-    PyBuffer_Release(&view)
+    else:
+        buffer = Buffer(view.len, recycled, lender)
+        buffer.data = <char*>view.buf
     return buffer

@@ -22,8 +22,8 @@ class Costs(NamedTuple):
         latency: from there to a worker, and the same back.
     """
 
-    start: float = 0.001
-    end: float = 0.0015
+    start: float = 0.0006
+    end: float = 0.0006
     latency: float = 0.005
     bandwidth: float = 1.25e9
 

@@ -169,7 +169,7 @@ class TreeParameters(NamedTuple):
 
 class ClusterParameters(NamedTuple):
     least_layer: float = 0.15  # seconds on one thread: a shorter layer stays on this machine
-    block_overhead: float = 0.002  # seconds: a layer of t seconds gets sqrt(t / this) blocks,
+    block_overhead: float = 0.001  # seconds: a layer of t seconds gets sqrt(t / this) blocks,
     blocks_per_worker: int = 6  # but no more than so many for each worker,
     longest_block: float = 0.4  # unless each would then take more seconds than this
     fewest_blocks: int = 2

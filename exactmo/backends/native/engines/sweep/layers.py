@@ -136,6 +136,8 @@ class Builder:
         else:
             tasks = [partial(work.run, expander) for expander in expanders]
             run_together(tasks, work.halt, task.control)
+        if not keep:
+            self.view.native.release_spares()
         if not work.shards:
             return None
         work.shards.sort(key=lambda shard: shard.lowest)
