@@ -129,17 +129,21 @@ def real(shops: Sequence[Shop], options: argparse.Namespace) -> Iterator[Cells]:
 def simulated(shops: Sequence[Shop], options: argparse.Namespace) -> Iterator[Cells]:
     for shop in shops:
         alone, (run, record) = shop.alone()["seconds"], shop.on_two_workers(max(options.workers))
-        blank = dict.fromkeys(["Times faster", "At 1 Gbit/s", "Moved, GB", "Idle"], "")
+        blank = dict.fromkeys(
+            ["Times faster", "At 1 Gbit/s", "Over one worker", "Moved, GB", "Idle"], ""
+        )
         yield {
             "Instance": f"`{shop.name}`",
             "Workers": "one thread",
             "Seconds": f"{alone:.1f}",
         } | blank
         yield {"Instance": "", "Workers": "2, real", "Seconds": f"{run['seconds']:.1f}"} | blank
+        one = simulate(record, run["seconds"], 1, Costs()).seconds
         for workers in (2, *options.workers):
             seconds, moved, idle = simulate(record, run["seconds"], workers, Costs())
             slow = simulate(record, run["seconds"], workers, Costs(bandwidth=1.25e8)).seconds
-            figures = f"{alone / seconds:.1f}", f"{alone / slow:.1f}", f"{moved / 1e9:.0f}"
+            ratios = (f"{each:.1f}" for each in (alone / seconds, alone / slow, one / seconds))
+            figures = *ratios, f"{moved / 1e9:.0f}"
             own = dict(zip(blank, [*figures, f"{100 * idle:.0f} %"], strict=True))
             yield {"Instance": "", "Workers": str(workers), "Seconds": f"{seconds:.1f}"} | own
 

@@ -7,7 +7,9 @@ after another and before it computes, and each machine sends to one other at a t
 from __future__ import annotations
 
 import heapq
-from collections import Counter, deque
+from collections import deque
+from collections.abc import Iterator
+from itertools import count, product
 from typing import NamedTuple
 
 from cluster_record import Record, Task
@@ -35,44 +37,78 @@ class Outcome(NamedTuple):
 
 
 class _Cluster:
+    """An event is a generator of the times that it waits for. The earliest goes on first."""
+
     def __init__(self, record: Record, workers: int, costs: Costs) -> None:
         self.sizes, self.workers, self.costs = record.sizes, workers, costs
         self.holders: dict[int, set[int]] = {}
-        self.moved = 0
+        self.now, self.moved = 0.0, 0
+        self._events: list[tuple[float, int, Iterator[float]]] = []
+        self._order, self._central, self._sending = count(), 0.0, [0.0] * workers
+        self._queues = [deque[tuple[float, Task]]() for _ in range(workers)]
+        self._loads, self._waiting = [0] * workers, 0
+        self._runs = [deque[Task]() for _ in range(workers)]
 
     def layer(self, tasks: list[Task]) -> float:
         """Its seconds."""
-        workers, costs = self.workers, self.costs
-        runs = [deque[Task]() for _ in range(workers)]
+        began, self._waiting = self.now, len(tasks)
         for index, task in enumerate(tasks):
-            runs[index * workers // len(tasks)].append(task)
-        self._free, self._sending = [0.0] * workers, [0.0] * workers
-        now, waiting, loads, ends = 0.0, len(tasks), Counter[int](), list[tuple[float, int]]()
-        while waiting or ends:
-            for load, worker in ((load, worker) for load in (0, 1) for worker in range(workers)):
-                if loads[worker] == load and waiting > load * workers:
-                    task = runs[worker].pop() if runs[worker] else max(runs, key=len).popleft()
-                    now, waiting, loads[worker] = now + costs.start, waiting - 1, load + 1
-                    end = self._run(task, worker, now + costs.latency)
-                    heapq.heappush(ends, (end + costs.latency, worker))
-            end, worker = heapq.heappop(ends)
-            now, loads[worker] = max(now, end) + costs.end, loads[worker] - 1
-        return now
+            self._runs[index * self.workers // len(tasks)].append(task)
+        self._hand_out()
+        while self._events:
+            self.now, _, event = heapq.heappop(self._events)
+            self._resume(event)
+        return self.now - began
 
-    def _run(self, task: Task, worker: int, arrival: float) -> float:
-        now = max(arrival, self._free[worker])
-        for name in task.inputs:
-            holders = self.holders.setdefault(name, {name % self.workers})
-            if worker not in holders:
-                source = min(holders, key=self._sending.__getitem__)
-                now = max(now, self._sending[source]) + self.sizes[name] / self.costs.bandwidth
-                self._sending[source] = self._sending[worker] = now
+    def _resume(self, event: Iterator[float]) -> None:
+        if (time := next(event, None)) is not None:
+            heapq.heappush(self._events, (max(time, self.now), next(self._order), event))
+
+    def _centrally(self, seconds: float) -> float:
+        self._central = max(self._central, self.now) + seconds
+        return self._central
+
+    def _hand_out(self) -> None:
+        for load, worker in product((0, 1), range(self.workers)):
+            if self._loads[worker] == load and self._waiting > load * self.workers:
+                own, queue = self._runs[worker], self._queues[worker]
+                task = own.pop() if own else max(self._runs, key=len).popleft()
+                self._waiting, self._loads[worker] = self._waiting - 1, load + 1
+                queue.append((self._centrally(self.costs.start) + self.costs.latency, task))
+                if len(queue) == 1:
+                    self._resume(self._work(worker))
+
+    def _work(self, worker: int) -> Iterator[float]:
+        queue = self._queues[worker]
+        while queue:
+            arrival, task = queue[0]
+            yield arrival
+            lacking = [n for n in task.inputs if worker not in self._holders_of(n)]
+            while lacking:
+                offers = ((self._sending[at], at, n) for n in lacking for at in self.holders[n])
+                free, source, name = min(offers)
+                self._sending[source] = (
+                    max(free, self.now) + self.sizes[name] / self.costs.bandwidth
+                )
+                yield self._sending[source]
                 self.moved += self.sizes[name]
-                holders.add(worker)
-        if task.output is not None:
-            self.holders[task.output] = {worker}
-        self._free[worker] = now + task.seconds
-        return self._free[worker]
+                self.holders[name].add(worker)
+                lacking.remove(name)
+            yield self.now + task.seconds
+            if task.output is not None:
+                self.holders[task.output] = {worker}
+            queue.popleft()
+            self._resume(self._report(worker))
+
+    def _holders_of(self, name: int) -> set[int]:
+        """What came from the calling machine was dealt out evenly."""
+        return self.holders.setdefault(name, {name % self.workers})
+
+    def _report(self, worker: int) -> Iterator[float]:
+        yield self.now + self.costs.latency
+        yield self._centrally(self.costs.end)
+        self._loads[worker] -= 1
+        self._hand_out()
 
 
 def simulate(record: Record, seconds: float, workers: int, costs: Costs) -> Outcome:
