@@ -109,15 +109,20 @@ class CutPool {
     }
 };
 
+inline const auto& cuts_of(const CutPool& pool) { return pool.cuts; }
+inline const auto& cuts_of(const std::vector<UsedCut>& cuts) { return cuts; }
+
 // What the threads' pools held at the end of a layer, by direction and the most used first.
 struct SavedCuts {
     std::vector<std::vector<UsedCut>> cuts;
 
-    void take_in(const std::vector<CutPool>& pools) {
+    // From a filter's pools, or from another's `cuts`. The uses of equal cuts add up.
+    template <class Pool>
+    void take_in(const std::vector<Pool>& pools) {
         cuts.resize(pools.size());
         for (size_t direction = 0; direction < pools.size(); direction++) {
             std::vector<UsedCut>& kept = cuts[direction];
-            for (const UsedCut& each : pools[direction].cuts) {
+            for (const UsedCut& each : cuts_of(pools[direction])) {
                 const auto same = std::find(kept.begin(), kept.end(), each);
                 if (same == kept.end()) kept.push_back(each);
                 else same->use += each.use;

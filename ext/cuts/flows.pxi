@@ -17,6 +17,7 @@ cdef extern from "flow_filter.h" nogil:
         pass
 
     cppclass NativeSaved "SavedCuts":
+        Pools cuts  # of another type, which `take_in` takes too
         void take_in(Pools) except +
         void fill(Pools, size_t most) except +
 
@@ -100,7 +101,11 @@ cdef class SavedFlows:
         return written(self.saved)
 
     @staticmethod
-    def restore(string exported):
+    def restore(vector[string] exported):
+        """All that several have exported."""
         cdef SavedFlows flows = SavedFlows(())
-        read(exported, flows.saved)
+        cdef NativeSaved one
+        for at in range(exported.size()):
+            read(exported[at], one)
+            flows.saved.take_in(one.cuts)
         return flows

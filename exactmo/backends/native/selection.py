@@ -114,9 +114,10 @@ class Selection:
         found = {self.all_filters.index(each): each.learnt(depth) for each in self.active}
         return {at: cuts for at, cuts in found.items() if cuts}
 
-    def inherit(self, depth: int, learnt: dict[int, object]) -> None:
-        for at, cuts in learnt.items():
-            self.all_filters[at].inherit(depth, cuts)
+    def inherit(self, depth: int, learnt: Sequence[dict[int, object]]) -> None:
+        for at, each in enumerate(self.all_filters):
+            if own := [cuts[at] for cuts in learnt if at in cuts]:
+                each.inherit(depth, own)
 
     def invest(self, effort: float) -> None:
         """Builds what this much searching pays for."""

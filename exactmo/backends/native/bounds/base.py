@@ -175,7 +175,7 @@ class Filter(Declared, ABC):
     to hold a pass to its width, even where it accepts none.
 
     On a cluster each worker has a filter of its own. It gets the caller's ``export`` whenever the
-    ``revision`` has changed, and inherits what was ``learnt`` on a block of the layer before.
+    ``revision`` has changed, and inherits what was ``learnt`` on the blocks of its parents.
     """
 
     measures_slack = False
@@ -221,4 +221,5 @@ class Filter(Declared, ABC):
         """What it has for labels of this depth or deeper, if anything."""
         return None
 
-    def inherit(self, depth: int, learnt: Any) -> None: ...
+    def inherit(self, depth: int, learnt: Sequence[Any]) -> None:
+        """Takes the best of what several had ``learnt``."""

@@ -108,5 +108,5 @@ class FlowCuts(CutBound):
     def learnt(self, depth: int) -> bytes | None:
         return self._saved[depth].export() if depth in self._saved else None
 
-    def inherit(self, depth: int, learnt: bytes) -> None:
+    def inherit(self, depth: int, learnt: Sequence[bytes]) -> None:
         self._saved[depth] = cuts.SavedFlows.restore(learnt)

@@ -8,7 +8,7 @@ deadline for each route. docs/explanation/bounds.md has the details, and ext/cut
 
 from collections.abc import Sequence
 from functools import cached_property, partial
-from itertools import product
+from itertools import product, zip_longest
 from operator import mul
 
 from exactmo._native import cuts
@@ -163,8 +163,9 @@ class PriceCuts(CutBound):
     def learnt(self, depth: int) -> list[bytes] | None:
         return self._saved[depth].export() if depth in self._saved else None
 
-    def inherit(self, depth: int, learnt: list[bytes]) -> None:
-        self._save(depth, cuts.SavedPrices.restore(self.routes, learnt[: self._capacity]))
+    def inherit(self, depth: int, learnt: Sequence[list[bytes]]) -> None:
+        by_rank = [each for rank in zip_longest(*learnt) for each in rank if each]
+        self._save(depth, cuts.SavedPrices.restore(self.routes, by_rank[: self._capacity]))
 
     def _save(self, depth: int, saved: cuts.SavedPrices) -> None:
         self._saved.pop(depth, None)

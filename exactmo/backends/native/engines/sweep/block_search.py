@@ -22,13 +22,11 @@ class BlockPart(NamedTuple):
     """The child sets to build, and the blocks that hold their parents, in rising order.
 
     Attributes:
-        nearest: the place among those of the block whose cuts should suit it best.
         reports_cuts: whether the calling machine is to get the cuts that it ends with.
     """
 
     ranges: list[Range]
     parents: list[Bulk]
-    nearest: int
     reports_cuts: bool = False
 
 
@@ -91,7 +89,7 @@ class LayerJob(NamedTuple):
         selection.active = [selection.all_filters[at] for at in self.efforts]
         for each, factor in zip(selection.active, self.efforts.values(), strict=True):
             each.effort_factor = factor / math.sqrt(self.blocks)  # see ``learning_effort``
-        selection.inherit(depth - 1, parents[part.nearest].cuts)
+        selection.inherit(depth - 1, [each.cuts for each in parents])
         layer = view.layer(depth - 1, [shard for each in parents for shard in each.shards])
         frame = Frame(layer, list(part.ranges), self.box.lower)
         filters = selection.aim(depth, self.corners, self.labels, measured=False)

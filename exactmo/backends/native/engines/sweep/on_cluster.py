@@ -164,7 +164,8 @@ class ClusterSweep(Sweep):
         efforts = {}
         if depth < self.view.shop.jobs:
             selection.aim(depth, corners, 0, measured=False)  # which may refine what they share
-            efforts = {selection.all_filters.index(f): f.effort_factor for f in selection.active}
+            more, index = self._tuning.block_learning, selection.all_filters.index
+            efforts = {index(each): more * each.effort_factor for each in selection.active}
         if self._bounds is None or self._bounds[0] != selection.revision:
             self._bounds = selection.revision, self._pool.keep([selection.export()])[0]
         subproblem = self._name, self.view.wanted, goal.box, goal.weights
@@ -185,8 +186,7 @@ class ClusterSweep(Sweep):
         frame.pending, frame.blocks = [], []
         built: list[Built] = self._pool.map(job.search, parts)
         self._seconds_per_label = sum(each.seconds for each in built) / parents
-        for each in built:
-            self.selection.inherit(depth, each.cuts)
+        self.selection.inherit(depth, [each.cuts for each in built])
         tallies = list(map(Tally.total, zip(*(each.tallies for each in built), strict=True)))
         if not (blocks := [each.block for each in built if each.block]):
             return None, tallies
@@ -204,8 +204,7 @@ class ClusterSweep(Sweep):
         for low, high in divide(child_sets(frame, self.view, width + 1), count, jobs):
             ranges = [(max(low, a), min(high, b)) for a, b in pending if a < high and low < b]
             if needed := [frame.blocks[at] for at in parents.of(ranges)]:
-                nearest = max(0, sum(block.lowest <= (low + high) // 2 for block in needed) - 1)
-                yield BlockPart(ranges, [block.content for block in needed], nearest)
+                yield BlockPart(ranges, [block.content for block in needed])
 
 
 def _joined(ranges: Sequence[Range]) -> list[Range]:
