@@ -86,6 +86,7 @@ class BoundParameters(NamedTuple):
 class CutParameters(NamedTuple):
     # A layer that takes as long as n cuts gets sqrt(budget * n): each gains less than the last.
     budget: float = 2
+    block_effort: float = 2.5  # times as much on a cluster, where a block sees only its new cuts
     advance: float = 0.3  # the share of a layer's cuts that is learnt from its first labels
     # Steps of the relaxation for one cut. A few accurate cuts prune more than many rough ones.
     steps: int = 20
@@ -172,7 +173,6 @@ class ClusterParameters(NamedTuple):
     block_overhead: float = 0.001  # seconds: a layer of t seconds gets sqrt(t / this) blocks,
     blocks_per_worker: int = 6  # but no more than so many for each worker,
     longest_block: float = 0.4  # unless each would then take more seconds than this
-    block_learning: float = 2.5  # times the effort on cuts: a block sees only its own new ones
     fewest_blocks: int = 2
     samples_per_block: int = 16  # prefixes that the calling machine gets, at least
     planning_children: int = 128  # for each block: the sample by which a layer is divided,

@@ -212,6 +212,10 @@ class Filter(Declared, ABC):
     def record(self, tally: Tally) -> None:
         """Is told what it did with a whole layer, on all machines."""
 
+    def block_effort(self) -> float:
+        """The ``effort_factor`` of a layer on a cluster."""
+        return self.effort_factor
+
     def export(self) -> object:
         return None
 

@@ -105,6 +105,9 @@ class FlowCuts(CutBound):
         self._saved[depth] = cuts.SavedFlows(self.filters)
         return self.tally()
 
+    def block_effort(self) -> float:
+        return self.effort_factor * self.view.parameters.cuts.block_effort
+
     def learnt(self, depth: int) -> bytes | None:
         return self._saved[depth].export() if depth in self._saved else None
 

@@ -24,6 +24,7 @@ from exactmo.flowshop.shop import Cost
 
 # The limits under which no cut overflows; see ext/cuts/price_cut.h.
 MOST_JOBS, MOST_MACHINES, MOST_COST, HORIZONS = 1024, 128, 2**50, 8
+USE_BYTES = 4  # an exported cut begins with how much it was used; see ext/cuts/transfer.h
 SUMS = (*FLOWTIMES, Form.TARDINESS, Form.WEIGHTED, Form.COUNT)
 
 
@@ -164,8 +165,9 @@ class PriceCuts(CutBound):
         return self._saved[depth].export() if depth in self._saved else None
 
     def inherit(self, depth: int, learnt: Sequence[list[bytes]]) -> None:
-        by_rank = [each for rank in zip_longest(*learnt) for each in rank if each]
-        self._save(depth, cuts.SavedPrices.restore(self.routes, by_rank[: self._capacity]))
+        by_rank = (each for rank in zip_longest(*learnt) for each in rank if each)
+        distinct = list({each[USE_BYTES:]: each for each in by_rank}.values())
+        self._save(depth, cuts.SavedPrices.restore(self.routes, distinct[: self._capacity]))
 
     def _save(self, depth: int, saved: cuts.SavedPrices) -> None:
         self._saved.pop(depth, None)

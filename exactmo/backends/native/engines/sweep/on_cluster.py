@@ -164,8 +164,7 @@ class ClusterSweep(Sweep):
         efforts = {}
         if depth < self.view.shop.jobs:
             selection.aim(depth, corners, 0, measured=False)  # which may refine what they share
-            more, index = self._tuning.block_learning, selection.all_filters.index
-            efforts = {index(each): more * each.effort_factor for each in selection.active}
+            efforts = {selection.all_filters.index(f): f.block_effort() for f in selection.active}
         if self._bounds is None or self._bounds[0] != selection.revision:
             self._bounds = selection.revision, self._pool.keep([selection.export()])[0]
         subproblem = self._name, self.view.wanted, goal.box, goal.weights
